@@ -1,0 +1,65 @@
+// What every binding shares: arrays, options, the GIL, and the way from a status to an exception.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <vector>
+
+#include "analysis/oneshot.hpp"
+
+namespace oinf::bindings {
+
+namespace py = pybind11;
+using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
+
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+// Reads float64 arrays of the right shape, and numbers for vectors, without leaving compiled code.
+// Whatever it declines goes through oinf._arrays, which converts it or says what is wrong.
+class Reader {
+ public:
+  static constexpr int any = -1;
+
+  // Null if declined. A size of `any` is set from the array.
+  const double* matrix(py::handle value, int& rows, int& columns);
+  const double* vector(py::handle value, int size, double if_none);
+
+ private:
+  double* room(std::size_t count) { return copies_.emplace_back(count).data(); }
+
+  std::vector<std::vector<double>> copies_;
+};
+
+Array copy_of(const double* values, py::ssize_t size);
+Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns);
+
+// Copies of a problem's arrays, by name.
+py::dict arrays_of(const Problem& problem);
+
+[[noreturn]] void raise(const Diagnosis& diagnosis, const py::dict& context);
+
+// Raises unless the diagnosis is ok. The problem and the step limit go into the message.
+void check(const Diagnosis& diagnosis, const Problem* problem = nullptr, int max_steps = 0);
+
+const Prepared& prepared_of(py::handle problem);
+int count_of(py::handle value, const char* name);
+double number_of(py::handle value, const char* name);
+Settings settings_of(py::handle tol, py::handle max_steps);
+
+// Asks Python, from a thread that does not hold the GIL, whether a signal handler has raised.
+bool signal_raised(void* context);
+
+// Runs job(monitor) without the GIL, where Ctrl-C can stop it.
+template <class Job>
+auto released(Job job) {
+  const py::gil_scoped_release release;
+  Monitor monitor(signal_raised, nullptr);
+  return job(monitor);
+}
+
+void bind_problem(py::module_& module);
+void bind_sets(py::module_& module);
+void bind_bounds(py::module_& module);
+
+}  // namespace oinf::bindings

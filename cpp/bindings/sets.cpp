@@ -1,0 +1,73 @@
+// The admissibility index, the minimal set and the stacked set.
+#include "glue.hpp"
+
+namespace oinf::bindings {
+namespace {
+
+void check_set_size(const Problem& problem, std::int64_t rows) {
+  const std::uint64_t bytes = rows * (problem.sizes.states + problem.sizes.inputs + 1) * sizeof(double);
+  if (bytes > max_bytes) check({Status::workspace_full}, &problem);
+}
+
+void search(const Prepared& prepared, const Settings& settings, Goal goal,
+            std::optional<Search>& found, Workspace& workspace) {
+  check(released([&](Monitor& monitor) {
+          return search_exactly(prepared, settings, goal, found, workspace, monitor);
+        }),
+        &prepared.problem(), settings.max_steps);
+}
+
+int admissibility_index(py::handle problem, py::handle tol, py::handle max_steps) {
+  Workspace workspace;
+  std::optional<Search> found;
+  search(prepared_of(problem), settings_of(tol, max_steps), Goal::index, found, workspace);
+  return found.value().index();
+}
+
+py::tuple admissible_set(py::handle problem, py::handle tol, py::handle max_steps) {
+  const Prepared& prepared = prepared_of(problem);
+  Workspace workspace;
+  std::optional<Search> result;
+  search(prepared, settings_of(tol, max_steps), Goal::minimal_set, result, workspace);
+  Search& found = result.value();
+
+  const py::ssize_t rows = found.rows();
+  const py::ssize_t columns = prepared.problem().sizes.states + prepared.problem().sizes.inputs;
+  check_set_size(prepared.problem(), rows);
+  Array H({rows, columns});
+  Array h(rows);
+  // Few callers read the origins and the witness, so they travel as bytes, which are cheap to make.
+  const py::bytes origins(nullptr, rows * sizeof(Origin));
+  const py::bytes witness(nullptr, found.index() > 0 ? columns * sizeof(double) : 0);
+  found.write({H.mutable_data(), h.mutable_data(), reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))});
+  if (found.index() > 0) found.write_witness(reinterpret_cast<double*>(PyBytes_AsString(witness.ptr())));
+  return py::make_tuple(H, h, found.index(), witness, origins);
+}
+
+py::tuple stacked_set(py::handle given, py::handle last_step) {
+  const Prepared& prepared = prepared_of(given);
+  const Problem& problem = prepared.problem();
+  const int horizon = count_of(last_step, "horizon");
+  const py::ssize_t rows = stacked_rows(problem, prepared.model(), horizon);
+  check_set_size(problem, rows);
+  Array H({rows, py::ssize_t{problem.sizes.states + problem.sizes.inputs}});
+  Array h(rows);
+  const SetWriter out{H.mutable_data(), h.mutable_data(), nullptr};
+  check(released([&](Monitor& monitor) {
+          return Workspace().run([&](Arena arena) {
+            return write_stacked(problem, prepared.model(), horizon, out, arena, monitor);
+          });
+        }),
+        &problem, horizon);
+  return py::make_tuple(H, h);
+}
+
+}  // namespace
+
+void bind_sets(py::module_& module) {
+  module.def("admissibility_index", admissibility_index);
+  module.def("admissible_set", admissible_set);
+  module.def("stacked_set", stacked_set);
+}
+
+}  // namespace oinf::bindings

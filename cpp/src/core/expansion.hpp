@@ -1,0 +1,141 @@
+// Follows A^t = sum of beta_i(t) A^i until a test accepts the coefficients, with an error estimate.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <type_traits>
+
+#include "core/matrix.hpp"
+#include "core/monitor.hpp"
+#include "kernels/polynomial.hpp"
+
+namespace oinf::detail {
+
+struct ScalarOps {
+  template <class Number>
+  static double size(Number x) {
+    return std::abs(rounded(x));
+  }
+  static double root(double x) { return std::sqrt(x); }
+  static Wide root(Wide x) { return square_root(x); }
+  template <class Number>
+  static Number against(Number x, Number y) {
+    return rounded(y) > 0 ? -x : x;
+  }
+  template <class Number>
+  static Number reciprocal(Number x) {
+    return rounded(x) > 1e-280 ? Number(1.0) / x : Number(0.0);
+  }
+};
+
+// An error made at step s, in proportion to |beta(s)|, has grown by |beta(t - s)| at step t. This
+// bounds that convolution from the peaks of |beta| over ever wider stretches of time.
+class ErrorGrowth {
+ public:
+  explicit ErrorGrowth(int n) : n_(n) { peaks_[0] = 0; }
+
+  void record(double size) {
+    if (filled_ == width_) open_stretch();
+    peaks_[last_] = std::max(peaks_[last_], size);
+    ++filled_;
+  }
+
+  [[nodiscard]] double convolution() const {
+    double sum = 0;
+    for (int s = 0; s <= last_; ++s) {
+      const int earliest = last_ - s - 2 - n_ / width_;
+      double growth = earliest <= 0 ? 1 : 0;
+      for (int k = std::max(earliest, 0); k <= last_ - s; ++k) growth = std::max(growth, peaks_[k]);
+      sum += std::max(peaks_[s], s == 0 ? 1.0 : 0.0) * growth;
+    }
+    return sum * width_;
+  }
+
+ private:
+  static constexpr int stretches = 64;
+
+  void open_stretch() {
+    if (++last_ == stretches) {
+      last_ /= 2;
+      width_ *= 2;
+      for (std::size_t k = 0; k < stretches / 2; ++k) peaks_[k] = std::max(peaks_[2 * k], peaks_[2 * k + 1]);
+    }
+    peaks_[last_] = 0;
+    filled_ = 0;
+  }
+
+  std::array<double, stretches> peaks_;
+  int n_;
+  int last_ = 0;
+  int width_ = 1;
+  int filled_ = 0;
+};
+
+// What to do when rounding error could change a test's result.
+enum class Doubt : std::uint8_t { give_up, round_up };
+
+template <class Number>
+class Expansion {
+ public:
+  Expansion(Arena& arena, int n)
+      : A(arena, n, n),
+        beta(arena.take<Number>(n)),
+        power_(arena.take<Number>(n)),
+        work_(arena.take<Number>(static_cast<std::uint64_t>(n) * (n + 2))),
+        n_(n) {}
+
+  struct Range {
+    int first;  // Horizons, that is t - 1.
+    int last;
+  };
+
+  // Finds the first horizon in the range whose coefficients have test.excess(beta, n) <= 0.
+  // `inexact` is A's own relative error. test.sensitivity() bounds the excess's slope in beta.
+  template <class Test>
+  Status run(Test& test, Range range, double inexact, Doubt doubt, Monitor& monitor, int& horizon) {
+    constexpr bool wide = std::is_same_v<Number, Wide>;
+    constexpr double unit = wide ? 0x1p-102 : std::numeric_limits<double>::epsilon();
+    constexpr double tie = wide ? 1e-20 : 0;
+    const int n = n_;
+    if (!monitor.proceed(std::int64_t{wide ? 100 : 5} * n * n * n)) return Status::interrupted;
+    const double error = (unit + inexact) * expand_power<ScalarOps>(A.data, n, power_, work_);
+    std::copy_n(power_, n, beta);
+
+    ErrorGrowth growth(n);
+    double sum = 0;
+    double squares = n;
+    double nearest_miss = std::numeric_limits<double>::infinity();
+    for (horizon = n - 1; horizon <= range.last; ++horizon, next_power(beta, power_, n)) {
+      const double size = norm_1(beta, n);
+      sum += size;
+      squares += size * size;
+      if (doubt == Doubt::round_up) growth.record(size);
+      // Past this, the error feeds on itself and the estimate no longer holds.
+      if (!(error * (doubt == Doubt::give_up ? squares : sum) < 0.01)) return Status::numerical;
+      if (!monitor.proceed(std::int64_t{wide ? 30 : 6} * n + test.cost())) return Status::interrupted;
+      if (horizon < range.first) continue;
+
+      const double excess = test.excess(beta, n, horizon + 1);
+      if (excess > tie) {
+        nearest_miss = std::min(nearest_miss, excess);
+      } else if (doubt == Doubt::give_up) {
+        const double margin = error * squares * test.sensitivity();
+        return -excess > margin && nearest_miss > margin ? Status::ok : Status::numerical;
+      } else if (excess + error * growth.convolution() * test.sensitivity() <= tie) {
+        return Status::ok;
+      }
+    }
+    const bool sure = doubt == Doubt::round_up || nearest_miss > error * squares * test.sensitivity();
+    return sure ? Status::step_limit : Status::numerical;
+  }
+
+  Matrix<Number> A;  // Filled by the caller before each run.
+  Number* beta;
+
+ private:
+  Number* power_;
+  Number* work_;
+  int n_;
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,113 @@
+// The search for t*: for each limit in turn, gallop and then bisect to the first O_t that implies
+// the limit at step t + 1.
+#include "core/search.hpp"
+
+namespace oinf::detail {
+
+Search::Search(Arena& arena, const Sizes& sizes, int max_steps)
+    : chains_(arena.take<Chain>(2ULL * sizes.outputs)),
+      proofs_(arena.take<int>(2ULL * sizes.outputs * max_width(sizes))),
+      proof_sides_(arena.take<std::int8_t>(2ULL * sizes.outputs * max_width(sizes))),
+      witness_(arena.take<double>(max_width(sizes))),
+      prober_(arena, sizes, max_steps) {}
+
+void Search::make_chains() {
+  const Model& model = prober_.model();
+  const bool forced = prober_.problem().sizes.inputs > 0;
+  chain_count_ = 0;
+  const auto add = [&](int j, int side) {
+    const std::ptrdiff_t at = std::ptrdiff_t{chain_count_} * model.width();
+    chains_[chain_count_++] = {{j, side}, -1, forced, false, false, proofs_ + at, proof_sides_ + at};
+  };
+  for (int j = 0; j < model.outputs && model.width() > 0; ++j) {
+    if (model.upper[j] < unlimited) add(j, 1);
+    if (model.lower[j] > -unlimited && !model.symmetric) add(j, -1);
+  }
+}
+
+// Whether O_step implies the chain's next row. If so, that row and all later ones can go.
+bool Search::holds(Chain& chain, int step) {
+  if (chain.length >= 0 && chain.length <= step + 1) return true;
+  prober_.enforce_through(step);
+  if (prober_.implied(chain.limit, step + 1)) {
+    chain.length = step + 1;
+    keep_proof(chain);
+    return true;
+  }
+  prober_.point(witness_);
+  witness_doubt_ = prober_.last().low > prober_.bound(chain.limit, step + 1)
+                       ? 0
+                       : prober_.last().high - prober_.last().low;
+  return false;
+}
+
+int Search::first_that_holds(Chain& chain, int failing) {
+  // The basis at the last failure has all its members in force at every step still in question.
+  Program& program = prober_.program;
+  int holding = chain.length - 1;
+  program.save_basis();
+  for (std::int64_t stride = 1 + failing / 2; holding < 0; stride *= 2) {
+    if (failing >= prober_.last_step()) {
+      prober_.fail_at_step_limit();
+      return failing;
+    }
+    const auto step = static_cast<int>(std::min<std::int64_t>(failing + stride, prober_.last_step()));
+    if (holds(chain, step)) {
+      holding = step;
+    } else {
+      failing = step;
+      program.save_basis();
+    }
+  }
+  for (bool held = true; holding - failing > 1;) {
+    held ? program.restore_basis() : program.save_basis();
+    const int step = failing + (holding - failing) / 2;
+    held = holds(chain, step);
+    (held ? holding : failing) = step;
+  }
+  return holding;
+}
+
+// The last row to cut the set decides the index, so it must have cut it beyond doubt. If it cut an
+// unbounded set very far out, the rows after it go on cutting, further out than doubles can see.
+void Search::check_witness() {
+  const Model& model = prober_.model();
+  if (index_ == 0 || !prober_.ok()) return;
+  if (model.one_sided && norm_1(witness_, model.width()) > 1e6 * prober_.program.simplex.reach) {
+    prober_.enforce_through(index_);
+    for (int j = 0; j < model.outputs; ++j) {
+      const int missing = model.upper[j] < unlimited ? -1 : 1;
+      if (prober_.maximum({j, missing}, 0) >= unlimited) {
+        prober_.fail({Status::not_determined, missing > 0 ? "upper" : "lower", model.output[j]});
+      }
+    }
+  }
+  if (witness_doubt_ > 1e-6) prober_.fail({Status::numerical});
+}
+
+Diagnosis Search::find_index(const Problem& problem, const Model& model, const Settings& settings,
+                             Monitor& monitor) {
+  index_ = prober_.start(problem, model, settings, monitor);
+  if (!prober_.ok()) return prober_.diagnosis();
+  make_chains();
+  // If the first guess holds for every limit, it may be too high.
+  for (int drop = 1; prober_.ok(); drop *= 4) {
+    bool raised = false;
+    for (int c = 0; c < chain_count_; ++c) {
+      Chain& chain = chains_[c];
+      if (holds(chain, index_)) continue;
+      index_ = first_that_holds(chain, index_);
+      raised = chain.raised = true;
+    }
+    if (raised || index_ == 0) break;
+    index_ = std::max(index_ - drop, 0);
+  }
+  check_witness();
+  return prober_.diagnosis();
+}
+
+void Search::write_witness(double* out) const {
+  restore_point(prober_.model(), prober_.problem().sizes, witness_, out);
+}
+
+}  // namespace oinf::detail

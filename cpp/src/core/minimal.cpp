@@ -1,0 +1,145 @@
+// The minimal set: one prefix of steps for each limit.
+#include "core/search.hpp"
+
+namespace oinf::detail {
+
+void Search::keep_proof(Chain& chain) {
+  const Simplex& simplex = prober_.program.simplex;
+  for (int k = 0; k < simplex.rows.width && prober_.ok(); ++k) {
+    const double weight = simplex.weights[k];
+    chain.proof[k] = simplex.basis.ids[k];
+    chain.proof_sides[k] = static_cast<std::int8_t>((weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0));
+  }
+}
+
+bool Search::proof_stands(const Chain& chain) const {
+  const Program& program = prober_.program;
+  for (int k = 0; k < program.width(); ++k) {
+    const int id = chain.proof[k];
+    const int side = static_cast<int>(chain.proof_sides[k]);
+    if (side == 0) continue;
+    if (id < 0 || id >= program.simplex.rows.count || side * program.limit(id, side) >= unlimited) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void Search::resize(Chain& chain, int length) {
+  prober_.set(chain.limit, std::min(chain.length, length), std::max(chain.length, length),
+              length > chain.length);
+  chain.length = length;
+}
+
+void Search::enforce_kept() {
+  int longest = 0;
+  for (int c = 0; c < chain_count_; ++c) longest = std::max(longest, chains_[c].length);
+  prober_.enforce_through(longest - 1);
+}
+
+// Bisects for the first row that the rows before it and the other limits keep clear of its limit.
+void Search::drop_slack_rows(Chain& chain) {
+  int needed = -1;
+  int slack = chain.length;
+  // A limit that raised the index tends to keep all its rows.
+  for (int step = chain.raised ? slack - 1 : (slack - 1) / 2; slack - needed > 1;
+       step = needed + (slack - needed) / 2) {
+    resize(chain, step);
+    const Verdict verdict = prober_.probe(chain.limit, step, true);
+    if (verdict == Verdict::slack) {
+      slack = step;
+      keep_proof(chain);
+    } else {
+      needed = step;
+      chain.tied = verdict == Verdict::tie;
+    }
+  }
+  resize(chain, slack);
+}
+
+// Latest row first, so that the earliest of several equal rows is the one that stays.
+void Search::drop_ties() {
+  while (prober_.ok()) {
+    Chain* latest = nullptr;
+    for (int c = 0; c < chain_count_; ++c) {
+      Chain& chain = chains_[c];
+      if (chain.tied && chain.length > 0 && (latest == nullptr || chain.length >= latest->length)) {
+        latest = &chain;
+      }
+    }
+    if (latest == nullptr) return;
+    resize(*latest, latest->length - 1);
+    latest->tied = prober_.implied(latest->limit, latest->length);
+    latest->tied ? keep_proof(*latest) : resize(*latest, latest->length + 1);
+  }
+}
+
+// The set is invariant if it implies the first dropped row of each limit. Rows dropped within the
+// tolerance can add up to break that, and then some come back.
+void Search::close() {
+  for (int c = 0; c < chain_count_ && prober_.ok(); ++c) {
+    Chain& chain = chains_[c];
+    while (!proof_stands(chain)) {
+      if (prober_.implied(chain.limit, chain.length)) {
+        keep_proof(chain);
+        break;
+      }
+      // O_index as a whole implies the row after it, so some other limit is short.
+      const bool own = chain.length <= index_;
+      bool grown = false;
+      for (int other = 0; other < chain_count_; ++other) {
+        if (chains_[other].length > index_ || (own && other != c)) continue;
+        resize(chains_[other], chains_[other].length + 1);
+        grown = true;
+      }
+      if (!grown) break;
+      enforce_kept();
+    }
+  }
+}
+
+void Search::drop_steady_rows() {
+  for (int c = chain_count_ - 1; c >= 0; --c) {
+    Chain& chain = chains_[c];
+    if (!chain.steady) continue;
+    prober_.set(chain.limit, -1, 0, false);
+    chain.steady = !prober_.implied(chain.limit, -1);
+    prober_.set(chain.limit, -1, 0, chain.steady);
+  }
+}
+
+Diagnosis Search::minimise() {
+  for (int c = 0; c < chain_count_; ++c) prober_.set(chains_[c].limit, chains_[c].length, index_ + 1, false);
+  for (int c = 0; c < chain_count_; ++c) {
+    enforce_kept();
+    drop_slack_rows(chains_[c]);
+  }
+  enforce_kept();
+  drop_ties();
+  close();
+  drop_steady_rows();
+  return prober_.diagnosis();
+}
+
+int Search::rows() const {
+  int count = 0;
+  for (int c = 0; c < chain_count_; ++c) count += chains_[c].length + (chains_[c].steady ? 1 : 0);
+  return prober_.model().symmetric ? 2 * count : count;
+}
+
+void Search::write(SetWriter out) {
+  const Model& model = prober_.model();
+  double* const row = prober_.program.simplex.objective;
+  for (int step = prober_.problem().sizes.inputs > 0 ? -1 : 0; step <= index_; ++step) {
+    for (int c = 0; c < chain_count_; ++c) {
+      const Chain& chain = chains_[c];
+      if (step < 0 ? !chain.steady : step >= chain.length) continue;
+      const int id = prober_.id(chain.limit.output, step);
+      prober_.program.load(id, 1, row);
+      out.write(prober_.problem(), model, chain.limit.output, step, row, prober_.spread(id),
+                chain.limit.side > 0, chain.limit.side < 0 || model.symmetric);
+    }
+  }
+}
+
+}  // namespace oinf::detail

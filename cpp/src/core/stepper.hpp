@@ -1,0 +1,58 @@
+// The outputs' rows, one time step after another, and their way back to the user's coordinates.
+#pragma once
+
+#include "core/model.hpp"
+
+namespace oinf::detail {
+
+class Stepper {
+ public:
+  Stepper(Arena& arena, const Sizes& sizes);
+
+  void start(const Problem& problem, const Model& model);
+  void advance();
+
+  [[nodiscard]] const double* row(int j) const { return current_[j]; }
+
+  // The most that the disturbance can have added to an output by this step.
+  [[nodiscard]] double spread(int j) const { return spread_[j]; }
+
+  // Whether the spread has used up one of the output's limits.
+  [[nodiscard]] bool exhausted(int j) const {
+    return spread_[j] >= std::min(model_->upper[j], -model_->lower[j]);
+  }
+
+  // Starts again and runs until the spread is the disturbance's full effect, rounded up.
+  // The result is empty_set if that leaves no room within some limit.
+  Diagnosis run_out(const Problem& problem, const Model& model, int max_steps, Monitor& monitor);
+
+  // The work of one step, for the monitor.
+  [[nodiscard]] std::int64_t cost() const {
+    return std::int64_t{model_->outputs} * (model_->states + 8) * model_->stride() + 50;
+  }
+
+ private:
+  const Model* model_ = nullptr;
+  Sizes sizes_;
+  Matrix<double> current_;
+  Matrix<double> next_;
+  double* spread_;
+};
+
+// Where the rows of a set are written.
+struct SetWriter {
+  double* H;
+  double* h;
+  Origin* origins;  // May be null.
+
+  // Writes the wanted sides of output j's row at a step, or at the steady state (step -1).
+  void write(const Problem& problem, const Model& model, int j, int step, const double* row,
+             double spread, bool upper, bool lower);
+};
+
+// O_horizon, with every row and no LP.
+std::int64_t stacked_rows(const Problem& problem, const Model& model, int horizon);
+Diagnosis write_stacked(const Problem& problem, const Model& model, int horizon, SetWriter out,
+                        Arena scratch, Monitor& monitor);
+
+}  // namespace oinf::detail

@@ -1,0 +1,93 @@
+// The loops that are compiled once for each instruction set, and the plain data that they work on.
+//
+// This header has no inline function: the linker could take an AVX copy of one for every caller.
+// No kernel reorders a sum or fuses a product, so all instruction sets give the same bits.
+#pragma once
+
+#include <cstdint>
+
+namespace oinf::detail {
+
+// Rows of small matrices are padded with zeros to a multiple of this.
+inline constexpr int quad = 4;
+
+// Inequalities are stored in blocks of this many, by column, so that pricing vectorises. A block
+// holds `width` columns of coefficients, then the upper limits, then the lower.
+inline constexpr int block_rows = 8;
+
+// The limit of a side that is missing or switched off.
+inline constexpr double unlimited = 1e300;
+
+struct RowBlocks {
+  double* data;
+  int width;
+  int count;  // The rows that are in force. Those after them are ignored.
+};
+
+// A basis of `width` rows, called members. Moving along edge k changes member k's value by one
+// and no other member's. A member that is not in force, or is artificial, has no limits.
+struct Basis {
+  double* edges;    // stride x stride
+  double* members;  // stride x stride
+  int* ids;         // The row of each member, or -1 for an artificial one.
+  int age;          // Pivots since the edges were computed afresh.
+};
+
+struct Simplex {
+  RowBlocks rows;
+  Basis basis;
+  int stride;
+  double* objective;
+  double* weights;  // The objective as a combination of the members.
+  double* point;
+  double* scratch;  // scratch_vectors x stride
+
+  double row_norm;  // The size of a typical large row.
+  double reach;     // How far from the origin the set extends.
+  double rounding;  // The error of a row's value at a point, for each unit of the point's size.
+  double clearance;  // Every limit is at least this far from zero.
+
+  std::int64_t pivots_left;
+  std::uint32_t random;
+};
+
+inline constexpr int scratch_vectors = 6;
+
+enum class Outcome : std::uint8_t { bracketed, unbounded, out_of_pivots, failed };
+
+// The maximum lies in [low, high], rounding error included. Simplex::point is feasible and
+// reaches `low`; when the outcome is unbounded it is a ray, with objective value one.
+struct Bracket {
+  Outcome outcome;
+  double low;
+  double high;
+  double value;  // The best estimate, when the simplex ran to the optimum.
+};
+
+struct Kernels {
+  const char* name;
+
+  // out = left * right + start, for `rows` rows of `stride` values. A null start is zero.
+  // Values under 1e-150 become zero, since subnormal numbers are slow.
+  void (*multiply)(const double* left, const double* right, const double* start, int rows,
+                   int inner, int stride, double* out);
+
+  // out = weights * |matrix|
+  void (*weigh)(const double* weights, const double* matrix, int inner, int stride, double* out);
+
+  // Makes the row in force that is largest along edge k into member k, provided that its cosine
+  // with the edge, roughly, is above `least`.
+  bool (*adopt)(Simplex& simplex, int k, double least);
+
+  // Recomputes the edges from the members. False if they are singular.
+  bool (*refactorise)(Simplex& simplex);
+
+  // Maximises the objective, stopping once the maximum is known to be at most `below`, or more
+  // than `above`.
+  Bracket (*maximise)(Simplex& simplex, double below, double above);
+};
+
+// The widest set that the processor has, or the one that OINF_SIMD names.
+const Kernels& kernels();
+
+}  // namespace oinf::detail

@@ -1,0 +1,113 @@
+// The characteristic polynomial, by Householder reduction to Hessenberg form and La Budde's
+// recurrence. It has no branch on the data, so it serves doubles, double-doubles and SIMD lanes.
+//
+// `Ops` names the Number type and gives: size(x), its magnitude in plain precision; root(x);
+// against(x, y), x with the sign opposite to y's; and reciprocal(x), which is zero for a tiny x.
+#pragma once
+
+#include <cstddef>
+
+namespace oinf::detail {
+namespace {
+
+template <class Ops, class Number>
+[[gnu::always_inline]] inline void reduce_to_hessenberg(Number* __restrict A, std::ptrdiff_t n,
+                                                        Number* __restrict v) {
+  for (std::ptrdiff_t k = 0; k + 2 < n; ++k) {
+    Number squares = A[(k + 1) * n + k] * A[(k + 1) * n + k];
+    for (std::ptrdiff_t i = k + 2; i < n; ++i) {
+      v[i] = A[i * n + k];
+      squares += v[i] * v[i];
+    }
+    const Number head = A[(k + 1) * n + k];
+    const Number image = Ops::against(Ops::root(squares), head);
+    const Number scale = Ops::reciprocal(squares - head * image);
+    v[k + 1] = head - image;
+    A[(k + 1) * n + k] = image;
+    for (std::ptrdiff_t j = k + 1; j < n; ++j) {
+      Number sum = v[k + 1] * A[(k + 1) * n + j];
+      for (std::ptrdiff_t i = k + 2; i < n; ++i) sum += v[i] * A[i * n + j];
+      sum = sum * scale;
+      for (std::ptrdiff_t i = k + 1; i < n; ++i) A[i * n + j] -= sum * v[i];
+    }
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      Number sum = A[i * n + k + 1] * v[k + 1];
+      for (std::ptrdiff_t j = k + 2; j < n; ++j) sum += A[i * n + j] * v[j];
+      sum = sum * scale;
+      for (std::ptrdiff_t j = k + 1; j < n; ++j) A[i * n + j] -= sum * v[j];
+    }
+  }
+}
+
+// Row i of `minors` gets the lower coefficients of the monic polynomial of the leading block of
+// size i + 1.
+template <class Number>
+[[gnu::always_inline]] inline void la_budde(const Number* __restrict H, std::ptrdiff_t n,
+                                            Number* __restrict minors) {
+  minors[0] = -H[0];
+  for (std::ptrdiff_t i = 1; i < n; ++i) {
+    Number* const next = minors + i * n;
+    const Number* const last = next - n;
+    const Number diagonal = H[i * n + i];
+    next[0] = -(diagonal * last[0]);
+    for (std::ptrdiff_t k = 1; k < i; ++k) next[k] = last[k - 1] - diagonal * last[k];
+    next[i] = last[i - 1] - diagonal;
+    Number chain = H[i * n + i - 1];
+    for (std::ptrdiff_t j = i - 1; j >= 0; --j) {
+      const Number factor = H[j * n + i] * chain;
+      for (std::ptrdiff_t k = 0; k < j; ++k) next[k] -= factor * minors[(j - 1) * n + k];
+      next[j] -= factor;
+      if (j > 0) chain = chain * H[j * n + j - 1];
+    }
+  }
+}
+
+// Sets `power` so that A^n = sum of power[i] A^i, and destroys A. `work` holds n (n + 2) numbers.
+// Returns an estimate of the 1-norm of the error in `power`, in units of the rounding error.
+//
+// A change dA moves the polynomial by trace(adj(zI - A) dA). Horner's rule on one vector samples
+// the size of that adjugate's coefficients.
+template <class Ops, class Number>
+[[gnu::always_inline]] inline auto expand_power(Number* __restrict A, std::ptrdiff_t n,
+                                                Number* __restrict power, Number* __restrict work) {
+  using Real = decltype(Ops::size(A[0]));
+  reduce_to_hessenberg<Ops>(A, n, work);
+  la_budde(A, n, work);
+  Real norm{};
+  Real coefficients = Real{} + 1;
+  for (std::ptrdiff_t i = 0; i < n; ++i) {
+    power[i] = -work[(n - 1) * n + i];
+    coefficients += Ops::size(power[i]);
+    for (std::ptrdiff_t j = i > 0 ? i - 1 : 0; j < n; ++j) norm += Ops::size(A[i * n + j]);
+  }
+
+  const auto probe = [](std::ptrdiff_t i) { return i % 3 == 1 ? -0.8 : 1.0; };
+  Number* sample = work;
+  Number* next = work + n;
+  for (std::ptrdiff_t i = 0; i < n; ++i) sample[i] = Number{} + probe(i);
+  Real adjugate = Real{} + 1;
+  for (std::ptrdiff_t k = n - 1; k > 0; --k) {
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      Number sum = power[k] * -probe(i);
+      for (std::ptrdiff_t j = i > 0 ? i - 1 : 0; j < n; ++j) sum += A[i * n + j] * sample[j];
+      next[i] = sum;
+      adjugate += Ops::size(sum);
+    }
+    Number* const used = sample;
+    sample = next;
+    next = used;
+  }
+  return norm * adjugate + 4 * coefficients;
+}
+
+// Turns the expansion of A^t into that of A^(t+1).
+template <class Number>
+[[gnu::always_inline]] inline void next_power(Number* __restrict beta, const Number* __restrict power,
+                                              std::ptrdiff_t n) {
+  const Number lead = beta[n - 1];
+  for (std::ptrdiff_t i = n - 1; i > 0; --i) beta[i] = beta[i - 1] + lead * power[i];
+  beta[0] = lead * power[0];
+}
+
+}  // namespace
+}  // namespace oinf::detail

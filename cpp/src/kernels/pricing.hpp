@@ -1,0 +1,91 @@
+// Finds the inequality that a point breaks most: the simplex's inner loop.
+#pragma once
+
+#include "kernels/vectors.hpp"
+
+namespace oinf::detail {
+namespace {
+
+enum class Pricing : std::uint8_t {
+  point,      // By how much the row's value passes a limit.
+  ray,        // How fast the row's value moves toward a limit.
+  magnitude,  // The size of the row's value, whatever the limits.
+};
+
+struct Priced {
+  int row;
+  double excess;
+};
+
+template <Pricing Kind>
+Pack excess_of(Pack value, Pack upper, Pack lower) {
+  if constexpr (Kind == Pricing::point) return larger(value - upper, lower - value);
+  if constexpr (Kind == Pricing::ray) {
+    return larger(upper < unlimited ? value : Pack{}, lower > -unlimited ? -value : Pack{});
+  }
+  return magnitude(value);
+}
+
+// The worst row so far in each lane. Rows are counted in doubles to share the comparison's mask.
+struct Worst {
+  Pack excess = Pack{} - unlimited;
+  Pack row = Pack{} - 1;
+
+  void see(Pack new_excess, Pack new_row) {
+    row = new_excess > excess ? new_row : row;
+    excess = larger(new_excess, excess);
+  }
+
+  // Ties go to the earliest row, so that the width of a pack does not matter.
+  [[nodiscard]] Priced overall() const {
+    double most = excess[0];
+    for (int i = 1; i < lanes; ++i) most = larger(most, excess[i]);
+    const Pack tied = excess == most ? row : Pack{} + unlimited;
+    double first = tied[0];
+    for (int i = 1; i < lanes; ++i) first = smaller(first, tied[i]);
+    return {first < unlimited ? static_cast<int>(first) : -1, most};
+  }
+};
+
+// Prices `Blocks` neighbouring blocks at once, which hides the latency of the sums.
+template <Pricing Kind, int Blocks, bool Partial>
+[[gnu::always_inline]] inline void price_blocks(const RowBlocks& rows, const Pack* block,
+                                                const double* point, Pack& ids, Worst& worst) {
+  constexpr std::ptrdiff_t parts = block_rows / lanes;
+  const std::ptrdiff_t width = rows.width;
+  const std::ptrdiff_t pitch = (width + 2) * parts;
+  Pack values[Blocks * parts];
+  for (int i = 0; i < Blocks * parts; ++i) values[i] = point[0] * block[i / parts * pitch + i % parts];
+  for (std::ptrdiff_t k = 1; k < width; ++k) {
+    for (int i = 0; i < Blocks * parts; ++i) {
+      values[i] += point[k] * block[i / parts * pitch + k * parts + i % parts];
+    }
+  }
+  for (int i = 0; i < Blocks * parts; ++i, ids += lanes) {
+    const Pack* limits = block + i / parts * pitch + width * parts + i % parts;
+    const Pack excess = excess_of<Kind>(values[i], limits[0], limits[parts]);
+    worst.see(Partial ? (ids < rows.count ? excess : Pack{} - unlimited) : excess, ids);
+  }
+}
+
+template <Pricing Kind>
+Priced price(const RowBlocks& rows, const double* point) {
+  constexpr int together = lanes > 2 ? lanes / 2 : 1;
+  const std::ptrdiff_t pitch = std::ptrdiff_t{rows.width + 2} * (block_rows / lanes);
+  const Pack* block = packs(rows.data);
+  Pack ids{};
+  for (int i = 0; i < lanes; ++i) ids[i] = i;
+
+  Worst worst;
+  int left = rows.count;
+  for (; left >= together * block_rows; left -= together * block_rows, block += together * pitch) {
+    price_blocks<Kind, together, false>(rows, block, point, ids, worst);
+  }
+  for (; left > 0; left -= block_rows, block += pitch) {
+    price_blocks<Kind, 1, true>(rows, block, point, ids, worst);
+  }
+  return worst.overall();
+}
+
+}  // namespace
+}  // namespace oinf::detail

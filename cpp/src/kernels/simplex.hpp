@@ -1,0 +1,290 @@
+// A dense dual simplex with bound flipping, for  max c.x  subject to  lower <= a_i.x <= upper.
+//
+// Write c as a weighted sum of the basis members, and put each member at the limit that its weight
+// points to. The weighted sum of these levels bounds the maximum from above, whatever the basis,
+// so the last basis always serves as a start. Each pivot brings in the row that the resulting
+// vertex breaks most, and lowers the bound. A level that is missing stands for a symbolic
+// infinity: the vertex is then a ray, and the same pivots either block it or prove the LP unbounded.
+#pragma once
+
+#include "kernels/pricing.hpp"
+
+namespace oinf::detail {
+namespace {
+
+template <class Algebra>
+class DualSimplex {
+ public:
+  DualSimplex(Simplex& simplex, Algebra algebra)
+      : s_(simplex),
+        v_(algebra),
+        size_(simplex.rows.width),
+        upper_(simplex.scratch),
+        lower_(upper_ + v_.stride()),
+        levels_(lower_ + v_.stride()),
+        entering_(levels_ + v_.stride()),
+        rates_(entering_ + v_.stride()),
+        spare_(rates_ + v_.stride()) {}
+
+  Bracket maximise(double below, double above) {
+    if (s_.basis.age > max_age + 2 * size_ && !refactorise()) return stopped(Outcome::failed);
+    load_limits();
+    v_.dots(s_.basis.edges, s_.objective, s_.weights);
+    for (;;) {
+      const bool ray = choose_levels();
+      if (!ray && v_.dot(s_.weights, levels_) <= below) {
+        const double high = certified_bound(s_.reach);
+        if (high <= below) return {Outcome::bracketed, -unlimited, high, high};
+      }
+      v_.combine(ray ? spare_ : levels_, s_.basis.edges, size_, s_.point);
+      const double size = v_.norm_1(s_.point);
+      const double value = v_.dot(s_.objective, s_.point);
+      const double error = s_.rounding * size;
+      const Priced worst =
+          ray ? price<Pricing::ray>(s_.rows, s_.point) : price<Pricing::point>(s_.rows, s_.point);
+      const bool feasible = worst.excess <= (ray ? unseen * s_.row_norm * size : error + 1e-14);
+
+      if (!ray && !feasible) {
+        // The origin is inside, so the vertex scaled toward it is feasible.
+        const double room = s_.clearance + worst.excess + error;
+        if ((value - error) * s_.clearance > above * room && s_.clearance > 0) {
+          const double shrink = s_.clearance / room;
+          v_.scale(s_.point, shrink);
+          return {Outcome::bracketed, (value - error) * shrink, unlimited, value * shrink};
+        }
+      }
+      if (feasible && ray && value > 0) {
+        v_.scale(s_.point, 1 / value);
+        return {Outcome::unbounded, unlimited, unlimited, unlimited};
+      }
+      if (feasible && !ray) {
+        const double high = certified_bound(larger(s_.reach, size));
+        const bool tight = high - value <= 16 * s_.rounding * larger(s_.reach, size);
+        if (value - error > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
+          return {Outcome::bracketed, value - error, high, value};
+        }
+      }
+      if (s_.pivots_left <= 0) return stopped(Outcome::out_of_pivots);
+      --s_.pivots_left;
+      if ((feasible || !pivot(worst, ray)) && !restart()) return stopped(Outcome::failed);
+    }
+  }
+
+  bool adopt(int k, double least) {
+    const Priced best = price<Pricing::magnitude>(s_.rows, edge(k));
+    if (!(best.excess > least * s_.row_norm * v_.norm_1(edge(k)))) return false;
+    load_entering(best.row);
+    exchange(k, best.row);
+    return true;
+  }
+
+  // Gauss-Jordan elimination with pivoting, as exchanges into the artificial basis.
+  bool refactorise() {
+    double* const edges = s_.basis.edges;
+    for (int k = 0; k < v_.stride(); ++k) {
+      v_.clear(edge(k));
+      edge(k)[k] = k < size_ ? 1 : 0;
+    }
+    for (int k = 0; k < size_; ++k) {
+      v_.dots(edges, member(k), rates_);
+      int best = k;
+      for (int i = k + 1; i < size_; ++i) {
+        best = magnitude(rates_[i]) > magnitude(rates_[best]) ? i : best;
+      }
+      if (!(magnitude(rates_[best]) > 1e-15 * v_.norm_1(member(k)))) return false;
+      eliminate(best);
+      v_.copy(edge(best), spare_);
+      v_.copy(edge(k), edge(best));
+      v_.copy(spare_, edge(k));
+    }
+    s_.basis.age = 0;
+    return true;
+  }
+
+ private:
+  static constexpr int max_age = 200;
+  static constexpr int max_restarts = 4;
+  static constexpr double unseen = 1e-13;     // A row this small along an edge does not see it.
+  static constexpr double no_weight = 1e-14;  // The slack of the ratio test.
+  static constexpr double distant = 1e4;      // A level this large magnifies a weight's rounding.
+
+  static Bracket stopped(Outcome outcome) { return {outcome, -unlimited, unlimited, 0}; }
+
+  [[nodiscard]] double* edge(int k) const { return s_.basis.edges + k * v_.stride(); }
+  [[nodiscard]] double* member(int k) const { return s_.basis.members + k * v_.stride(); }
+
+  // The entry of a row in one of its block's columns.
+  [[nodiscard]] double entry(int row, int column) const {
+    const auto block = static_cast<std::size_t>(row) / block_rows;
+    const auto lane = static_cast<std::size_t>(row) % block_rows;
+    return s_.rows.data[(block * (size_ + 2) + column) * block_rows + lane];
+  }
+
+  // Builds a padded vector in registers: a vector load of scalar stores would stall.
+  template <class Entry>
+  void gather(double* out, Entry value) const {
+    for (int i = 0, k = 0; i < v_.size(); ++i, k += quad) {
+      quads(out)[i] = Quad{k < size_ ? value(k) : 0, k + 1 < size_ ? value(k + 1) : 0,
+                           k + 2 < size_ ? value(k + 2) : 0, k + 3 < size_ ? value(k + 3) : 0};
+    }
+  }
+
+  static void set(double* vector, int k, double value) {
+    Quad& target = quads(vector)[k / quad];
+    target = Quad{0, 1, 2, 3} == static_cast<double>(k % quad) ? Quad{} + value : target;
+  }
+
+  template <class T>
+  static T nearer(T upper, T lower) {
+    return upper <= -lower ? upper : lower;
+  }
+
+  void load_limits() {
+    const auto limit = [this](int k, int column, double missing) {
+      const int id = s_.basis.ids[k];
+      return id >= 0 && id < s_.rows.count ? entry(id, column) : missing;
+    };
+    gather(upper_, [&](int k) { return limit(k, size_, unlimited); });
+    gather(lower_, [&](int k) { return limit(k, size_ + 1, -unlimited); });
+    for (int i = 0; i < v_.size(); ++i) {
+      quads(levels_)[i] = nearer(quads(upper_)[i], quads(lower_)[i]);
+    }
+  }
+
+  // Puts each member at the limit that its weight points to; one with no weight stays where it is.
+  // Returns whether some level is infinite, and then leaves their signs in spare_.
+  bool choose_levels() {
+    for (int i = 0; i < v_.size(); ++i) {
+      const Quad weight = quads(s_.weights)[i];
+      const Quad kept = weight < -2 * no_weight ? quads(lower_)[i] : quads(levels_)[i];
+      quads(levels_)[i] = weight > 2 * no_weight ? quads(upper_)[i] : kept;
+    }
+    if (v_.norm_max(levels_) < distant) return false;
+
+    bool ray = false;
+    v_.clear(spare_);
+    for (int k = 0; k < size_; ++k) {
+      if (magnitude(levels_[k]) < distant) continue;
+      if (magnitude(s_.weights[k]) <= 2 * no_weight + unseen * s_.row_norm * v_.norm_1(edge(k))) {
+        const double nearest = nearer(upper_[k], lower_[k]);
+        set(s_.weights, k, 0);
+        if (magnitude(levels_[k]) >= unlimited) {
+          set(levels_, k, magnitude(nearest) < unlimited ? nearest : 0);
+        }
+      } else if (magnitude(levels_[k]) >= unlimited) {
+        set(spare_, k, levels_[k] > 0 ? 1 : -1);
+        ray = true;
+      }
+    }
+    return ray;
+  }
+
+  // The dual bound, checked against the stored rows so that it does not rest on the edges.
+  double certified_bound(double reach) {
+    v_.combine(s_.weights, s_.basis.members, size_, spare_);
+    v_.subtract_scaled(spare_, 1, s_.objective);
+    const double weight = v_.norm_1(s_.weights);
+    const double error = (v_.norm_1(spare_) + s_.rounding * (1 + weight)) * reach;
+    return v_.dot(s_.weights, levels_) + error + 4 * no_weight * size_;
+  }
+
+  // Starts afresh from the members, after the edges have drifted.
+  bool restart() {
+    if (++restarts_ > max_restarts || !refactorise()) return false;
+    v_.dots(s_.basis.edges, s_.objective, s_.weights);
+    return true;
+  }
+
+  void load_entering(int row) {
+    gather(entering_, [&](int k) { return entry(row, k); });
+    v_.dots(s_.basis.edges, entering_, rates_);
+  }
+
+  bool pivot(Priced worst, bool ray) {
+    if (worst.row < 0) return false;
+    load_entering(worst.row);
+    const double upper = entry(worst.row, size_);
+    const double lower = entry(worst.row, size_ + 1);
+    const double value = v_.dot(entering_, s_.point);
+    const double side = (ray ? value > 0 : value - upper > lower - value) ? 1 : -1;
+    const int leaving = ratio_test(side, ray ? 0 : worst.excess);
+    if (leaving < 0 || s_.basis.ids[leaving] == worst.row) return false;
+
+    const double step = s_.weights[leaving] / rates_[leaving];
+    stalls_ = magnitude(step) < 1e-11 ? stalls_ + 1 : 0;
+    v_.subtract_scaled(s_.weights, step, rates_);
+    set(s_.weights, leaving, step);
+    set(upper_, leaving, upper);
+    set(lower_, leaving, lower);
+    set(levels_, leaving, side > 0 ? upper : lower);
+    exchange(leaving, worst.row);
+    return true;
+  }
+
+  // The member whose weight reaches zero first as the entering row takes on weight. One whose flip
+  // to its other limit would still leave that row broken is flipped and passed over.
+  int ratio_test(double side, double excess) {
+    const double least = 1e-11 * v_.norm_max(rates_);
+    double* const urgency = spare_;  // The reciprocal of the ratio, or zero for no candidate.
+    for (int i = 0; i < v_.size(); ++i) {
+      const Quad rate = side * quads(rates_)[i];
+      const Quad level = quads(levels_)[i];
+      const Quad falling = level > quads(lower_)[i] ? rate : Quad{};
+      const Quad rising = level < quads(upper_)[i] ? -rate : Quad{};
+      const Quad useful = larger(falling, rising);
+      const Quad slack = magnitude(quads(s_.weights)[i]) + no_weight;
+      quads(urgency)[i] = useful > least ? useful / slack : Quad{};
+    }
+    if (stalls_ > 8 + size_) shuffle_ties(urgency);
+
+    for (int chosen = -1;;) {
+      const double most = v_.norm_max(urgency);
+      if (!(most > 0)) return chosen;
+      if (chosen >= 0) {
+        set(levels_, chosen, levels_[chosen] == upper_[chosen] ? lower_[chosen] : upper_[chosen]);
+      }
+      for (int k = size_ - 1; k >= 0; --k) chosen = urgency[k] == most ? k : chosen;
+      excess -= magnitude(rates_[chosen]) * (upper_[chosen] - lower_[chosen]);
+      if (!(excess > 0)) return chosen;
+      set(urgency, chosen, 0);
+    }
+  }
+
+  // A random choice among members with no weight breaks any cycle.
+  void shuffle_ties(double* urgency) {
+    for (int k = 0; k < size_; ++k) {
+      s_.random = s_.random * 1664525U + 1013904223U;
+      if (magnitude(s_.weights[k]) <= 2 * no_weight) urgency[k] /= 1 + (s_.random >> 26U);
+    }
+  }
+
+  // Updates the edges for a new member k whose rates along the old edges are in rates_.
+  void eliminate(int k) {
+    v_.copy(edge(k), spare_);
+    v_.scale(spare_, 1 / rates_[k]);
+    for (int i = 0; i < size_; ++i) v_.subtract_scaled(edge(i), rates_[i], spare_);
+    v_.copy(spare_, edge(k));
+  }
+
+  void exchange(int k, int row) {
+    eliminate(k);
+    v_.copy(entering_, member(k));
+    s_.basis.ids[k] = row;
+    ++s_.basis.age;
+  }
+
+  Simplex& s_;
+  Algebra v_;
+  int size_;
+  double* upper_;  // The members' limits.
+  double* lower_;
+  double* levels_;    // The members' values at the vertex.
+  double* entering_;  // The row being brought in,
+  double* rates_;     // and how fast it changes along each edge.
+  double* spare_;
+  int stalls_ = 0;
+  int restarts_ = 0;
+};
+
+}  // namespace
+}  // namespace oinf::detail

@@ -1,0 +1,149 @@
+// Vector types for the kernels. OINF_LANES is the width of the instruction set being compiled.
+// Everything has internal linkage, so that no copy is shared between instruction sets.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/kernels.hpp"
+
+namespace oinf::detail {
+namespace {
+
+using Quad = double __attribute__((vector_size(quad * sizeof(double)), aligned(8), may_alias));
+using Pack = double __attribute__((vector_size(OINF_LANES * sizeof(double)), aligned(8), may_alias));
+using QuadMask = decltype(Quad{} < Quad{});
+using PackMask = decltype(Pack{} < Pack{});
+
+constexpr int lanes = OINF_LANES;
+
+inline Quad* quads(double* values) { return reinterpret_cast<Quad*>(values); }
+inline const Quad* quads(const double* values) { return reinterpret_cast<const Quad*>(values); }
+inline Pack* packs(double* values) { return reinterpret_cast<Pack*>(values); }
+inline const Pack* packs(const double* values) { return reinterpret_cast<const Pack*>(values); }
+
+inline double magnitude(double value) { return __builtin_fabs(value); }
+
+template <class Vector>
+Vector magnitude(Vector value) {
+  using Bits = decltype(value < value);
+  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(value) & INT64_MAX);
+}
+
+template <class T>
+T larger(T a, T b) {
+  return a > b ? a : b;
+}
+
+template <class T>
+T smaller(T a, T b) {
+  return a < b ? a : b;
+}
+
+inline double total(Quad value) { return (value[0] + value[2]) + (value[1] + value[3]); }
+
+inline double largest(Quad value) {
+  return larger(larger(value[0], value[2]), larger(value[1], value[3]));
+}
+
+// Algebra on padded rows of `Quads` quads. Zero stands for a length known only at run time.
+template <int Quads>
+struct Padded {
+  int run_time_quads;
+
+  [[nodiscard]] int size() const { return Quads != 0 ? Quads : run_time_quads; }
+  [[nodiscard]] std::ptrdiff_t stride() const { return std::ptrdiff_t{size()} * quad; }
+
+  void copy(const double* from, double* to) const {
+    for (int i = 0; i < size(); ++i) quads(to)[i] = quads(from)[i];
+  }
+
+  void clear(double* row) const {
+    for (int i = 0; i < size(); ++i) quads(row)[i] = Quad{};
+  }
+
+  void scale(double* row, double factor) const {
+    for (int i = 0; i < size(); ++i) quads(row)[i] *= factor;
+  }
+
+  void subtract_scaled(double* target, double factor, const double* source) const {
+    for (int i = 0; i < size(); ++i) quads(target)[i] -= factor * quads(source)[i];
+  }
+
+  Quad products(const double* a, const double* b) const {
+    Quad sum = quads(a)[0] * quads(b)[0];
+    for (int i = 1; i < size(); ++i) sum += quads(a)[i] * quads(b)[i];
+    return sum;
+  }
+
+  double dot(const double* a, const double* b) const { return total(products(a, b)); }
+
+  double norm_1(const double* row) const {
+    Quad sum = magnitude(quads(row)[0]);
+    for (int i = 1; i < size(); ++i) sum += magnitude(quads(row)[i]);
+    return total(sum);
+  }
+
+  double norm_max(const double* row) const {
+    Quad best = magnitude(quads(row)[0]);
+    for (int i = 1; i < size(); ++i) best = larger(best, magnitude(quads(row)[i]));
+    return largest(best);
+  }
+
+  // out[k] = matrix[k] . vector, for a square matrix.
+  void dots(const double* matrix, const double* vector, double* out) const {
+    for (int i = 0; i < size(); ++i, matrix += quad * stride()) {
+      const Quad a = products(matrix, vector);
+      const Quad b = products(matrix + stride(), vector);
+      const Quad c = products(matrix + 2 * stride(), vector);
+      const Quad d = products(matrix + 3 * stride(), vector);
+      const Quad ab = Quad{a[0], b[0], a[2], b[2]} + Quad{a[1], b[1], a[3], b[3]};
+      const Quad cd = Quad{c[0], d[0], c[2], d[2]} + Quad{c[1], d[1], c[3], d[3]};
+      quads(out)[i] = Quad{ab[0], ab[1], cd[0], cd[1]} + Quad{ab[2], ab[3], cd[2], cd[3]};
+    }
+  }
+
+  // out = the sum of weights[k] * matrix[k] over `count` rows, or of their magnitudes.
+  template <bool Magnitudes = false>
+  void combine(const double* weights, const double* matrix, int count, double* out) const {
+    if constexpr (Quads != 0) {
+      combine_columns<Quads, Magnitudes>(weights, matrix, count, out);
+    } else {
+      std::ptrdiff_t column = 0;
+      for (; column + 4 * quad <= stride(); column += 4 * quad) {
+        combine_columns<4, Magnitudes>(weights, matrix + column, count, out + column);
+      }
+      for (; column < stride(); column += quad) {
+        combine_columns<1, Magnitudes>(weights, matrix + column, count, out + column);
+      }
+    }
+  }
+
+ private:
+  template <int Count, bool Magnitudes>
+  void combine_columns(const double* weights, const double* matrix, int count, double* out) const {
+    Quad sums[Count] = {};
+    for (int k = 0; k < count; ++k, matrix += stride()) {
+      for (int i = 0; i < Count; ++i) {
+        sums[i] += weights[k] * (Magnitudes ? magnitude(quads(matrix)[i]) : quads(matrix)[i]);
+      }
+    }
+    for (int i = 0; i < Count; ++i) quads(out)[i] = sums[i];
+  }
+};
+
+// Calls `job` with the algebra that suits the stride.
+template <class Job>
+auto with_stride(int stride, Job job) {
+  const int size = stride / quad;
+#ifndef __OPTIMIZE_SIZE__
+  if (size == 1) return job(Padded<1>{size});
+  if (size == 2) return job(Padded<2>{size});
+  if (size == 3) return job(Padded<3>{size});
+  if (size == 4) return job(Padded<4>{size});
+#endif
+  return job(Padded<0>{size});
+}
+
+}  // namespace
+}  // namespace oinf::detail

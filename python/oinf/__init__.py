@@ -1,0 +1,16 @@
+"""Maximal admissible sets of constrained linear systems, their index t*, and bounds on it."""
+
+from ._disturbance import Disturbance
+from ._errors import (
+    BoundUnavailableError,
+    EmptySetError,
+    InvalidProblemError,
+    NumericalError,
+    OinfError,
+    StepLimitError,
+    UnstableSystemError,
+)
+from ._polyhedron import Polyhedron
+from ._power_series import PowerSeriesBound, power_series_bound
+from ._problem import Problem
+from ._sets import AdmissibleSet, admissibility_index, admissible_set, stacked_set

@@ -1,0 +1,144 @@
+"""Converts whatever the compiled fast path declines into float64 arrays, or says what is wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._errors import InvalidProblemError
+from ._messages import too_large
+
+if TYPE_CHECKING:
+    from ._disturbance import Disturbance
+
+Floats: TypeAlias = NDArray[np.float64]
+Limits: TypeAlias = "ArrayLike | Collection[float | None] | None"
+
+
+def numbers(name: str, value: object, if_none: float | None = None) -> NDArray[Any]:
+    """The value as a real array of any numeric type, not copied if it is one already."""
+    if hasattr(value, "toarray"):
+        if np.prod(getattr(value, "shape", 0), dtype=float) * 8 > _core.MAX_BYTES:
+            raise InvalidProblemError(f"{name} is a sparse matrix too large to make dense")
+        value = value.toarray()
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+        raise InvalidProblemError(f"{name} has masked entries; fill them in")
+    try:
+        array = np.asarray(value)
+        if array.dtype == object:
+            entries = [if_none if entry is None else entry for entry in array.flat]
+            if any(entry is None or isinstance(entry, str | bytes) for entry in entries):
+                raise TypeError("it holds None or text")
+            array = np.array(entries, dtype=float).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InvalidProblemError(
+            f"{name} must be real numbers in rows of equal length, but {error}"
+        ) from None
+    if array.dtype.kind == "c":
+        if array.imag.any():
+            raise InvalidProblemError(f"{name} has complex entries; use a real realisation")
+        array = array.real
+    if array.dtype.kind not in "fiub":
+        raise InvalidProblemError(f"{name} must be real numbers, not {array.dtype.name}")
+    return array
+
+
+def dense(array: NDArray[Any]) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.require(array, np.float64, "CAE")
+
+
+def finite(name: str, array: Floats) -> Floats:
+    good = np.isfinite(array)
+    if not good.all():
+        where = np.unravel_index(np.argmin(good), array.shape)
+        place = f"[{', '.join(map(str, where))}]" if where else ""
+        raise InvalidProblemError(f"{name}{place} is {array[where]}; every entry must be finite")
+    return array
+
+
+def square(name: str, value: object) -> Floats:
+    array = numbers(name, value)
+    if array.size == 1:
+        array = array.reshape(1, 1)
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
+        raise InvalidProblemError(f"{name} has shape {array.shape}, but must be a square matrix")
+    if len(array) > _core.MAX_STATES:
+        raise too_large("states", len(array), _core.MAX_STATES)
+    return dense(array)
+
+
+def matrix(
+    name: str, value: object, rows: int | str, columns: int | str, most: int | None = None
+) -> Floats:
+    """A matrix of the given size. A size given as a word is free, up to `most`."""
+    array = numbers(name, value)
+    given = array.shape
+    if array.ndim < 2:
+        if isinstance(rows, int) and isinstance(columns, int):
+            if array.size == 1 and not array.any():  # D = 0, as in MATLAB
+                return np.zeros((rows, columns))
+            array = array.reshape((1, -1) if rows == 1 else (-1, 1))
+        elif isinstance(rows, int):
+            array = array.reshape((1, -1) if rows == 1 else (-1, 1))
+        else:
+            array = array.reshape((-1, 1) if columns == 1 else (1, -1))
+    wanted = (rows, columns)
+    if (
+        array.ndim != 2
+        or not array.size
+        or any(isinstance(a, int) and a != b for a, b in zip(wanted, array.shape, strict=True))
+    ):
+        raise InvalidProblemError(f"{name} has shape {given}, but must be ({rows}, {columns})")
+    for word, size in zip(wanted, array.shape, strict=True):
+        if isinstance(word, str) and most is not None and size > most:
+            raise too_large(word, size, most)
+    return dense(array)
+
+
+def vector(name: str, value: object, size: int, each: str, if_none: float | None = None) -> Floats:
+    """A vector from a scalar, a row or a column."""
+    array = numbers(name, value, if_none)
+    if array.size == 1:
+        return np.full(size, dense(array).item())
+    if array.size != size or max(array.shape) != size:
+        raise InvalidProblemError(
+            f"{name} has shape {array.shape}, but must be a scalar or "
+            f"{size} value{'s' * (size != 1)}, one for each {each}"
+        )
+    return dense(array.reshape(size))
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InvalidProblemError(
+            f"{name} is {value!r}, but must be one of {', '.join(map(repr, options))}"
+        )
+    return value
+
+
+def problem_arrays(
+    A: object, C: object, lower: object, upper: object, B: object, D: object, disturbance: object
+) -> tuple[Floats, Floats, Floats, Floats, Floats | None, Floats | None, Disturbance | None]:
+    from ._disturbance import fitted
+
+    state_matrix = square("A", A)
+    n = len(state_matrix)
+    output_matrix = matrix("C", C, "outputs", n, _core.MAX_OUTPUTS)
+    q = len(output_matrix)
+    if B is None and D is not None:
+        raise InvalidProblemError("D is given without B; for a constant input, pass B as well")
+    inputs = None if B is None else matrix("B", B, n, "inputs", _core.MAX_INPUTS)
+    return (
+        state_matrix,
+        output_matrix,
+        vector("lower", lower, q, "row of C", -np.inf),
+        vector("upper", upper, q, "row of C", np.inf),
+        inputs,
+        None if inputs is None or D is None else matrix("D", D, q, inputs.shape[1]),
+        fitted(disturbance, n, q),
+    )

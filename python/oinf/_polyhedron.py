@@ -1,0 +1,102 @@
+"""Sets given by inequalities."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arrays, _core
+from ._arrays import Floats
+from ._errors import InvalidProblemError
+from ._problem import counted
+
+MAX_DIMENSION = _core.MAX_STATES + _core.MAX_INPUTS
+
+
+class Polyhedron:
+    """The set ``{x : H x <= h}``. It may be unbounded, flat or empty.
+
+    Parameters
+    ----------
+    H : (rows, dimension) array_like
+    h : (rows,) array_like
+        Infinity, like None, marks a row that limits nothing.
+    """
+
+    __module__ = "oinf"
+    __slots__ = ("_parts",)
+    _parts: tuple[Any, ...]
+
+    def __init__(self, H: ArrayLike, h: ArrayLike) -> None:
+        rows = _arrays.numbers("H", H)
+        if rows.ndim < 2:
+            single = np.size(_arrays.numbers("h", h, np.inf)) == 1
+            rows = rows.reshape((1, -1) if single else (-1, 1))
+        if rows.ndim != 2 or not 0 < rows.shape[1] <= MAX_DIMENSION:
+            raise InvalidProblemError(
+                f"H has shape {rows.shape}, but must be a matrix with 1 to {MAX_DIMENSION} columns"
+            )
+        limits = _arrays.vector("h", h, len(rows), "row of H", np.inf)
+        if not (limits > -np.inf).all():
+            at = np.argmin(limits > -np.inf)
+            raise InvalidProblemError(f"h[{at}] is {limits[at]}; write inf for no limit")
+        self._parts = (_arrays.finite("H", _arrays.dense(rows)).copy(), limits.copy())
+
+    @property
+    def H(self) -> Floats:
+        rows: Floats = self._parts[0]
+        return rows
+
+    @property
+    def h(self) -> Floats:
+        limits: Floats = self._parts[1]
+        return limits
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return int(self.H.shape[1])
+
+    def contains(self, points: ArrayLike, tol: float = 1e-9) -> bool | NDArray[np.bool_]:
+        """Whether a point, or each row of an array of points, is in the set.
+
+        A row may pass its limit by ``tol`` times the limit's magnitude, and by its own rounding
+        error. A point with a NaN or an infinity is outside.
+        """
+        if not (isinstance(tol, int | float | np.floating) and 0 <= tol < 1):
+            raise InvalidProblemError(f"tol is {tol!r}, but must be from 0 up to 1")
+        given = self._points("points", points)
+        flat = given.reshape(-1, self.dimension)
+        inside = np.isfinite(flat).all(axis=1)
+        limited = self.h < np.inf
+        H, h = self.H[limited].T, self.h[limited]
+        rounding = np.abs(H) * (min(tol, 4 * np.finfo(float).eps))
+        chunk = max(1, 1_000_000 // max(len(h), 1))
+        with np.errstate(invalid="ignore", over="ignore"):
+            for start in range(0, len(flat), chunk):
+                some = flat[start : start + chunk]
+                excess = some @ H - np.abs(some) @ rounding - h
+                inside[start : start + chunk] &= (excess <= tol * np.abs(h)).all(axis=1)
+        return bool(inside[0]) if given.ndim == 1 else inside.reshape(given.shape[:-1])
+
+    def __contains__(self, point: ArrayLike) -> bool:
+        return bool(np.all(self.contains(point)))
+
+    def _points(self, name: str, points: ArrayLike) -> Floats:
+        """One point, which may be a column, or an array with a point along its last axis."""
+        array = _arrays.numbers(name, points)
+        if array.ndim == 0 or (array.shape == (self.dimension, 1) and self.dimension > 1):
+            array = array.reshape(-1)
+        elif array.ndim == 1 and self.dimension == 1 and len(array) != 1:
+            array = array.reshape(-1, 1)
+        if array.shape[-1] != self.dimension:
+            raise InvalidProblemError(
+                f"{name} has shape {array.shape}, but the set has "
+                f"{counted(self.dimension, 'coordinate')}; put one in each row"
+            )
+        return _arrays.dense(array)
+
+    def __repr__(self) -> str:
+        return f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"

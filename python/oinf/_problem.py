@@ -1,0 +1,127 @@
+"""The system and its limits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _core
+from ._arrays import Floats
+from ._disturbance import Disturbance
+from ._errors import InvalidProblemError
+
+
+class Problem(_core.Problem):
+    """A stable discrete-time linear system with limits on its outputs.
+
+    ``x+ = A x + B u``, with ``lower <= C x + D u <= upper`` at every step and u constant.
+    A problem is checked when it is made, keeps copies of its arrays, and never changes.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+        The closed-loop dynamics. Every mode that the limits see must be stable.
+    C : (q, n) array_like
+        The outputs.
+    lower, upper : float or (q,) array_like
+        Signed limits, ``lower < 0 < upper``. None, infinity and magnitudes from 1e20 mean no limit.
+    B : (n, m) array_like, optional
+        Adds a constant input, such as a reference. Sets are then in (x, u).
+    D : (q, m) array_like, optional
+        Zero by default.
+    epsilon : float, default 0.01
+        With an input, the steady output must stay within ``1 - epsilon`` times the limits.
+    disturbance : Disturbance, optional
+        The limits must then hold for every sequence of disturbances.
+
+    Raises
+    ------
+    InvalidProblemError
+        If an argument has the wrong shape, sign or size, or is not finite and real.
+    UnstableSystemError
+        If a mode that the limits see is not strictly stable.
+    """
+
+    # There is no __init__ here: it would cost a small problem more than its solution does.
+    __module__ = "oinf"
+    __slots__ = ()
+
+    @classmethod
+    def from_halfspaces(
+        cls, A: ArrayLike, H: ArrayLike, h: ArrayLike, *, disturbance: Disturbance | None = None
+    ) -> Problem:
+        """The problem with the limits ``H x <= h``, where every h is positive.
+
+        Each row of H is one output, with an upper limit only.
+        """
+        n = len(_arrays.square("A", A))
+        rows = _arrays.finite("H", _arrays.matrix("H", H, "outputs", n, _core.MAX_OUTPUTS))
+        limits = _arrays.vector("h", h, len(rows), "row of H", np.inf)
+        if not (limits > 0).all():
+            at = np.argmin(limits > 0)
+            raise InvalidProblemError(
+                f"h[{at}] is {limits[at]:g}, but must be positive; "
+                "shift the coordinates so that the equilibrium is strictly inside H x <= h"
+            )
+        return cls(A, rows, None, limits, disturbance=disturbance)
+
+    @property
+    def A(self) -> Floats:
+        return self._array("A")
+
+    @property
+    def C(self) -> Floats:
+        return self._array("C")
+
+    @property
+    def lower(self) -> Floats:
+        """The lower limits, with -inf where there is none."""
+        return self._limits("lower")
+
+    @property
+    def upper(self) -> Floats:
+        """The upper limits, with inf where there is none."""
+        return self._limits("upper")
+
+    @property
+    def B(self) -> Floats | None:
+        return self._array("B") if self._sizes[2] else None
+
+    @property
+    def D(self) -> Floats | None:
+        return self._array("D") if self._sizes[2] else None
+
+    @property
+    def disturbance(self) -> Disturbance | None:
+        if not self._sizes[3]:
+            return None
+        arrays = self._arrays()
+        return Disturbance(*(arrays[k] for k in ("E", "disturbance.lower", "disturbance.upper", "F")))
+
+    def _array(self, name: str) -> Floats:
+        array = self._arrays()[name]
+        array.flags.writeable = False  # Writing to a copy would silently do nothing.
+        return array
+
+    def _limits(self, name: str) -> Floats:
+        given = self._array(name)
+        limits = np.where(np.abs(given) < _core.NO_LIMIT, given, np.copysign(np.inf, given))
+        limits.flags.writeable = False
+        return limits
+
+    def __reduce__(self) -> tuple[type[Problem], tuple[Any, ...]]:
+        return type(self), (
+            *(self.A, self.C, self.lower, self.upper),
+            *(self.B, self.D, self.epsilon, self.disturbance),
+        )
+
+    def __repr__(self) -> str:
+        names = ("state", "output", "constant input", "disturbance")
+        parts = [counted(size, name) for size, name in zip(self._sizes, names, strict=True) if size]
+        return f"<Problem: {', '.join(parts)}>"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
