@@ -52,7 +52,7 @@ class ErrorGrowth {
   }
 
  private:
-  static constexpr int stretches = 64;
+  static constexpr int stretches = 128;
 
   void open_stretch() {
     if (++last_ == stretches) {
@@ -94,7 +94,7 @@ class Expansion {
   template <class Test>
   Status run(Test& test, Range range, double inexact, Doubt doubt, Monitor& monitor, int& horizon) {
     constexpr bool wide = std::is_same_v<Number, Wide>;
-    constexpr double unit = wide ? 0x1p-102 : std::numeric_limits<double>::epsilon();
+    constexpr double unit = wide ? 0x1p-103 : std::numeric_limits<double>::epsilon();
     constexpr double tie = wide ? 1e-20 : 0;
     const int n = n_;
     if (!monitor.proceed(std::int64_t{wide ? 100 : 5} * n * n * n)) return Status::interrupted;

@@ -72,6 +72,24 @@ Wide steady_output(const WideSystem& system, const Model& model, Matrix<Wide> Z,
   return sum * power_of_two(model.unit[j]);
 }
 
+// One-sided limits can leave an input bounded only by gains at rounding level, further out than the
+// LP sees. Raising those gains, by less than the default tolerance, brings that end into view.
+void raise_faint_gains(const Model& model, Wide* column) {
+  const double visible = 1e-10 * norm_max(column, model.outputs);
+  double faint = 0;
+  for (int j = 0; j < model.outputs; ++j) {
+    const double size = std::abs(rounded(column[j]));
+    if (size < visible) {
+      faint = std::max(faint, size);
+    } else if (std::max(model.upper[j], -model.lower[j]) < unlimited) {
+      return;
+    }
+  }
+  for (int j = 0; j < model.outputs && faint > 0; ++j) {
+    if (std::abs(rounded(column[j])) < visible) column[j] = column[j] * (visible / faint);
+  }
+}
+
 // Makes the gain's columns orthonormal, and drops those that depend on the others.
 void orthonormalise_gain(const Problem& problem, const WideSystem& system, const Settling& work,
                          Model& model) {
@@ -92,6 +110,7 @@ void orthonormalise_gain(const Problem& problem, const WideSystem& system, const
       column[j] = real ? gain / model.unit[j] : Wide(0.0);
       if (real) noise = std::max(noise, wide_noise * terms);
     }
+    if (model.one_sided) raise_faint_gains(model, column);
     for (int i = 0; i < m; ++i) column[q + i] = i == k ? 1.0 : 0.0;
     for (int earlier = 0; earlier < model.gains; ++earlier) {
       const Wide share = dot(column, work.columns[earlier], q);

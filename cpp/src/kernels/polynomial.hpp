@@ -73,12 +73,14 @@ template <class Ops, class Number>
   using Real = decltype(Ops::size(A[0]));
   reduce_to_hessenberg<Ops>(A, n, work);
   la_budde(A, n, work);
-  Real norm{};
+  Real squares{};
   Real coefficients = Real{} + 1;
   for (std::ptrdiff_t i = 0; i < n; ++i) {
     power[i] = -work[(n - 1) * n + i];
     coefficients += Ops::size(power[i]);
-    for (std::ptrdiff_t j = i > 0 ? i - 1 : 0; j < n; ++j) norm += Ops::size(A[i * n + j]);
+    for (std::ptrdiff_t j = i > 0 ? i - 1 : 0; j < n; ++j) {
+      squares += Ops::size(A[i * n + j]) * Ops::size(A[i * n + j]);
+    }
   }
 
   const auto probe = [](std::ptrdiff_t i) { return i % 3 == 1 ? -0.8 : 1.0; };
@@ -97,7 +99,7 @@ template <class Ops, class Number>
     sample = next;
     next = used;
   }
-  return norm * adjugate + 4 * coefficients;
+  return Ops::root(squares) * adjugate + 4 * coefficients;
 }
 
 // Turns the expansion of A^t into that of A^(t+1).

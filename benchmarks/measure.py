@@ -1,0 +1,75 @@
+"""Timing and tables."""
+
+from __future__ import annotations
+
+import argparse
+import platform
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from statistics import geometric_mean, median
+from time import perf_counter
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+import oinf
+import plants
+
+T = TypeVar("T")
+
+
+def timed(job: Callable[[], T], seconds: float = 0.3) -> tuple[float, T]:
+    """The median time of one call, and its answer. A slow job runs once, with no warm-up."""
+    start = perf_counter()
+    answer = job()
+    first = perf_counter() - start
+    if first > 3 * seconds:
+        return first, answer
+    calls = max(1, int(seconds / 50 / first))
+    rounds: list[float] = []
+    while len(rounds) < 3 or perf_counter() - start < seconds:
+        before = perf_counter()
+        for _ in range(calls):
+            job()
+        rounds.append((perf_counter() - before) / calls)
+    return median(rounds), answer
+
+
+def begin(description: str | None) -> argparse.ArgumentParser:
+    """Holds BLAS to one thread and names the machine."""
+    threadpool_limits(1)
+    print(f"{oinf.build_info()}, Python {platform.python_version()}, {platform.machine()}\n")
+    return argparse.ArgumentParser(description=description)
+
+
+def chosen_plants(parser: argparse.ArgumentParser) -> dict[str, plants.Plant]:
+    parser.add_argument("--cases", type=Path, help="a case file, in place of the built-in plants")
+    parser.add_argument("--skip", nargs="*", default=[], help="plants to leave out, by name")
+    options = parser.parse_args()
+    chosen = plants.from_case_file(options.cases) if options.cases else plants.built_in()
+    return {name: plant for name, plant in chosen.items() if name not in options.skip}
+
+
+def duration(seconds: float) -> str:
+    for unit, scale in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if seconds >= scale:
+            return f"{seconds / scale:.3g} {unit}"
+    return f"{seconds * 1e9:.3g} ns"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}×" if value >= 100 else f"{value:.3g}×"  # noqa: RUF001
+
+
+def mean_ratio(values: Iterable[float]) -> str:
+    listed = list(values)
+    return ratio(geometric_mean(listed)) if listed else "none"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    print("|" + "---|" * len(cells))
