@@ -1,4 +1,8 @@
 // The upper bounds on the index.
+#include <array>
+
+#include "analysis/lyapunov.hpp"
+#include "core/enclosure.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {
@@ -18,8 +22,37 @@ py::tuple power_series(py::handle problem, bool strided, py::handle last_step) {
   return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
 }
 
+// oinf.lyapunov_bound has checked Q and the points.
+py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, const Array& points,
+                   const py::function& enumerate) {
+  const Prepared& prepared = prepared_of(problem);
+  const Sizes& sizes = prepared.problem().sizes;
+  LyapunovOptions options{static_cast<Rate>(rate), static_cast<Enclosure>(enclosure),
+                          Q.size() > 0 ? Q.data() : nullptr, points.data(),
+                          points.size() / (sizes.states + sizes.inputs), {}};
+  options.enumerate = [&](const std::vector<double>& H, const std::vector<double>& h) {
+    const py::gil_scoped_acquire acquire;
+    const auto rows = static_cast<py::ssize_t>(h.size());
+    const Array vertices = enumerate(copy_of(H.data(), rows, static_cast<py::ssize_t>(H.size()) / rows),
+                                     copy_of(h.data(), rows));
+    return std::vector<double>(vertices.data(), vertices.data() + vertices.size());
+  };
+  Array P({sizes.states, sizes.states});
+  LyapunovBound bound;
+  bound.P = P.mutable_data();
+  check(released([&](Monitor& monitor) {
+          Workspace workspace;
+          return lyapunov_bound(prepared, options, bound, workspace, monitor);
+        }),
+        &prepared.problem(), max_bounding_steps);
+  return py::make_tuple(bound.horizon, P, bound.r1, bound.r2, bound.sigma, static_cast<int>(bound.enclosure));
+}
+
 }  // namespace
 
-void bind_bounds(py::module_& module) { module.def("power_series_bound", power_series); }
+void bind_bounds(py::module_& module) {
+  module.def("power_series_bound", power_series);
+  module.def("lyapunov_bound", lyapunov);
+}
 
 }  // namespace oinf::bindings

@@ -61,5 +61,6 @@ auto released(Job job) {
 void bind_problem(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_bounds(py::module_& module);
+void bind_polyhedra(py::module_& module);
 
 }  // namespace oinf::bindings

@@ -40,4 +40,5 @@ PYBIND11_MODULE(_core, module) {
   bind_problem(module);
   bind_sets(module);
   bind_bounds(module);
+  bind_polyhedra(module);
 }

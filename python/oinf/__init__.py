@@ -11,7 +11,9 @@ from ._errors import (
     StepLimitError,
     UnstableSystemError,
 )
+from ._lyapunov import LyapunovBound, lyapunov_bound, search_lyapunov_weight
 from ._polyhedron import Polyhedron
 from ._power_series import PowerSeriesBound, power_series_bound
 from ._problem import Problem
 from ._sets import AdmissibleSet, admissibility_index, admissible_set, stacked_set
+from ._verify import Verification, verify

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -119,6 +119,19 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
             f"{name} is {value!r}, but must be one of {', '.join(map(repr, options))}"
         )
     return value
+
+
+def count(name: str, value: object, least: int = 0) -> int:
+    whole = isinstance(value, int | np.integer) or (isinstance(value, float) and value.is_integer())
+    if not whole or isinstance(value, bool) or int(cast(int, value)) < least:
+        raise InvalidProblemError(f"{name} is {value!r}, but must be a whole number from {least}")
+    return int(cast(int, value))
+
+
+def tolerance(tol: object) -> float:
+    if not (isinstance(tol, int | float | np.floating) and 0 <= tol < 1):
+        raise InvalidProblemError(f"tol is {tol!r}, but must be a number from 0 up to 1")
+    return float(tol)
 
 
 def problem_arrays(

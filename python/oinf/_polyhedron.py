@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -65,8 +66,7 @@ class Polyhedron:
         A row may pass its limit by ``tol`` times the limit's magnitude, and by its own rounding
         error. A point with a NaN or an infinity is outside.
         """
-        if not (isinstance(tol, int | float | np.floating) and 0 <= tol < 1):
-            raise InvalidProblemError(f"tol is {tol!r}, but must be from 0 up to 1")
+        tol = _arrays.tolerance(tol)
         given = self._points("points", points)
         flat = given.reshape(-1, self.dimension)
         inside = np.isfinite(flat).all(axis=1)
@@ -84,6 +84,71 @@ class Polyhedron:
     def __contains__(self, point: ArrayLike) -> bool:
         return bool(np.all(self.contains(point)))
 
+    def support(self, direction: ArrayLike) -> float | Floats:
+        """The largest ``direction @ x`` over the set, for one direction or for each row of an array.
+
+        It is ``inf`` where the set is unbounded, and ``-inf`` if the set is empty.
+        """
+        given = _arrays.finite("direction", self._points("direction", direction))
+        values = _core.support(self.H, self.h, given)
+        return float(values[0]) if given.ndim == 1 else values.reshape(given.shape[:-1])
+
+    def minimal(self, tol: float = 1e-9) -> Polyhedron:
+        """The same set without its redundant rows. The rest keep their order and their scale.
+
+        A row is redundant if the others keep it within ``tol`` times its distance from the set's
+        centre. Of equal rows the first stays. An empty set keeps a few rows that conflict.
+        """
+        return unchecked(_core.minimal(self.H, self.h, tol))
+
+    def slice(self, fixed: Mapping[int, float] | ArrayLike, values: ArrayLike | None = None) -> Polyhedron:
+        """The minimal set of the other coordinates, when some are fixed.
+
+        Pass ``{coordinate: value}``, or the coordinates and then their values. Negative
+        coordinates count from the end, so ``mas.slice({-1: 0.5})`` fixes a single reference.
+        """
+        if isinstance(fixed, Mapping) == (values is not None):
+            raise InvalidProblemError("pass {coordinate: value}, or coordinates and then values")
+        if isinstance(fixed, Mapping):
+            fixed, values = list(fixed), list(fixed.values())
+        columns = self._coordinates("the fixed coordinates", fixed)
+        if len(columns) == self.dimension:
+            raise InvalidProblemError("every coordinate is fixed; use contains for a single point")
+        point = _arrays.finite("values", _arrays.vector("values", values, len(columns), "coordinate"))
+        H = np.delete(self.H, columns, axis=1)
+        h = self.h - self.H[:, columns] @ point
+        # A value on the boundary, such as the largest reference, must not be lost to rounding.
+        rounding = 4 * np.finfo(float).eps * (np.abs(self.H[:, columns]) @ np.abs(point))
+        return Polyhedron(H, np.where(np.abs(h) <= rounding, 0, h)).minimal()
+
+    def vertices(self, max_vertices: int = 100_000) -> Floats:
+        """Every vertex, one in each row. In two dimensions they run anticlockwise.
+
+        An empty set has none. The list is checked to be complete, and is never cut short.
+
+        Raises
+        ------
+        InvalidProblemError
+            If the set is unbounded.
+        StepLimitError
+            If there are more than ``max_vertices``.
+        NumericalError
+            If the list cannot be shown to be complete.
+        """
+        from ._vertices import enumerate_vertices
+
+        return enumerate_vertices(self.H, self.h, _arrays.count("max_vertices", max_vertices))
+
+    def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
+        array = _arrays.numbers(name, given).reshape(-1)
+        size = self.dimension
+        whole = array.dtype.kind in "iu" or not array.size
+        if not whole or (np.abs(array + 0.5) > size).any() or len(set(array % size)) < len(array):
+            raise InvalidProblemError(
+                f"{name} are {given!r}, but must be different integers from {-size} to {size - 1}"
+            )
+        return array.astype(np.intp) % size
+
     def _points(self, name: str, points: ArrayLike) -> Floats:
         """One point, which may be a column, or an array with a point along its last axis."""
         array = _arrays.numbers(name, points)
@@ -100,3 +165,10 @@ class Polyhedron:
 
     def __repr__(self) -> str:
         return f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"
+
+
+def unchecked(parts: tuple[Floats, Floats]) -> Polyhedron:
+    """A polyhedron that takes over an H and an h from the core."""
+    found = object.__new__(Polyhedron)
+    found._parts = parts
+    return found

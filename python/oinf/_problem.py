@@ -123,5 +123,12 @@ class Problem(_core.Problem):
         return f"<Problem: {', '.join(parts)}>"
 
 
+def sizes_of(problem: Problem) -> tuple[int, int, int, int]:
+    """The numbers of states, outputs, inputs and disturbances."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be an oinf.Problem, not {type(problem).__name__}")
+    return problem._sizes
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Floats
-from ._polyhedron import Polyhedron
+from ._polyhedron import Polyhedron, unchecked
 from ._problem import Problem, counted
 
 _new = object.__new__
@@ -106,6 +106,4 @@ def stacked_set(problem: Problem, horizon: int) -> Polyhedron:
 
     It equals the maximal admissible set whenever ``horizon`` is a bound on t*.
     """
-    found = _new(Polyhedron)
-    found._parts = _core.stacked_set(problem, horizon)
-    return found
+    return unchecked(_core.stacked_set(problem, horizon))

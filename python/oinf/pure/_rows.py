@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats
 from .._errors import EmptySetError, InvalidProblemError, NumericalError
-from .._problem import Problem
+from .._problem import Problem, sizes_of
 
 
 class Rows:
     """The one-sided limits of the system whose state is x, or (x, u)."""
 
     def __init__(self, problem: Problem) -> None:
-        if not isinstance(problem, Problem):
-            raise TypeError(f"problem must be an oinf.Problem, not {type(problem).__name__}")
+        self.states = sizes_of(problem)[0]
         self.problem = problem
         A, C, B, D = problem.A, problem.C, problem.B, problem.D
         limits = np.column_stack([problem.upper, -problem.lower])
@@ -48,16 +47,16 @@ class Rows:
         H, h = self.C, self.limits
         if self.F is not None:
             h = h - self.worst(self.F)
-        for _ in count():
+        while True:
             yield H, h
             if self.E is not None:
-                h = h - self.worst(H[:, : len(self.E)] @ self.E)
+                h = h - self.worst(H[:, : self.states] @ self.E)
             H = H @ self.A
 
     def steady(self) -> tuple[Floats, Floats]:
         """The rows that keep the steady output within 1 - epsilon of the limits that are left."""
         problem = self.problem
-        B, D, n = problem.B, problem.D, len(problem.A)
+        B, D, n = problem.B, problem.D, self.states
         if B is None or D is None:
             return np.zeros((0, n)), np.zeros(0)
         try:
@@ -70,7 +69,7 @@ class Rows:
         """The limits after the disturbance's full effect."""
         if self.E is None:
             return self.limits
-        n = len(self.E)
+        n = self.states
         small = 1e-15 * np.abs(self.C[:, :n]).max(axis=1, keepdims=True, initial=0)
         limits = next(h for H, h in self.steps() if (np.abs(H[:, :n]) <= small).all())
         if (limits <= 0).any():
@@ -80,14 +79,17 @@ class Rows:
         return limits
 
 
-def maximise(direction: Floats, H: Floats, h: Floats) -> tuple[float, Floats | None]:
+def maximise(direction: Floats, H: Floats, h: Floats, **highs: float) -> tuple[float, Floats | None]:
     """The maximum of ``direction @ x`` over ``H x <= h``, and where it is reached."""
     from scipy.optimize import linprog
 
     for presolve in (True, False):  # Presolve cannot tell an unbounded LP from an infeasible one.
-        result = linprog(-direction, H, h, bounds=(None, None), options={"presolve": presolve})
+        options: Any = {"presolve": presolve, **highs}
+        result = linprog(-direction, H, h, bounds=(None, None), options=options)
         if result.status == 0:
             return -float(result.fun or 0), result.x
         if result.status == 3:
             return np.inf, None
+    if result.status == 2:
+        return -np.inf, None
     raise NumericalError(f"linprog failed: {result.message}")

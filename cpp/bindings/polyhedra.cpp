@@ -1,0 +1,68 @@
+// General polyhedra. oinf.Polyhedron has converted the arrays.
+#include "analysis/polyhedron.hpp"
+#include "glue.hpp"
+
+namespace oinf::bindings {
+namespace {
+
+// The arrays are the caller's to change, so they are checked on every call.
+Inequalities inequalities(const Array& H, const Array& h) {
+  if (H.ndim() != 2 || H.shape(1) < 1 || h.size() != H.shape(0)) check({Status::invalid_size, "H"});
+  if (static_cast<std::uint64_t>(H.shape(0)) * (H.shape(1) + 4) * 8 * sizeof(double) > max_bytes) {
+    check({Status::workspace_full});
+  }
+  const Inequalities set{H.data(), h.data(), static_cast<int>(H.shape(0)), static_cast<int>(H.shape(1))};
+  for (int i = 0; i < set.rows * set.columns; ++i) {
+    if (!std::isfinite(set.H[i])) check({Status::not_finite, "H", i, set.H[i]});
+  }
+  for (int i = 0; i < set.rows; ++i) {
+    if (!(set.h[i] > -HUGE_VAL)) check({Status::not_finite, "h", i, set.h[i]});
+  }
+  return set;
+}
+
+py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
+  const Inequalities set = inequalities(H, h);
+  const double tol = settings_of(tolerance, py::int_(0)).tol;
+  std::vector<int> kept;
+  check({released([&](Monitor& monitor) { return minimal_rows(set, tol, kept, monitor); })});
+  const auto count = static_cast<py::ssize_t>(kept.size());
+  Array rows({count, H.shape(1)});
+  Array limits(count);
+  for (py::ssize_t i = 0; i < count; ++i) {
+    std::copy_n(set.H + kept[i] * H.shape(1), set.columns, rows.mutable_data() + i * set.columns);
+    limits.mutable_data()[i] = set.h[kept[i]];
+  }
+  return py::make_tuple(rows, limits);
+}
+
+Array supports(const Array& H, const Array& h, const Array& directions) {
+  const Inequalities set = inequalities(H, h);
+  const py::ssize_t count = directions.size() / set.columns;
+  Array values(count);
+  double* const out = values.mutable_data();
+  check({released([&](Monitor& monitor) { return support(set, directions.data(), count, out, monitor); })});
+  return values;
+}
+
+py::object centred(const Array& H, const Array& h) {
+  const Inequalities set = inequalities(H, h);
+  Centred frame;
+  check({released([&](Monitor& monitor) { return centre(set, frame, monitor); })});
+  if (frame.shape == Shape::empty) return py::none();
+  const auto rows = static_cast<py::ssize_t>(frame.slack.size());
+  return py::make_tuple(copy_of(frame.centre.data(), set.columns),
+                        copy_of(frame.basis.data(), set.columns, frame.rank),
+                        copy_of(frame.rows.data(), rows, frame.rank), copy_of(frame.slack.data(), rows),
+                        copy_of(frame.noise.data(), rows));
+}
+
+}  // namespace
+
+void bind_polyhedra(py::module_& module) {
+  module.def("minimal", minimal);
+  module.def("support", supports);
+  module.def("centred", centred);
+}
+
+}  // namespace oinf::bindings

@@ -1,0 +1,59 @@
+// Coordinates in which a general polyhedron {x : H x <= h} is centred and roughly round.
+#pragma once
+
+#include "analysis/dense.hpp"
+#include "analysis/polyhedron.hpp"
+#include "analysis/workspace.hpp"
+#include "core/program.hpp"
+
+namespace oinf::detail {
+
+// A program with its own memory, for rows of about unit size.
+class HeapProgram {
+ public:
+  HeapProgram(int width, Eigen::Index rows);
+
+  Program* operator->() { return &program_; }
+
+ private:
+  Buffer memory_;
+  Arena arena_;
+  Program program_;
+};
+
+// x = centre + basis * y, plus any direction that no row sees. The set is  rows * y <= slack.
+class Frame {
+ public:
+  Frame(const Inequalities& set, Monitor& monitor);
+
+  // Whether the direction's product with x depends only on y.
+  [[nodiscard]] bool sees(const Vector& direction) const;
+
+  Status status = Status::ok;
+  Shape shape = Shape::solid;
+  std::vector<int> source;  // The row of H behind each row here. If empty, those that conflict.
+  Vector centre;
+  Dense basis;
+  RowMajor rows;  // Of unit length.
+  Vector slack;   // Positive if solid, and not negative if flat.
+  Vector noise;   // What the rounding of H and h amounts to, in each slack.
+
+ private:
+  void select_rows(const Inequalities& set);
+  void equilibrate();
+  void load_rows();
+  void measure_slack();
+  [[nodiscard]] bool inside() const { return (slack.array() > 2 * noise.array()).all(); }
+  [[nodiscard]] double typical_slack() const;
+  bool move_inside(Monitor& monitor);
+  void move_to_chord_midpoints();
+  bool round_out();
+
+  Dense H_;
+  Vector h_;
+  Vector length_;  // Of each row of H * basis.
+  Vector column_scale_;
+  Dense span_;  // Of the rows, in scaled coordinates, if they lack full rank.
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,1 @@
+from ._random import random_systems
