@@ -1,7 +1,6 @@
 // The upper bounds on the index.
 #include <array>
 
-#include "analysis/lyapunov.hpp"
 #include "core/enclosure.hpp"
 #include "glue.hpp"
 
@@ -22,14 +21,11 @@ py::tuple power_series(py::handle problem, bool strided, py::handle last_step) {
   return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
 }
 
-// oinf.lyapunov_bound has checked Q and the points.
 py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, const Array& points,
                    const py::function& enumerate) {
   const Prepared& prepared = prepared_of(problem);
   const Sizes& sizes = prepared.problem().sizes;
-  LyapunovOptions options{static_cast<Rate>(rate), static_cast<Enclosure>(enclosure),
-                          Q.size() > 0 ? Q.data() : nullptr, points.data(),
-                          points.size() / (sizes.states + sizes.inputs), {}};
+  LyapunovOptions options = lyapunov_options(rate, enclosure, Q, points);
   options.enumerate = [&](const std::vector<double>& H, const std::vector<double>& h) {
     const py::gil_scoped_acquire acquire;
     const auto rows = static_cast<py::ssize_t>(h.size());

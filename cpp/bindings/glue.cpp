@@ -160,6 +160,10 @@ Settings settings_of(py::handle tol, py::handle max_steps) {
   return settings;
 }
 
+LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const Array& points) {
+  return {static_cast<Rate>(rate), static_cast<Enclosure>(enclosure), Q.size() > 0 ? Q.data() : nullptr, points.data(), points.shape(0), {}};
+}
+
 bool signal_raised(void* /*context*/) {
   const py::gil_scoped_acquire acquire;
   return PyErr_CheckSignals() != 0;

@@ -6,6 +6,7 @@
 
 #include <vector>
 
+#include "analysis/lyapunov.hpp"
 #include "analysis/oneshot.hpp"
 
 namespace oinf::bindings {
@@ -47,6 +48,9 @@ int count_of(py::handle value, const char* name);
 double number_of(py::handle value, const char* name);
 Settings settings_of(py::handle tol, py::handle max_steps);
 
+// An empty Q or array of points stands for none. oinf._lyapunov has checked both.
+LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const Array& points);
+
 // Asks Python, from a thread that does not hold the GIL, whether a signal handler has raised.
 bool signal_raised(void* context);
 
@@ -61,6 +65,7 @@ auto released(Job job) {
 void bind_problem(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_bounds(py::module_& module);
+void bind_batch(py::module_& module);
 void bind_polyhedra(py::module_& module);
 
 }  // namespace oinf::bindings

@@ -1,5 +1,6 @@
 """Maximal admissible sets of constrained linear systems, their index t*, and bounds on it."""
 
+from . import batch, pure
 from ._build import build_info
 from ._disturbance import Disturbance
 from ._errors import (

@@ -134,6 +134,11 @@ def tolerance(tol: object) -> float:
     return float(tol)
 
 
+def require_input_for(D: object, B: object) -> None:
+    if B is None and D is not None:
+        raise InvalidProblemError("D is given without B; for a constant input, pass B as well")
+
+
 def problem_arrays(
     A: object, C: object, lower: object, upper: object, B: object, D: object, disturbance: object
 ) -> tuple[Floats, Floats, Floats, Floats, Floats | None, Floats | None, Disturbance | None]:
@@ -143,8 +148,7 @@ def problem_arrays(
     n = len(state_matrix)
     output_matrix = matrix("C", C, "outputs", n, _core.MAX_OUTPUTS)
     q = len(output_matrix)
-    if B is None and D is not None:
-        raise InvalidProblemError("D is given without B; for a constant input, pass B as well")
+    require_input_for(D, B)
     inputs = None if B is None else matrix("B", B, n, "inputs", _core.MAX_INPUTS)
     return (
         state_matrix,

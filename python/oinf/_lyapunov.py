@@ -53,7 +53,7 @@ class LyapunovBound:
     enclosure: str
 
 
-def weight(Q: ArrayLike | None, n: int) -> Floats:
+def _weight(Q: ArrayLike | None, n: int) -> Floats:
     """A checked Q, or an empty array for the default."""
     if Q is None:
         return _NOTHING
@@ -68,6 +68,22 @@ def weight(Q: ArrayLike | None, n: int) -> Floats:
             "Q is not positive definite; add a small multiple of the identity"
         ) from None
     return (matrix + matrix.T) / 2
+
+
+def core_options(
+    sizes: tuple[int, int, int, int], method: str, Q: ArrayLike | None, enclosure: str | ArrayLike
+) -> tuple[int, int, Floats, Floats]:
+    """The options of `lyapunov_bound`, checked against a problem's sizes."""
+    n, _, m, p = sizes
+    if p:
+        raise InvalidProblemError("the Lyapunov bound takes no disturbance; use power_series_bound")
+    rate = METHODS.index(_arrays.choice("method", method, METHODS))
+    if enclosure is None or isinstance(enclosure, str):
+        kind, points = _arrays.choice("enclosure", enclosure, ENCLOSURES[:-1]), _NOTHING
+    else:
+        kind = "given"
+        points = _arrays.finite("enclosure", _arrays.matrix("enclosure", enclosure, "points", n + m))
+    return rate, ENCLOSURES.index(kind), _weight(Q, n), points
 
 
 def _vertices(H: Floats, h: Floats) -> Floats:
@@ -108,16 +124,8 @@ def lyapunov_bound(
     NumericalError
         If P is too ill-conditioned for its decay to be shown.
     """
-    n, _, m, _ = sizes_of(problem)
-    rate = METHODS.index(_arrays.choice("method", method, METHODS))
-    if enclosure is None or isinstance(enclosure, str):
-        kind, points = _arrays.choice("enclosure", enclosure, ENCLOSURES[:-1]), _NOTHING
-    else:
-        kind = "given"
-        points = _arrays.finite("enclosure", _arrays.matrix("enclosure", enclosure, "points", n + m))
-    horizon, P, r1, r2, sigma, used = _core.lyapunov_bound(
-        problem, rate, ENCLOSURES.index(kind), weight(Q, n), points, _vertices
-    )
+    options = core_options(sizes_of(problem), method, Q, enclosure)
+    horizon, P, r1, r2, sigma, used = _core.lyapunov_bound(problem, *options, _vertices)
     return LyapunovBound(
         int(horizon), method != "spectral", P, r1, r2, sigma, method, ENCLOSURES[used]
     )

@@ -21,10 +21,6 @@ from ._errors import (
 
 _RANGES = {"tol": "a number between 0 and 1, such as 1e-9", "epsilon": "a number in (0, 1]"}
 
-_REFUSALS = {
-    "disturbance": "the Lyapunov bound takes no disturbance; use power_series_bound",
-    "enclosure": "enclosure leaves out part of the admissible set; pass the vertices of a superset",
-}
 
 
 def too_large(name: str, size: int, most: int) -> InvalidProblemError:
@@ -57,8 +53,10 @@ def error_for(
                 f"disturbance.lower[{index}] is {value:g}, above disturbance.upper[{index}]; "
                 "the bounds are signed, so a symmetric box has lower = -upper"
             )
-        case Status.INVALID_OPTION if argument in _REFUSALS:
-            return InvalidProblemError(_REFUSALS[argument])
+        case Status.INVALID_OPTION if argument == "enclosure":
+            return InvalidProblemError(
+                "enclosure leaves out part of the admissible set; pass the vertices of a superset"
+            )
         case Status.INVALID_OPTION:
             wanted = _RANGES.get(argument, "a whole number from 0 to 1e9")
             given = context.get("given", value)

@@ -7,8 +7,8 @@ namespace oinf {
 
 // The numbers are stable: the C API and Python's batch results use the same ones.
 enum class Status : std::uint8_t {
-  unsolved = 0,
-  ok = 1,
+  ok = 0,
+  unsolved = 1,
   // Misuse.
   invalid_size = 2,
   not_finite = 3,

@@ -12,7 +12,7 @@ namespace oinf::detail {
 namespace {
 
 // The scaled method tries the rates radius^exponent.
-constexpr std::array exponents = {0.97, 0.88, 0.7, 0.45, 0.15};
+constexpr std::array exponents = {0.99, 0.95, 0.87, 0.75, 0.55, 0.25};
 
 struct Candidate {
   Dense P;

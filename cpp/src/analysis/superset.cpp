@@ -71,7 +71,7 @@ void Superset::stack_rows() {
 }
 
 void Superset::enumerate(const LyapunovOptions& options) {
-  if (!options.enumerate) return prober_.fail({Status::invalid_option, "enclosure"});
+  if (!options.enumerate) return prober_.fail({Status::bound_unavailable, "enclosure"});
   const Program& program = prober_.program;
   const int width = program.width();
   std::vector<double> H;

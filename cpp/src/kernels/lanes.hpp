@@ -1,0 +1,55 @@
+// The batch kernels, with one system in each SIMD lane. Like kernels.hpp, it has no inline function.
+//
+// They may fuse products, so their last bits depend on the instruction set. Each therefore checks
+// its answer, and leaves any system in doubt to the scalar code.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace oinf::detail {
+
+inline constexpr int max_lanes = 8;
+inline constexpr int max_lane_states = 24;
+
+// Arrays for many systems. A step of zero gives all of them the same array.
+struct Strided {
+  const double* data;
+  std::ptrdiff_t step;
+};
+
+// Method 1, with the test  positive * p + negative * nu <= budget  (see SumTest).
+struct SeriesLanes {
+  int n;
+  int count;
+  Strided A;
+  const double* positive;  // These three are readable to the end of the last pack.
+  const double* negative;
+  const double* budget;
+  int max_steps;
+  std::int64_t* horizons;  // Set to -1 where the scalar code must decide.
+  double* scratch;         // Aligned, for each system and for 2 n (n + 1) packs more.
+};
+
+inline constexpr int series_fields = 7;  // For each system, beside its 2 n coefficients.
+
+// Smith's doubling for A' P A - P = -Q.
+struct SmithLanes {
+  int n;
+  Strided A;
+  Strided Q;
+  double* P;
+  bool refine;      // Whether P holds a first solution.
+  int* systems;     // Those to solve; on return, those whose residual is too large.
+  int count;        // Likewise.
+  double* scratch;  // Aligned, for smith_matrices packs of n x n.
+};
+
+inline constexpr int smith_matrices = 6;
+
+struct LaneKernels {
+  void (*power_series)(const SeriesLanes& job);
+  void (*smith)(SmithLanes& job);
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,145 @@
+// The Lyapunov equation across lanes: P = sum of A'^t Q A^t, with the number of terms doubling.
+#pragma once
+
+#include "kernels/lane_tools.hpp"
+
+namespace oinf::detail {
+namespace {
+
+template <class States>
+class Smith {
+ public:
+  Smith(SmithLanes& job, States states)
+      : job_(job),
+        n_(states),
+        A_(packs(job.scratch)),
+        Q_(A_ + entries()),
+        P_(Q_ + entries()),
+        sum_(P_ + entries()),
+        power_(sum_ + entries()),
+        product_(power_ + entries()) {}
+
+  void run() {
+    int failed = 0;
+    for (int first = 0; first < job_.count; first += lanes) {
+      int systems[lanes];
+      for (int lane = 0; lane < lanes; ++lane) {
+        systems[lane] = job_.systems[smaller(first + lane, job_.count - 1)];
+      }
+      const PackMask good = solve(systems);
+      for (int lane = 0; lane < smaller(lanes, job_.count - first); ++lane) {
+        double* const out = job_.P + systems[lane] * entries();
+        for (std::ptrdiff_t i = 0; i < entries(); ++i) out[i] = P_[i][lane];
+        if (good[lane] == 0) job_.systems[failed++] = systems[lane];
+      }
+    }
+    job_.count = failed;
+  }
+
+ private:
+  static constexpr int max_doublings = 24;
+
+  [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
+  [[nodiscard]] std::ptrdiff_t entries() const { return n() * n(); }
+
+  void load(Strided array, const int* systems, Pack* out) const {
+    const double* starts[lanes];
+    for (int lane = 0; lane < lanes; ++lane) starts[lane] = array.data + systems[lane] * array.step;
+    load_lanes(starts, entries(), out);
+  }
+
+  [[nodiscard]] Pack squares(const Pack* matrix) const {
+    Pack total{};
+    for (std::ptrdiff_t i = 0; i < n(); ++i) {
+      Pack row{};
+      for (std::ptrdiff_t k = 0; k < n(); ++k) row += matrix[i * n() + k] * matrix[i * n() + k];
+      total += row;
+    }
+    return total;
+  }
+
+  [[gnu::noinline]] void multiply(const Pack* left, const Pack* right, Pack* __restrict out) const {
+#pragma GCC unroll 1
+    for (std::ptrdiff_t i = 0; i < n(); ++i) {
+      Pack row[States::capacity];
+      for (std::ptrdiff_t j = 0; j < n(); ++j) row[j] = left[i * n()] * right[j];
+      for (std::ptrdiff_t k = 1; k < n(); ++k) {
+        for (std::ptrdiff_t j = 0; j < n(); ++j) row[j] += left[i * n() + k] * right[k * n() + j];
+      }
+      for (std::ptrdiff_t j = 0; j < n(); ++j) out[i * n() + j] = row[j];
+    }
+  }
+
+  // target += M' X M, for a symmetric X, which may be the target.
+  [[gnu::noinline]] void add_congruence(const Pack* X, const Pack* M, Pack* target) const {
+    multiply(X, M, product_);
+    for (std::ptrdiff_t i = 0; i < n(); ++i) {
+      for (std::ptrdiff_t j = 0; j <= i; ++j) {
+        Pack sum = M[i] * product_[j];
+        for (std::ptrdiff_t k = 1; k < n(); ++k) sum += M[k * n() + i] * product_[k * n() + j];
+        target[j * n() + i] = target[i * n() + j] += sum;
+      }
+    }
+  }
+
+  // sum = Q - P + A' P A
+  void find_residual() const {
+    for (std::ptrdiff_t i = 0; i < entries(); ++i) sum_[i] = Q_[i] - P_[i];
+    add_congruence(P_, A_, sum_);
+  }
+
+  // Whether each lane's solution is accurate.
+  PackMask solve(const int* systems) const {
+    load(job_.A, systems, A_);
+    load(job_.Q, systems, Q_);
+    if (job_.refine) {
+      load({job_.P, entries()}, systems, P_);
+      find_residual();
+    }
+    for (std::ptrdiff_t i = 0; i < entries(); ++i) {
+      if (!job_.refine) sum_[i] = Q_[i];
+      power_[i] = A_[i];
+    }
+    Pack size{};
+    for (int doubling = 0; doubling < max_doublings; ++doubling) {
+      add_congruence(sum_, power_, sum_);
+      multiply(power_, power_, product_);
+      size = squares(product_);
+      // A lane that has converged or overflowed stops, before it meets slow subnormal numbers.
+      const PackMask going = size > 1e-16 && size < 1e100;
+      if (!any(going)) break;
+      for (std::ptrdiff_t i = 0; i < entries(); ++i) power_[i] = going ? product_[i] : Pack{};
+      for (std::ptrdiff_t i = 0; i < entries() && any(size >= 1e100); ++i) {
+        sum_[i] = size < 1e100 ? sum_[i] : Pack{} + __builtin_nan("");
+      }
+    }
+    for (std::ptrdiff_t i = 0; i < entries(); ++i) P_[i] = job_.refine ? P_[i] + sum_[i] : sum_[i];
+
+    // In Frobenius norms, this implies |residual| <= 1e-13 |P| (1 + |A|^2) in the 2-norm.
+    find_residual();
+    const auto states = static_cast<double>(n());
+    const Pack scale = 1 + squares(A_) / states;
+    const Pack allowed = 5e-27 / states * squares(P_) * scale * scale;
+    return size <= 1e-16 && squares(sum_) < allowed && allowed < 1e200 && is_symmetric(Q_);
+  }
+
+  [[nodiscard]] PackMask is_symmetric(const Pack* matrix) const {
+    Pack difference{};
+    for (std::ptrdiff_t i = 0; i < n(); ++i) {
+      for (std::ptrdiff_t j = 0; j < i; ++j) difference += magnitude(matrix[i * n() + j] - matrix[j * n() + i]);
+    }
+    return difference * difference <= 1e-30 * squares(matrix);
+  }
+
+  SmithLanes& job_;
+  States n_;
+  Pack* A_;
+  Pack* Q_;
+  Pack* P_;
+  Pack* sum_;
+  Pack* power_;
+  Pack* product_;
+};
+
+}  // namespace
+}  // namespace oinf::detail

@@ -1,0 +1,72 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import oinf
+import plants
+from support import KINDS, excess, paper_example, random_problem
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(5))
+def test_the_cores_sets_pass(seed, kind):
+    problem = random_problem(seed, kind)
+    result = oinf.verify(problem, oinf.admissible_set(problem))
+    assert result, result.reason
+    assert (result.admissible, result.invariant, result.counterexample) == (True, True, None)
+
+
+@pytest.mark.parametrize("name", ["buck converter", "flexible servo + input", "rendezvous"])
+def test_plants_pass(name):
+    problem = oinf.Problem(**plants.built_in()[name])
+    assert oinf.verify(problem, oinf.admissible_set(problem))
+
+
+@pytest.mark.parametrize("kind", ["asymmetric", "one-sided", "disturbed"])
+def test_any_missing_facet_is_caught(kind):
+    problem = random_problem(1, kind)
+    found = oinf.admissible_set(problem)
+    for row in range(len(found.h)):
+        larger = oinf.Polyhedron(np.delete(found.H, row, axis=0), np.delete(found.h, row))
+        result = oinf.verify(problem, larger)
+        assert not result
+        assert result.admissible == (found.step[row] > 0)
+        assert larger.contains(result.counterexample, 1e-6)
+        assert excess(problem, result.counterexample, found.index + 2).max() > 0
+
+
+@pytest.mark.parametrize("kind", KINDS[:4])
+def test_a_shrunk_set_is_not_maximal(kind):
+    problem = random_problem(2, kind)
+    found = oinf.admissible_set(problem)
+    smaller = oinf.Polyhedron(found.H, 0.999 * found.h)
+    result = oinf.verify(problem, smaller)
+    assert (result.admissible, result.invariant, result.maximal) == (True, True, False)
+    assert not smaller.contains(result.counterexample)
+    assert excess(problem, result.counterexample, 300).max() <= 1e-6
+
+
+def test_a_nominal_set_is_not_robustly_invariant():
+    disturbed = paper_example(disturbance=oinf.Disturbance([1, 0, 0], -0.01, 0.01))
+    result = oinf.verify(disturbed, oinf.admissible_set(paper_example()))
+    assert (result.admissible, result.invariant) == (True, False)
+
+
+def test_a_missing_steady_limit_is_caught():
+    problem = paper_example(B=[0, 1, 1])
+    result = oinf.verify(problem, oinf.admissible_set(paper_example(B=[0, 1, 1], epsilon=0.001)))
+    assert "steady state" in result.reason
+
+
+def test_sets_from_other_tools():
+    problem = paper_example()
+    stacked = oinf.stacked_set(problem, 30)
+    assert oinf.verify(problem, (stacked.H * 1e6, stacked.h * 1e6))
+    assert oinf.verify(problem, SimpleNamespace(A=stacked.H, b=stacked.h[:, None]))
+    assert not oinf.verify(problem, (np.zeros((0, 3)), np.zeros(0))).admissible
+    for h in (0, -1):  # The origin alone, and the empty set.
+        result = oinf.verify(problem, (np.vstack([np.eye(3), -np.eye(3)]), h))
+        assert (result.invariant, result.maximal) == (True, False)
+    with pytest.raises(oinf.InvalidProblemError, match="2 coordinates"):
+        oinf.verify(problem, (np.eye(2), 1))
