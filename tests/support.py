@@ -38,7 +38,9 @@ def random_arguments(seed, kind):
         arguments["epsilon"] = 0.1
     if "disturbed" in kind:
         E, F = random.normal(size=(n, 2)), random.normal(size=(q, 2))
-        gain = sum(np.abs(C @ np.linalg.matrix_power(A, t) @ E) for t in range(200)) + np.abs(F)
+        gain, pulse = np.abs(F), E
+        for _ in range(60):
+            gain, pulse = gain + np.abs(C @ pulse), A @ pulse
         size = 0.5 * np.min(np.minimum(upper, -lower) / gain.sum(axis=1))
         box = size * np.array([[-1, 0.2], [0.5, 1]])
         arguments["disturbance"] = oinf.Disturbance(E, *box, F=F)

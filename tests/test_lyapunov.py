@@ -115,12 +115,15 @@ def test_bad_options(options, message):
         oinf.lyapunov_bound(paper_example(), **options)
 
 
-def test_the_search_over_q_repairs_bad_units():
-    units = np.array([1, 30])
-    problem = oinf.Problem(units[:, None] * rotation(0.9, 0.5) / units, [1, 0], -1, 1)
-    best = oinf.lyapunov_bound(problem, "theorem", oinf.search_lyapunov_weight(problem)).horizon
-    plain = oinf.lyapunov_bound(problem, "theorem").horizon
-    assert oinf.admissibility_index(problem) <= best < plain / 2
+def test_the_search_over_q_is_never_worse_and_sometimes_better():
+    gains = []
+    for A, _, C in zip(*oinf.batch.random_systems(20, 2, seed=0), strict=True):
+        problem = oinf.Problem(A, C, -1, 1)
+        Q = oinf.search_lyapunov_weight(problem, max_evaluations=100)
+        best = oinf.lyapunov_bound(problem, "theorem", Q).horizon
+        assert best >= oinf.admissibility_index(problem)
+        gains.append(oinf.lyapunov_bound(problem, "theorem").horizon - best)
+    assert min(gains) == 0 < max(gains)
 
 
 @pytest.mark.parametrize("forced", [False, True])

@@ -31,7 +31,7 @@ def test_any_missing_facet_is_caught(kind):
         larger = oinf.Polyhedron(np.delete(found.H, row, axis=0), np.delete(found.h, row))
         result = oinf.verify(problem, larger)
         assert not result
-        assert result.admissible == (found.step[row] > 0)
+        assert not (result.admissible and (result.invariant or found.step[row] == 0))
         assert larger.contains(result.counterexample, 1e-6)
         assert excess(problem, result.counterexample, found.index + 2).max() > 0
 

@@ -51,25 +51,26 @@ def _neighbours(H: Floats, h: Floats, bases: Bases) -> tuple[Floats, Bases]:
 def _walk(H: Floats, limit: int, random: np.random.Generator) -> tuple[Floats, Bases] | None:
     h = 1 - SHIFT * random.random(len(H))
     size = H.shape[1]
-    queue = [_first_basis(H, h, random).tobytes()]
-    arrivals = {queue[0]: 0}
+    waiting = [_first_basis(H, h, random).tobytes()]
+    arrivals = {waiting[0]: 0}
     points: list[Floats] = []
-    done, chunk = 0, max(1, 200_000 // H.size)
-    while done < len(queue):
-        bases = np.frombuffer(b"".join(queue[done : done + chunk]), np.int32).reshape(-1, size)
-        found, ends = _neighbours(H, h, bases)
+    visited: list[Bases] = []
+    chunk = max(1, 50_000 // H.size)
+    while waiting:  # Newest first, which finds new vertices fastest and so meets the limit early.
+        visited.append(np.frombuffer(b"".join(waiting[-chunk:]), np.int32).reshape(-1, size))
+        del waiting[-chunk:]
+        found, ends = _neighbours(H, h, visited[-1])
         points.append(found)
-        done += len(bases)
         for end in ends.view(f"V{4 * size}").ravel().tolist():
             if end not in arrivals:
-                queue.append(end)
+                waiting.append(end)
             arrivals[end] = arrivals.get(end, 0) + 1
-        if len(queue) > limit:
+        if len(arrivals) > limit:
             return None
     # Each edge must have been walked both ways, or rounding has led some step astray.
     if any(count != size for count in arrivals.values()):
         raise np.linalg.LinAlgError
-    return np.vstack(points), np.frombuffer(b"".join(queue), np.int32).reshape(-1, size)
+    return np.vstack(points), np.vstack(visited)
 
 
 def walk_edges(H: Floats, limit: int) -> tuple[Floats, Bases] | None:

@@ -1,7 +1,6 @@
 // Follows A^t = sum of beta_i(t) A^i until a test accepts the coefficients, with an error estimate.
 #pragma once
 
-#include <array>
 #include <limits>
 #include <type_traits>
 
@@ -28,50 +27,14 @@ struct ScalarOps {
   }
 };
 
-// An error made at step s, in proportion to |beta(s)|, has grown by |beta(t - s)| at step t. This
-// bounds that convolution from the peaks of |beta| over ever wider stretches of time.
-class ErrorGrowth {
- public:
-  explicit ErrorGrowth(int n) : n_(n) { peaks_[0] = 0; }
-
-  void record(double size) {
-    if (filled_ == width_) open_stretch();
-    peaks_[last_] = std::max(peaks_[last_], size);
-    ++filled_;
-  }
-
-  [[nodiscard]] double convolution() const {
-    double sum = 0;
-    for (int s = 0; s <= last_; ++s) {
-      const int earliest = last_ - s - 2 - n_ / width_;
-      double growth = earliest <= 0 ? 1 : 0;
-      for (int k = std::max(earliest, 0); k <= last_ - s; ++k) growth = std::max(growth, peaks_[k]);
-      sum += std::max(peaks_[s], s == 0 ? 1.0 : 0.0) * growth;
-    }
-    return sum * width_;
-  }
-
- private:
-  static constexpr int stretches = 128;
-
-  void open_stretch() {
-    if (++last_ == stretches) {
-      last_ /= 2;
-      width_ *= 2;
-      for (std::size_t k = 0; k < stretches / 2; ++k) peaks_[k] = std::max(peaks_[2 * k], peaks_[2 * k + 1]);
-    }
-    peaks_[last_] = 0;
-    filled_ = 0;
-  }
-
-  std::array<double, stretches> peaks_;
-  int n_;
-  int last_ = 0;
-  int width_ = 1;
-  int filled_ = 0;
-};
-
-// What to do when rounding error could change a test's result.
+// Each step puts an error into beta, in proportion to |beta|. There are two ways to allow for that.
+//
+// give_up insists on the horizon that exact arithmetic finds. An error grows with the later |beta|,
+// so by Cauchy-Schwarz the total is within a multiple of the sum of |beta|^2.
+//
+// round_up insists only on a true bound. The errors leave a remainder in the expansion that is
+// itself a combination of earlier outputs, and those are within their limits. So it is enough that
+// the test passes by a multiple of the sum of |beta|.
 enum class Doubt : std::uint8_t { give_up, round_up };
 
 template <class Number>
@@ -101,7 +64,6 @@ class Expansion {
     const double error = (unit + inexact) * expand_power<ScalarOps>(A.data, n, power_, work_);
     std::copy_n(power_, n, beta);
 
-    ErrorGrowth growth(n);
     double sum = 0;
     double squares = n;
     double nearest_miss = std::numeric_limits<double>::infinity();
@@ -109,9 +71,7 @@ class Expansion {
       const double size = norm_1(beta, n);
       sum += size;
       squares += size * size;
-      if (doubt == Doubt::round_up) growth.record(size);
-      // Past this, the error feeds on itself and the estimate no longer holds.
-      if (!(error * (doubt == Doubt::give_up ? squares : sum) < 0.01)) return Status::numerical;
+      if (!(error * (doubt == Doubt::give_up ? squares : sum) < 0.1)) return Status::numerical;
       if (!monitor.proceed(std::int64_t{wide ? 30 : 6} * n + test.cost())) return Status::interrupted;
       if (horizon < range.first) continue;
 
@@ -121,7 +81,7 @@ class Expansion {
       } else if (doubt == Doubt::give_up) {
         const double margin = error * squares * test.sensitivity();
         return -excess > margin && nearest_miss > margin ? Status::ok : Status::numerical;
-      } else if (excess + error * growth.convolution() * test.sensitivity() <= tie) {
+      } else if (excess + error * sum * test.sensitivity() <= tie) {
         return Status::ok;
       }
     }

@@ -73,7 +73,8 @@ int Search::first_that_holds(Chain& chain, int failing) {
 void Search::check_witness() {
   const Model& model = prober_.model();
   if (index_ == 0 || !prober_.ok()) return;
-  if (model.one_sided && norm_1(witness_, model.width()) > 1e6 * prober_.program.simplex.reach) {
+  const double far = (model.far_inputs ? 1e14 : 1e6) * prober_.program.simplex.reach;
+  if (model.one_sided && norm_1(witness_, model.width()) > far) {
     prober_.enforce_through(index_);
     for (int j = 0; j < model.outputs; ++j) {
       const int missing = model.upper[j] < unlimited ? -1 : 1;

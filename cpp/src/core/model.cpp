@@ -10,7 +10,7 @@ namespace {
 
 void select_outputs(const Problem& problem, Model& model) {
   model.outputs = 0;
-  model.one_sided = false;
+  model.one_sided = model.far_inputs = false;
   for (int j = 0; j < problem.sizes.outputs; ++j) {
     const double upper = problem.upper[j];
     const double lower = problem.lower[j];

@@ -38,6 +38,7 @@ struct Model {
   bool careful = false;    // Whitened in double-double arithmetic, not just equilibrated.
   bool symmetric = false;  // Every lower limit mirrors its upper.
   bool one_sided = false;
+  bool far_inputs = false;  // Some input is bounded, but only very far out.
   Decay decay;
 
   // Each output is divided by the nearer of its limits, its unit.

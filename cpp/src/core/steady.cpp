@@ -74,7 +74,7 @@ Wide steady_output(const WideSystem& system, const Model& model, Matrix<Wide> Z,
 
 // One-sided limits can leave an input bounded only by gains at rounding level, further out than the
 // LP sees. Raising those gains, by less than the default tolerance, brings that end into view.
-void raise_faint_gains(const Model& model, Wide* column) {
+void raise_faint_gains(Model& model, Wide* column) {
   const double visible = 1e-10 * norm_max(column, model.outputs);
   double faint = 0;
   for (int j = 0; j < model.outputs; ++j) {
@@ -85,6 +85,7 @@ void raise_faint_gains(const Model& model, Wide* column) {
       return;
     }
   }
+  model.far_inputs |= faint > 0;
   for (int j = 0; j < model.outputs && faint > 0; ++j) {
     if (std::abs(rounded(column[j])) < visible) column[j] = column[j] * (visible / faint);
   }

@@ -59,7 +59,6 @@ class Smith {
   }
 
   [[gnu::noinline]] void multiply(const Pack* left, const Pack* right, Pack* __restrict out) const {
-#pragma GCC unroll 1
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
       Pack row[States::capacity];
       for (std::ptrdiff_t j = 0; j < n(); ++j) row[j] = left[i * n()] * right[j];
