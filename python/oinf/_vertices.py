@@ -67,7 +67,8 @@ def _solid(H: Floats, limit: int) -> Floats:
     """The vertices of the bounded, minimal ``H y <= 1``."""
     if H.shape[1] == 1:
         return 1 / np.sort(H, axis=0)
-    white, scale = np.linalg.qr(H)
+    scale = np.linalg.qr(H)[1]
+    white = np.linalg.solve(scale.T, H.T).T  # Unlike Q, this keeps the digits of a distant row.
     # The walk counts a vertex on extra facets several times, so it is given some room.
     walked = walk_edges(white, 2 * limit + 1000)
     if walked is None:

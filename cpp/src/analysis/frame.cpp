@@ -1,22 +1,61 @@
 #include "analysis/frame.hpp"
 
 #include <limits>
+#include <optional>
 
 namespace oinf::detail {
 namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr int max_rounds = 8;
+constexpr double faint = 1e-7;
+
+// Scales each column's largest entry to about one, given rows whose largest is about one already.
+// Returns the smallest entry that is left, zeros apart.
+double scale_columns(const Dense& rows, Vector& scale) {
+  double least = 1;
+  for (Eigen::Index k = 0; k < rows.cols() && rows.rows() > 0; ++k) {
+    const auto sizes = rows.col(k).array().abs();
+    const double largest = sizes.maxCoeff();
+    if (!(largest > 1e-150)) continue;
+    scale[k] /= power_of_two(largest);
+    least = std::min(least, (sizes > 0).select(sizes, largest).minCoeff() / largest);
+  }
+  return least;
+}
+
+// Curtis and Reid's scaling, which fits each nonzero entry's logarithm by a term for its row and
+// one for its column. Unlike the largest entries, it finds the units of a sparse matrix.
+Vector units_by_least_squares(const Dense& H, const Vector& h) {
+  Dense sizes(H.rows(), H.cols() + 1);
+  sizes << H.cwiseAbs(), h.cwiseAbs();
+  const Dense present = (sizes.array() > 0).cast<double>();
+  Dense logs = (sizes.array() > 0).select(sizes, 1).array().log2();
+  const Vector in_row = present.rowwise().sum();
+  const Vector in_column = present.colwise().sum().cwiseMax(1);
+  Vector exponents = Vector::Zero(logs.cols());
+  for (int sweep = 0; sweep < 200; ++sweep) {
+    const Vector by_row = logs.rowwise().sum().cwiseQuotient(in_row);
+    logs -= by_row.asDiagonal() * present;
+    const Vector by_column = logs.colwise().sum().transpose().cwiseQuotient(in_column);
+    logs -= present * by_column.asDiagonal();
+    exponents -= by_column;
+    if (by_column.cwiseAbs().maxCoeff() < 0.02) break;
+  }
+  const auto unit = [](double exponent) { return std::exp2(std::round(std::clamp(exponent, -400.0, 400.0))); };
+  return exponents.head(H.cols()).unaryExpr(unit);
+}
 
 }  // namespace
 
-HeapProgram::HeapProgram(int width, Eigen::Index rows)
+HeapProgram::HeapProgram(int width, Eigen::Index rows, double blur)
     : memory_(bytes_for<Program>(width, std::int64_t{rows}, false)),
       arena_(memory_.arena()),
       program_(arena_, width, rows, false) {
   program_.start(width, padded(width));
   Simplex& simplex = program_.simplex;
-  simplex.row_norm = simplex.reach = 1;
+  simplex.reach = 1;
+  simplex.row_norm = std::clamp(1e14 * blur, 1.0, 1e5);  // A row within its blur sees no ray.
   simplex.rounding = 8 * epsilon;
   simplex.clearance = 0;
 }
@@ -29,8 +68,8 @@ Frame::Frame(const Inequalities& set, Monitor& monitor) : centre(Vector::Zero(se
   measure_slack();
   // Each round starts from exact slacks at the last centre, so it zooms in on what is left.
   for (int round = 0, misses = 0; round < max_rounds; ++round) {
-    if (!inside() && !move_inside(monitor)) return;
-    move_to_chord_midpoints();
+    if (!inside() && !move_inside(true, monitor)) return;
+    move_to_chord_midpoints(monitor);
     if (inside() ? !round_out() : ++misses == 3) break;
   }
   if (!inside()) {
@@ -70,9 +109,13 @@ void Frame::select_rows(const Inequalities& set) {
 void Frame::equilibrate() {
   const Eigen::Index size = H_.cols();
   column_scale_ = Vector::Ones(size);
-  for (Eigen::Index k = 0; k < size && H_.rows() > 0; ++k) {
-    const double largest = H_.col(k).cwiseAbs().maxCoeff();
-    if (largest > 1e-150) column_scale_[k] = 1 / power_of_two(largest);
+  if (scale_columns(H_, column_scale_) < faint) {
+    // Faint entries that other units do not remove are taken to be really small.
+    Vector units = units_by_least_squares(H_, h_);
+    Dense scaled = H_ * units.asDiagonal();
+    const Vector largest = scaled.cwiseAbs().rowwise().maxCoeff();
+    scaled.array().colwise() /= largest.array();
+    if (scale_columns(scaled, units) >= faint) column_scale_ = units;
   }
   basis = column_scale_.asDiagonal();
   rows = H_ * column_scale_.asDiagonal();
@@ -81,6 +124,7 @@ void Frame::equilibrate() {
   const Whitening white = whitening(rows, 2e-14);
   if (white.rank == size) return;
   span_ = white.span;
+  span_error_ = std::clamp(100 * epsilon * white.condition, 1e-11, 1e-8);
   basis = product(basis, span_);
   if (!source.empty()) load_rows();
 }
@@ -89,13 +133,15 @@ bool Frame::sees(const Vector& direction) const {
   if (basis.cols() == basis.rows()) return true;
   const Vector scaled = direction.cwiseProduct(column_scale_);
   const Vector seen = product(span_, product(span_.transpose(), scaled));
-  return (scaled - seen).norm() <= 1e-11 * scaled.norm();
+  return (scaled - seen).norm() <= span_error_ * scaled.norm();
 }
 
 void Frame::load_rows() {
   rows = accurate_product(H_, basis);
   length_ = rows.rowwise().stableNorm();
   rows.array().colwise() /= length_.array();
+  const Vector terms = product(H_.cwiseAbs(), basis.cwiseAbs().rowwise().maxCoeff());
+  blur = epsilon * terms.cwiseQuotient(length_).maxCoeff();
 }
 
 void Frame::measure_slack() {
@@ -117,15 +163,18 @@ void Frame::measure_slack() {
 // The distance to the nearest row that is clear of the centre.
 double Frame::typical_slack() const {
   const double nearest = (slack.array() > 2 * noise.array()).select(slack, unlimited).minCoeff();
-  return nearest < unlimited ? std::max(nearest, 1e-290) : 1;
+  if (nearest < unlimited) return std::max(nearest, 1e-290);
+  // A cone has no size of its own, but for its distance from the origin.
+  return noise.maxCoeff() > 1e-290 ? 1e12 * noise.maxCoeff() : 1;
 }
 
 // Moves to the centre of a largest ball, whose radius is negative if the set is empty.
-bool Frame::move_inside(Monitor& monitor) {
+bool Frame::move_inside(bool from_afar, Monitor& monitor) {
   const int size = static_cast<int>(rows.cols());
   const double broken = -(slack + 2 * noise).minCoeff();
-  const double unit = std::max({broken, noise.minCoeff(), broken > 0 ? 1e-290 : typical_slack()});
-  HeapProgram program(size + 1, rows.rows() + 1);
+  const bool outside = broken > 0 && from_afar;
+  const double unit = std::max({broken, 1e3 * noise.minCoeff(), outside ? 1e-290 : typical_slack()});
+  HeapProgram program(size + 1, rows.rows() + 1, blur);
   Vector row = Vector::Unit(size + 1, size);
   program->append(row.data(), 1, -unlimited);
   for (Eigen::Index i = 0; i < rows.rows(); ++i) {
@@ -135,13 +184,23 @@ bool Frame::move_inside(Monitor& monitor) {
   Simplex& simplex = program->simplex;
   simplex.rows.count = program->size();
   simplex.objective[size] = 1;
-  const Bracket radius = program->maximise(-unlimited, unlimited, monitor);
+  Bracket radius = program->maximise(-unlimited, unlimited, monitor);
+  // Deep inside an unbounded set its corners blur together, so their size is read at its boundary.
+  const bool deep = outside && radius.value > 0.999;
+  if (deep) {
+    program->limit(0, 1) = 0;
+    radius = program->maximise(-unlimited, unlimited, monitor);
+  }
   if (radius.outcome != Outcome::bracketed) {
     status = monitor.interrupted() ? Status::interrupted : Status::numerical;
     return false;
   }
   centre += product(basis, unit * Eigen::Map<const Vector>(simplex.point, size));
   measure_slack();
+  if (deep) {
+    slack = (slack.array().abs() > 1e-12 * unit).select(slack, 0);
+    return move_inside(false, monitor);
+  }
 
   std::vector<int> conflict;
   double rounding = 0;
@@ -157,24 +216,44 @@ bool Frame::move_inside(Monitor& monitor) {
   return false;
 }
 
+bool Frame::endless(Monitor& monitor) const {
+  const int size = static_cast<int>(rows.cols());
+  const double unit = typical_slack();
+  HeapProgram program(size, rows.rows(), blur);
+  for (Eigen::Index i = 0; i < rows.rows(); ++i) {
+    program->append(rows.row(i).data(), std::clamp(slack[i] / unit, 0.0, 1e150), -unlimited);
+  }
+  program->simplex.rows.count = program->size();
+  // Along a ray some slack grows and none shrinks, so their sum grows.
+  store(-rows.colwise().mean(), program->simplex.objective);
+  return !(program->maximise(-unlimited, unlimited, monitor).high < 1e9);
+}
+
 // A largest ball can sit at the end of a long set. The middle of each axis's chord does not.
-void Frame::move_to_chord_midpoints() {
+void Frame::move_to_chord_midpoints(Monitor& monitor) {
   Vector left = slack.cwiseMax(0);
   Vector move = Vector::Zero(rows.cols());
+  std::optional<bool> unbounded;
   for (Eigen::Index k = 0; k < rows.cols(); ++k) {
     double ahead = unlimited;
     double behind = unlimited;
+    double doubt = 0;  // In the distance to the rows that the centre touches.
     for (Eigen::Index i = 0; i < rows.rows(); ++i) {
       const double rate = std::abs(rows(i, k));
       double& room = rows(i, k) > 0 ? ahead : behind;
       if (left[i] < room * rate) room = left[i] / rate;
+      if (left[i] <= 2 * noise[i] && rate > faint) doubt = std::max(doubt, noise[i] / rate);
     }
     const double near = std::min(ahead, behind);
     const double far = std::max(ahead, behind);
-    // A chord that ends only by rounding error, or by a very distant row, counts as endless.
-    const double endless = 1e6 * std::max(near, typical_slack());
-    if (far < 100 * near || (far > endless && near > 0)) continue;
-    const double distance = far > endless ? typical_slack() : (far - near) / 2;
+    if (far <= 100 * near) continue;
+    // A chord has no useful middle if it ends by rounding error, or in a set that has none.
+    const double step = std::max(typical_slack(), 1e6 * doubt);
+    bool open = far > 1e6 * std::max(near, step);
+    if (!open && !unbounded.has_value()) unbounded = endless(monitor);
+    open = open || unbounded.value_or(true);
+    if (open && near > 2 * doubt) continue;
+    const double distance = std::min((far - near) / 2, open ? step : unlimited);
     move[k] = ahead > behind ? distance : -distance;
     left = (left - move[k] * rows.col(k)).cwiseMax(0);
   }

@@ -11,7 +11,7 @@ namespace oinf::detail {
 // A program with its own memory, for rows of about unit size.
 class HeapProgram {
  public:
-  HeapProgram(int width, Eigen::Index rows);
+  HeapProgram(int width, Eigen::Index rows, double blur);
 
   Program* operator->() { return &program_; }
 
@@ -37,6 +37,7 @@ class Frame {
   RowMajor rows;  // Of unit length.
   Vector slack;   // Positive if solid, and not negative if flat.
   Vector noise;   // What the rounding of H and h amounts to, in each slack.
+  double blur = 0;  // And what the rounding of H amounts to, in the rows.
 
  private:
   void select_rows(const Inequalities& set);
@@ -45,8 +46,9 @@ class Frame {
   void measure_slack();
   [[nodiscard]] bool inside() const { return (slack.array() > 2 * noise.array()).all(); }
   [[nodiscard]] double typical_slack() const;
-  bool move_inside(Monitor& monitor);
-  void move_to_chord_midpoints();
+  bool move_inside(bool from_afar, Monitor& monitor);
+  bool endless(Monitor& monitor) const;
+  void move_to_chord_midpoints(Monitor& monitor);
   bool round_out();
 
   Dense H_;
@@ -54,6 +56,7 @@ class Frame {
   Vector length_;  // Of each row of H * basis.
   Vector column_scale_;
   Dense span_;  // Of the rows, in scaled coordinates, if they lack full rank.
+  double span_error_ = 0;
 };
 
 }  // namespace oinf::detail

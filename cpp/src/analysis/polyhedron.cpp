@@ -18,7 +18,7 @@ class Reduction {
         monitor_(monitor),
         tol_(tol),
         width_(static_cast<int>(frame.rows.cols())),
-        program_(width_, frame.rows.rows()),
+        program_(width_, frame.rows.rows(), frame.blur),
         state_(frame.rows.rows(), State::open) {}
 
   std::vector<int> run() {
@@ -144,11 +144,25 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
   std::fill_n(values, count, -infinity);
   if (frame.shape == Shape::empty) return Status::ok;
   const int width = static_cast<int>(frame.basis.cols());
-  HeapProgram program(width, frame.rows.rows());
-  for (Eigen::Index i = 0; i < frame.slack.size(); ++i) {
-    program->append(frame.rows.row(i).data(), frame.slack[i], -unlimited);
+  HeapProgram program(width, frame.rows.rows(), frame.blur);
+  // A vertex on a distant row has a large rounding error, so those rows wait until they matter.
+  constexpr double distant = 1e6;
+  const auto near = static_cast<int>((frame.slack.array() < distant).count());
+  for (const bool later : {false, true}) {
+    for (Eigen::Index i = 0; i < frame.slack.size(); ++i) {
+      if ((frame.slack[i] >= distant) != later) continue;
+      program->append(frame.rows.row(i).data(), frame.slack[i], -unlimited);
+    }
   }
-  program->simplex.rows.count = program->size();
+  const auto maximise = [&] {
+    Simplex& simplex = program->simplex;
+    simplex.rows.count = near;
+    const Bracket found = program->maximise(-unlimited, unlimited, monitor);
+    const bool close = found.outcome == Outcome::bracketed && norm_1(simplex.point, width) < distant;
+    if (close || near == program->size()) return found;
+    simplex.rows.count = program->size();
+    return program->maximise(-unlimited, unlimited, monitor);
+  };
 
   for (std::int64_t k = 0; k < count; ++k) {
     const Dense direction = dense(directions + k * set.columns, 1, set.columns);
@@ -159,7 +173,7 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
     const Dense objective = accurate_product(direction / scale, frame.basis);
     const double length = objective.cwiseAbs().maxCoeff();
     store(objective / length, program->simplex.objective);
-    const Bracket found = program->maximise(-unlimited, unlimited, monitor);
+    const Bracket found = maximise();
     if (monitor.interrupted()) return Status::interrupted;
     if (found.outcome == Outcome::unbounded) continue;
     if (!(found.high - found.low <= 1e-6 * (1 + std::abs(found.value)))) return Status::numerical;
