@@ -36,6 +36,10 @@ target_compile_options(oinf PRIVATE -fno-exceptions -fno-rtti)
 target_include_directories(oinf PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>)
 
+if(UNIX)
+  target_link_libraries(oinf PUBLIC m)  # For programs in C, whose linker does not add it.
+endif()
+
 # Compiles cpp/src/kernels/<kind>.cpp into a target, once for each instruction set.
 function(oinf_add_kernels target kind)
   set(sets scalar)

@@ -1,6 +1,4 @@
 // The upper bounds on the index.
-#include <array>
-
 #include "core/enclosure.hpp"
 #include "glue.hpp"
 
@@ -9,16 +7,10 @@ namespace {
 
 py::tuple power_series(py::handle problem, bool strided, py::handle last_step) {
   const Prepared& prepared = prepared_of(problem);
-  const int max_steps = count_of(last_step, "max_steps");
-  std::array<double, max_states> coefficients;
-  SeriesBound bound;
-  bound.coefficients = coefficients.data();
-  check(released([&](Monitor& monitor) {
-          Workspace workspace;
-          return power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
-        }),
-        &prepared.problem(), max_steps);
-  return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
+  return series_bound(prepared.problem(), last_step, [&](int max_steps, SeriesBound& bound, Monitor& monitor) {
+    Workspace workspace;
+    return power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
+  });
 }
 
 py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, const Array& points,

@@ -73,6 +73,31 @@ const double* Reader::vector(py::handle value, int size, double if_none) {
   return copy;
 }
 
+// A Disturbance keeps its arrays, converted, in one tuple.
+bool Reader::disturbance(py::handle value, Problem& problem) {
+  auto& [n, q, m, p] = problem.sizes;
+  const py::object parts = py::getattr(value, "_parts", py::none());
+  if (!py::isinstance<py::tuple>(parts) || py::len(parts) != 4) return false;
+  const auto part = [&](int i) { return py::handle(PyTuple_GetItem(parts.ptr(), i)); };
+  problem.E = matrix(part(0), n, p);
+  if (problem.E == nullptr) return false;
+  problem.disturbance_lower = vector(part(1), p, -HUGE_VAL);
+  problem.disturbance_upper = vector(part(2), p, HUGE_VAL);
+  problem.F = part(3).is_none() ? nullptr : matrix(part(3), q, p);
+  return problem.disturbance_lower != nullptr && problem.disturbance_upper != nullptr &&
+         (problem.F != nullptr || part(3).is_none());
+}
+
+SetParts::SetParts(py::ssize_t rows, py::ssize_t columns, int index) {
+  Array H({rows, columns});
+  Array h(rows);
+  const py::bytes origins(nullptr, rows * sizeof(Origin));
+  const py::bytes point(nullptr, index > 0 ? columns * sizeof(double) : 0);
+  out = {H.mutable_data(), h.mutable_data(), reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))};
+  witness = reinterpret_cast<double*>(PyBytes_AsString(point.ptr()));
+  tuple = py::make_tuple(H, h, index, point, origins);
+}
+
 Array copy_of(const double* values, py::ssize_t size) {
   Array array(size);
   std::copy_n(values, size, array.mutable_data());

@@ -4,6 +4,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include <array>
 #include <vector>
 
 #include "analysis/lyapunov.hpp"
@@ -16,6 +17,9 @@ using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
+// An argument that was left out.
+inline bool omitted(py::handle value) { return value.ptr() == Py_Ellipsis; }
+
 // Reads float64 arrays of the right shape, and numbers for vectors, without leaving compiled code.
 // Whatever it declines goes through oinf._arrays, which converts it or says what is wrong.
 class Reader {
@@ -26,14 +30,30 @@ class Reader {
   const double* matrix(py::handle value, int& rows, int& columns);
   const double* vector(py::handle value, int size, double if_none);
 
+  // Fills in the arrays of a Disturbance, given the problem's other sizes. False if declined.
+  bool disturbance(py::handle value, Problem& problem);
+
  private:
   double* room(std::size_t count) { return copies_.emplace_back(count).data(); }
 
   std::vector<std::vector<double>> copies_;
 };
 
+// Keeps what a Reader returned, and tells whether it was accepted.
+inline bool got(const double*& array, const double* values) { return (array = values) != nullptr; }
+
 Array copy_of(const double* values, py::ssize_t size);
 Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns);
+
+// A set as oinf.AdmissibleSet holds it: H, h, the index, the witness and the origins. Few callers
+// read the last two, so they travel as bytes, which are cheap to make.
+struct SetParts {
+  SetParts(py::ssize_t rows, py::ssize_t columns, int index);
+
+  py::tuple tuple;
+  SetWriter out{};
+  double* witness = nullptr;
+};
 
 // Copies of a problem's arrays, by name.
 py::dict arrays_of(const Problem& problem);
@@ -62,9 +82,28 @@ auto released(Job job) {
   return job(monitor);
 }
 
+// Conditioning a small problem takes less time than handing the GIL over.
+template <class Job>
+auto released_if_large(const Sizes& sizes, Job job) {
+  Monitor unwatched;
+  return sizes.states <= 12 && sizes.outputs <= 64 ? job(unwatched) : released(job);
+}
+
+// The fields of oinf.PowerSeriesBound, from job(max_steps, bound, monitor).
+template <class Job>
+py::tuple series_bound(const Problem& problem, py::handle last_step, Job job) {
+  const int max_steps = count_of(last_step, "max_steps");
+  std::array<double, max_states> coefficients;
+  SeriesBound bound;
+  bound.coefficients = coefficients.data();
+  check(released([&](Monitor& monitor) { return job(max_steps, bound, monitor); }), &problem, max_steps);
+  return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
+}
+
 void bind_problem(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_bounds(py::module_& module);
+void bind_solver(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_polyhedra(py::module_& module);
 

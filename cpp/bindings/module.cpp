@@ -40,6 +40,7 @@ PYBIND11_MODULE(_core, module) {
   bind_problem(module);
   bind_sets(module);
   bind_bounds(module);
+  bind_solver(module);
   bind_batch(module);
   bind_polyhedra(module);
 }

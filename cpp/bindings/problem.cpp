@@ -1,6 +1,4 @@
 // oinf._core.Problem: reads, validates and conditions the arguments.
-#include <limits>
-
 #include "core/validate.hpp"
 #include "glue.hpp"
 
@@ -13,26 +11,15 @@ struct Arguments {
 
 // False if an argument needs converting.
 bool read(const Arguments& given, Reader& reader, Problem& problem) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
   auto& [n, q, m, p] = problem.sizes;
   problem.sizes = {Reader::any, Reader::any, given.B.is_none() ? 0 : Reader::any,
                    given.disturbance.is_none() ? 0 : Reader::any};
-  const auto got = [](const double*& array, const double* values) { return (array = values) != nullptr; };
-  bool fits = got(problem.C, reader.matrix(given.C, q, n)) && got(problem.A, reader.matrix(given.A, n, n)) &&
-              got(problem.lower, reader.vector(given.lower, q, -infinity)) &&
-              got(problem.upper, reader.vector(given.upper, q, infinity)) &&
+  const bool fits = got(problem.C, reader.matrix(given.C, q, n)) && got(problem.A, reader.matrix(given.A, n, n)) &&
+              got(problem.lower, reader.vector(given.lower, q, -HUGE_VAL)) &&
+              got(problem.upper, reader.vector(given.upper, q, HUGE_VAL)) &&
               (given.B.is_none() || got(problem.B, reader.matrix(given.B, n, m))) &&
               (given.D.is_none() || got(problem.D, reader.matrix(given.D, q, m)));
-  if (!fits || given.disturbance.is_none()) return fits;
-
-  // A Disturbance keeps its arrays, converted, in one tuple.
-  const py::object parts = py::getattr(given.disturbance, "_parts", py::none());
-  if (!py::isinstance<py::tuple>(parts) || py::len(parts) != 4) return false;
-  const auto part = [&](int i) { return py::handle(PyTuple_GetItem(parts.ptr(), i)); };
-  return got(problem.E, reader.matrix(part(0), n, p)) &&
-         got(problem.disturbance_lower, reader.vector(part(1), p, -infinity)) &&
-         got(problem.disturbance_upper, reader.vector(part(2), p, infinity)) &&
-         (part(3).is_none() || got(problem.F, reader.matrix(part(3), q, p)));
+  return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
 std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lower, py::handle upper,
@@ -52,14 +39,10 @@ std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lo
   check(validate(problem), &problem);
 
   auto prepared = std::make_unique<Prepared>(problem.sizes);
-  const auto condition = [&](Monitor& monitor) {
-    Workspace workspace;
-    return prepared->assign(problem, workspace, monitor);
-  };
-  // A small problem takes less time than handing the GIL over.
-  Monitor unwatched;
-  const bool small = problem.sizes.states <= 12 && problem.sizes.outputs <= 64;
-  check({small ? condition(unwatched) : released(condition)}, &problem);
+  check({released_if_large(problem.sizes, [&](Monitor& monitor) {
+          Workspace workspace;
+          return prepared->assign(problem, workspace, monitor);
+        })}, &problem);
   return prepared;
 }
 

@@ -10,7 +10,7 @@ void check_set_size(const Problem& problem, std::int64_t rows) {
 }
 
 void search(const Prepared& prepared, const Settings& settings, Goal goal,
-            std::optional<Search>& found, Workspace& workspace) {
+            std::optional<ColdSearch>& found, Workspace& workspace) {
   check(released([&](Monitor& monitor) {
           return search_exactly(prepared, settings, goal, found, workspace, monitor);
         }),
@@ -19,29 +19,25 @@ void search(const Prepared& prepared, const Settings& settings, Goal goal,
 
 int admissibility_index(py::handle problem, py::handle tol, py::handle max_steps) {
   Workspace workspace;
-  std::optional<Search> found;
+  std::optional<ColdSearch> found;
   search(prepared_of(problem), settings_of(tol, max_steps), Goal::index, found, workspace);
-  return found.value().index();
+  return found.value().search.index();
 }
 
 py::tuple admissible_set(py::handle problem, py::handle tol, py::handle max_steps) {
   const Prepared& prepared = prepared_of(problem);
   Workspace workspace;
-  std::optional<Search> result;
+  std::optional<ColdSearch> result;
   search(prepared, settings_of(tol, max_steps), Goal::minimal_set, result, workspace);
-  Search& found = result.value();
+  Search& found = result.value().search;
 
   const py::ssize_t rows = found.rows();
   const py::ssize_t columns = prepared.problem().sizes.states + prepared.problem().sizes.inputs;
   check_set_size(prepared.problem(), rows);
-  Array H({rows, columns});
-  Array h(rows);
-  // Few callers read the origins and the witness, so they travel as bytes, which are cheap to make.
-  const py::bytes origins(nullptr, rows * sizeof(Origin));
-  const py::bytes witness(nullptr, found.index() > 0 ? columns * sizeof(double) : 0);
-  found.write({H.mutable_data(), h.mutable_data(), reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))});
-  if (found.index() > 0) found.write_witness(reinterpret_cast<double*>(PyBytes_AsString(witness.ptr())));
-  return py::make_tuple(H, h, found.index(), witness, origins);
+  const SetParts parts(rows, columns, found.index());
+  found.write(parts.out);
+  if (found.index() > 0) found.write_witness(parts.witness);
+  return parts.tuple;
 }
 
 py::tuple stacked_set(py::handle given, py::handle last_step) {

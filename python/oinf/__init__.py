@@ -18,3 +18,5 @@ from ._power_series import PowerSeriesBound, power_series_bound
 from ._problem import Problem
 from ._sets import AdmissibleSet, admissibility_index, admissible_set, stacked_set
 from ._verify import Verification, verify
+from ._governor import GovernorStep, govern
+from ._solver import Solver

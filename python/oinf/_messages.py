@@ -36,6 +36,10 @@ def error_for(
     match status:
         case Status.INVALID_SIZE if index:
             return too_large(argument, int(value), index)
+        case Status.INVALID_SIZE if argument in ("B", "D", "disturbance"):
+            return InvalidProblemError(
+                f"the solver was set up without {argument}; make one from a problem that has it"
+            )
         case Status.NOT_FINITE:
             return InvalidProblemError(
                 f"{_entry(argument, index, context)} is {value:g}; "
@@ -80,13 +84,15 @@ def error_for(
                 f"no answer within max_steps={context.get('max_steps')}; raise max_steps, or "
                 "sample more slowly if A has an eigenvalue very near the unit circle"
             )
+        case Status.WORKSPACE_FULL if argument == "max_rows":
+            return StepLimitError(f"the set has {value:.0f} rows, more than max_rows; raise it")
         case Status.WORKSPACE_FULL:
             return StepLimitError(
                 f"the rows would take more than the {_core.MAX_BYTES >> 30} GiB allowed; "
                 "use fewer steps, outputs or states"
             )
         case Status.BUDGET_EXHAUSTED:
-            return StepLimitError("no answer within max_pivots; raise it")
+            return StepLimitError("no answer within max_pivots; raise it, or solve again to go on from here")
         case Status.NUMERICAL:
             return NumericalError(
                 "rounding error leaves the answer in doubt, even with extra precision; "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -95,10 +96,7 @@ class Problem(_core.Problem):
 
     @property
     def disturbance(self) -> Disturbance | None:
-        if not self._sizes[3]:
-            return None
-        arrays = self._arrays()
-        return Disturbance(*(arrays[k] for k in ("E", "disturbance.lower", "disturbance.upper", "F")))
+        return _disturbance(self._arrays())
 
     def _array(self, name: str) -> Floats:
         array = self._arrays()[name]
@@ -121,6 +119,18 @@ class Problem(_core.Problem):
         names = ("state", "output", "constant input", "disturbance")
         parts = [counted(size, name) for size, name in zip(self._sizes, names, strict=True) if size]
         return f"<Problem: {', '.join(parts)}>"
+
+
+def _disturbance(arrays: Mapping[str, Any]) -> Disturbance | None:
+    if arrays["E"] is None:
+        return None
+    return Disturbance(*(arrays[k] for k in ("E", "disturbance.lower", "disturbance.upper", "F")))
+
+
+def from_arrays(arrays: Mapping[str, Any], epsilon: float) -> Problem:
+    """The problem behind the core's copies of its arrays."""
+    given = {name: arrays[name] for name in ("A", "C", "lower", "upper", "B", "D")}
+    return Problem(**given, epsilon=epsilon, disturbance=_disturbance(arrays))
 
 
 def sizes_of(problem: Problem) -> tuple[int, int, int, int]:

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 namespace oinf {
 
@@ -23,16 +24,16 @@ struct Sizes {
   int disturbances = 0;  // Zero for a system without w.
 };
 
-// Views of the caller's row-major arrays. A null D or F is zero.
-struct Problem {
-  Sizes sizes;
+// New data for a solver, as views of the caller's row-major arrays. What is null keeps its value.
+// At first D and F are zero, epsilon is 0.01, and the other arrays that the sizes call for are needed.
+struct Update {
   const double* A = nullptr;
   const double* C = nullptr;
   const double* lower = nullptr;  // Negative.
   const double* upper = nullptr;  // Positive.
   const double* B = nullptr;
   const double* D = nullptr;
-  double epsilon = 0.01;  // The steady output keeps within (1 - epsilon) of the limits.
+  std::optional<double> epsilon = std::nullopt;  // The steady output keeps within 1 - epsilon of the limits.
   const double* E = nullptr;
   const double* F = nullptr;
   const double* disturbance_lower = nullptr;
@@ -43,6 +44,7 @@ struct Settings {
   double tol = 1e-9;            // Relative to each limit.
   int max_steps = 500;          // The largest admissibility index looked for.
   std::int64_t max_pivots = 0;  // Simplex pivots in one call; zero sets no budget.
+  int max_rows = 0;  // Room for the set's rows; zero makes room for any set within max_steps.
 };
 
 // The limit and the time step that one row of a set enforces.
@@ -56,6 +58,7 @@ struct Origin {
 struct SetView {
   int rows = 0;
   int columns = 0;
+  int inputs = 0;  // The columns that belong to u.
   const double* H = nullptr;  // Row-major.
   const double* h = nullptr;
   const Origin* origins = nullptr;

@@ -131,9 +131,9 @@ class LaneTests {
 
 bool batch_index(const Batch& batch, const Settings& settings, Team team, Results<std::int64_t> out) {
   return one_by_one(batch, team, out, [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
-    std::optional<Search> search;
-    const Diagnosis found = search_exactly(prepared, settings, Goal::index, search, workspace, monitor);
-    if (search) value = search->index();
+    std::optional<ColdSearch> cold;
+    const Diagnosis found = search_exactly(prepared, settings, Goal::index, cold, workspace, monitor);
+    if (cold) value = cold->search.index();
     return found;
   });
 }

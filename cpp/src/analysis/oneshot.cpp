@@ -14,13 +14,13 @@ Status Prepared::assign(const Problem& problem, Workspace& workspace, Monitor& m
 }
 
 Diagnosis search_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
-                         std::optional<Search>& search, Workspace& workspace, Monitor& monitor) {
+                         std::optional<ColdSearch>& cold, Workspace& workspace, Monitor& monitor) {
   const Problem& problem = prepared.problem();
   return workspace.solve(problem, prepared.model(), monitor, [&](const Model& model, Arena arena) {
-    search.emplace(arena, problem.sizes, settings.max_steps);
+    Search& search = cold.emplace(arena, problem.sizes, settings.max_steps).search;
     if (!arena.fits()) return Diagnosis{Status::workspace_full};
-    const Diagnosis found = search->find_index(problem, model, settings, monitor);
-    return found.ok() && goal == Goal::minimal_set ? search->minimise() : found;
+    const Diagnosis found = search.find_index(problem, model, settings, monitor);
+    return found.ok() && goal == Goal::minimal_set ? search.minimise() : found;
   });
 }
 

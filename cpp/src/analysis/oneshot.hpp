@@ -30,9 +30,18 @@ class Prepared {
 
 enum class Goal : std::uint8_t { index, minimal_set };
 
+// A search with chains of its own.
+struct ColdSearch {
+  ColdSearch(Arena& arena, const Sizes& sizes, int max_steps)
+      : chains(arena, sizes), search(arena, chains, sizes, max_steps) {}
+
+  Chains chains;
+  Search search;
+};
+
 // The search stays readable until the workspace is next used.
 Diagnosis search_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
-                         std::optional<Search>& search, Workspace& workspace, Monitor& monitor);
+                         std::optional<ColdSearch>& cold, Workspace& workspace, Monitor& monitor);
 
 Diagnosis power_series_bound(const Prepared& prepared, bool strided, int max_steps,
                              SeriesBound& bound, Workspace& workspace, Monitor& monitor);

@@ -4,25 +4,13 @@
 
 namespace oinf::detail {
 
-Search::Search(Arena& arena, const Sizes& sizes, int max_steps)
-    : chains_(arena.take<Chain>(2ULL * sizes.outputs)),
-      proofs_(arena.take<int>(2ULL * sizes.outputs * max_width(sizes))),
-      proof_sides_(arena.take<std::int8_t>(2ULL * sizes.outputs * max_width(sizes))),
-      witness_(arena.take<double>(max_width(sizes))),
-      prober_(arena, sizes, max_steps) {}
+Search::Search(Arena& arena, Chains& chains, const Sizes& sizes, int max_steps)
+    : chains_(chains), witness_(arena.take<double>(max_width(sizes))), prober_(arena, sizes, max_steps) {}
 
-void Search::make_chains() {
-  const Model& model = prober_.model();
-  const bool forced = prober_.problem().sizes.inputs > 0;
-  chain_count_ = 0;
-  const auto add = [&](int j, int side) {
-    const std::ptrdiff_t at = std::ptrdiff_t{chain_count_} * model.width();
-    chains_[chain_count_++] = {{j, side}, -1, forced, false, false, proofs_ + at, proof_sides_ + at};
-  };
-  for (int j = 0; j < model.outputs && model.width() > 0; ++j) {
-    if (model.upper[j] < unlimited) add(j, 1);
-    if (model.lower[j] > -unlimited && !model.symmetric) add(j, -1);
-  }
+void Search::keep_witness(const Chain& chain, int step) {
+  const Bracket& found = prober_.last();
+  prober_.point(witness_);
+  witness_doubt_ = found.low > prober_.bound(chain.limit, step) ? 0 : found.high - found.low;
 }
 
 // Whether O_step implies the chain's next row. If so, that row and all later ones can go.
@@ -34,10 +22,7 @@ bool Search::holds(Chain& chain, int step) {
     keep_proof(chain);
     return true;
   }
-  prober_.point(witness_);
-  witness_doubt_ = prober_.last().low > prober_.bound(chain.limit, step + 1)
-                       ? 0
-                       : prober_.last().high - prober_.last().low;
+  keep_witness(chain, step + 1);
   return false;
 }
 
@@ -90,12 +75,11 @@ Diagnosis Search::find_index(const Problem& problem, const Model& model, const S
                              Monitor& monitor) {
   index_ = prober_.start(problem, model, settings, monitor);
   if (!prober_.ok()) return prober_.diagnosis();
-  make_chains();
+  chains_.start(model, problem.sizes.inputs > 0);
   // If the first guess holds for every limit, it may be too high.
   for (int drop = 1; prober_.ok(); drop *= 4) {
     bool raised = false;
-    for (int c = 0; c < chain_count_; ++c) {
-      Chain& chain = chains_[c];
+    for (Chain& chain : chains_) {
       if (holds(chain, index_)) continue;
       index_ = first_that_holds(chain, index_);
       raised = chain.raised = true;

@@ -31,11 +31,7 @@ void Search::resize(Chain& chain, int length) {
   chain.length = length;
 }
 
-void Search::enforce_kept() {
-  int longest = 0;
-  for (int c = 0; c < chain_count_; ++c) longest = std::max(longest, chains_[c].length);
-  prober_.enforce_through(longest - 1);
-}
+void Search::enforce_kept() { prober_.enforce_through(chains_.longest() - 1); }
 
 // Bisects for the first row that the rows before it and the other limits keep clear of its limit.
 void Search::drop_slack_rows(Chain& chain) {
@@ -52,6 +48,7 @@ void Search::drop_slack_rows(Chain& chain) {
     } else {
       needed = step;
       chain.tied = verdict == Verdict::tie;
+      std::copy_n(prober_.program.simplex.basis.ids, prober_.program.width(), chain.need);
     }
   }
   resize(chain, slack);
@@ -61,8 +58,7 @@ void Search::drop_slack_rows(Chain& chain) {
 void Search::drop_ties() {
   while (prober_.ok()) {
     Chain* latest = nullptr;
-    for (int c = 0; c < chain_count_; ++c) {
-      Chain& chain = chains_[c];
+    for (Chain& chain : chains_) {
       if (chain.tied && chain.length > 0 && (latest == nullptr || chain.length >= latest->length)) {
         latest = &chain;
       }
@@ -77,9 +73,8 @@ void Search::drop_ties() {
 // The set is invariant if it implies the first dropped row of each limit. Rows dropped within the
 // tolerance can add up to break that, and then some come back.
 void Search::close() {
-  for (int c = 0; c < chain_count_ && prober_.ok(); ++c) {
-    Chain& chain = chains_[c];
-    while (!proof_stands(chain)) {
+  for (Chain& chain : chains_) {
+    while (prober_.ok() && !proof_stands(chain)) {
       if (prober_.implied(chain.limit, chain.length)) {
         keep_proof(chain);
         break;
@@ -87,9 +82,9 @@ void Search::close() {
       // O_index as a whole implies the row after it, so some other limit is short.
       const bool own = chain.length <= index_;
       bool grown = false;
-      for (int other = 0; other < chain_count_; ++other) {
-        if (chains_[other].length > index_ || (own && other != c)) continue;
-        resize(chains_[other], chains_[other].length + 1);
+      for (Chain& other : chains_) {
+        if (other.length > index_ || (own && &other != &chain)) continue;
+        resize(other, other.length + 1);
         grown = true;
       }
       if (!grown) break;
@@ -98,10 +93,13 @@ void Search::close() {
   }
 }
 
+// A steady state that meets the steady rows meets all the others, so only those can imply one.
 void Search::drop_steady_rows() {
-  for (int c = chain_count_ - 1; c >= 0; --c) {
-    Chain& chain = chains_[c];
-    if (!chain.steady) continue;
+  if (prober_.problem().sizes.inputs == 0) return;
+  prober_.enforce_through(-1);
+  prober_.program.use_artificial_basis();
+  for (Chain* at = chains_.end(); at != chains_.begin();) {
+    Chain& chain = *--at;
     prober_.set(chain.limit, -1, 0, false);
     chain.steady = !prober_.implied(chain.limit, -1);
     prober_.set(chain.limit, -1, 0, chain.steady);
@@ -109,10 +107,10 @@ void Search::drop_steady_rows() {
 }
 
 Diagnosis Search::minimise() {
-  for (int c = 0; c < chain_count_; ++c) prober_.set(chains_[c].limit, chains_[c].length, index_ + 1, false);
-  for (int c = 0; c < chain_count_; ++c) {
+  for (const Chain& chain : chains_) prober_.set(chain.limit, chain.length, index_ + 1, false);
+  for (Chain& chain : chains_) {
     enforce_kept();
-    drop_slack_rows(chains_[c]);
+    drop_slack_rows(chain);
   }
   enforce_kept();
   drop_ties();
@@ -123,7 +121,7 @@ Diagnosis Search::minimise() {
 
 int Search::rows() const {
   int count = 0;
-  for (int c = 0; c < chain_count_; ++c) count += chains_[c].length + (chains_[c].steady ? 1 : 0);
+  for (const Chain& chain : chains_) count += chain.length + (chain.steady ? 1 : 0);
   return prober_.model().symmetric ? 2 * count : count;
 }
 
@@ -131,8 +129,7 @@ void Search::write(SetWriter out) {
   const Model& model = prober_.model();
   double* const row = prober_.program.simplex.objective;
   for (int step = prober_.problem().sizes.inputs > 0 ? -1 : 0; step <= index_; ++step) {
-    for (int c = 0; c < chain_count_; ++c) {
-      const Chain& chain = chains_[c];
+    for (const Chain& chain : chains_) {
       if (step < 0 ? !chain.steady : step >= chain.length) continue;
       const int id = prober_.id(chain.limit.output, step);
       prober_.program.load(id, 1, row);

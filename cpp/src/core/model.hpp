@@ -7,7 +7,7 @@
 #include "core/matrix.hpp"
 #include "core/monitor.hpp"
 #include "kernels/kernels.hpp"
-#include "oinf/problem.hpp"
+#include "core/problem.hpp"
 
 namespace oinf::detail {
 

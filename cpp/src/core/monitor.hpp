@@ -14,9 +14,6 @@ class Monitor {
 
   Monitor() = default;
   Monitor(Poll poll, void* context) : poll_(poll), context_(context) {}
-  explicit Monitor(std::int64_t max_pivots) {
-    if (max_pivots > 0) pivots_left = max_pivots;
-  }
 
   // Accounts for about this many floating-point operations. False once the work must stop.
   bool proceed(std::int64_t operations) {

@@ -27,7 +27,7 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
   model_ = &model;
   monitor_ = &monitor;
   diagnosis_ = {Status::ok};
-  tol_ = std::max(settings.tol, least_tol);
+  tol = std::max(settings.tol, least_tol);
   max_steps_ = settings.max_steps;
   disturbed_ = problem.sizes.disturbances > 0;
   first_ = problem.sizes.inputs > 0 ? model.outputs : 0;
@@ -157,7 +157,7 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
   if (!extend(step)) return Verdict::slack;
   program.load(id(limit.output, step), limit.side, program.simplex.objective);
   last_bound_ = bound(limit, step);
-  const double margin = tol_ * std::max(last_bound_, step < 0 ? 1e-3 : 0);
+  const double margin = tol * std::max(last_bound_, step < 0 ? 1e-3 : 0);
   const double above = last_bound_ + margin;
   const double below = tell_ties ? last_bound_ - margin : above;
   solve(below, above);

@@ -72,6 +72,7 @@ class Prober {
 
  public:
   Program program;
+  double tol = 0;  // From the settings, at each start.
 
  private:
   const Problem* problem_ = nullptr;
@@ -80,7 +81,6 @@ class Prober {
   Diagnosis diagnosis_;
   Bracket last_{};
   double last_bound_ = 0;
-  double tol_ = 0;
   double growth_ = 1;
   int max_steps_ = 0;
   int last_step_ = 0;

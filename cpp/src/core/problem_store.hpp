@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/arena.hpp"
-#include "oinf/problem.hpp"
+#include "core/problem.hpp"
 
 namespace oinf::detail {
 
@@ -26,7 +26,7 @@ class ProblemStore {
       } else if (source.*array != next) {
         std::copy_n(source.*array, count, next);
       }
-      problem_.*array = next;
+      problem_.*array = count > 0 ? next : nullptr;
       next += count;
     });
     problem_.epsilon = source.epsilon;

@@ -2,13 +2,14 @@
 // being implied is monotone in time, and the facets of each limit are a prefix of its steps.
 #pragma once
 
-#include "core/prober.hpp"
+#include "core/chains.hpp"
 
 namespace oinf::detail {
 
 class Search {
  public:
-  Search(Arena& arena, const Sizes& sizes, int max_steps);
+  // Takes what is left of the arena, up to `max_steps` steps.
+  Search(Arena& arena, Chains& chains, const Sizes& sizes, int max_steps);
 
   // Status::numerical from a model that is not careful asks for one that is.
   Diagnosis find_index(const Problem& problem, const Model& model, const Settings& settings,
@@ -16,6 +17,11 @@ class Search {
 
   // After find_index: drops every redundant row.
   Diagnosis minimise();
+
+  // Both of these, starting from the chains of an earlier search. A `patient` one takes any number
+  // of single steps, which the chains keep even if the budget then runs out.
+  Diagnosis resume(const Problem& problem, const Model& model, const Settings& settings, bool patient,
+                   Monitor& monitor);
 
   [[nodiscard]] int index() const { return index_; }
 
@@ -25,20 +31,11 @@ class Search {
   void write_witness(double* out) const;
 
  private:
-  // The rows of one limit, of which the first `length` are kept.
-  struct Chain {
-    Limit limit;
-    int length;
-    bool steady;   // Whether its steady row is kept.
-    bool raised;   // Whether it raised the index.
-    bool tied;     // Whether its last row may only repeat others.
-    int* proof;    // A basis that shows its first dropped row implied,
-    std::int8_t* proof_sides;  // and the side of each member that counts, or zero.
-  };
+  enum class Finding : std::uint8_t { implied, needed, unclear };
 
-  void make_chains();
   bool holds(Chain& chain, int step);
   int first_that_holds(Chain& chain, int failing);
+  void keep_witness(const Chain& chain, int step);
   void check_witness();
 
   void keep_proof(Chain& chain);
@@ -50,12 +47,16 @@ class Search {
   void close();
   void drop_steady_rows();
 
-  Chain* chains_;
-  int* proofs_;
-  std::int8_t* proof_sides_;
+  Finding examine(Chain& chain, int* unless_implied);
+  bool lengthen(Chain& chain, int moves);
+  bool shorten(Chain& chain, int moves);
+  bool find_witness();
+  bool confirm(bool patient);
+
+  Chains& chains_;
   double* witness_;
   Prober prober_;
-  int chain_count_ = 0;
+  int masked_steps_ = 0;  // In a warm start, the steps whose dropped rows are switched off.
   int index_ = 0;
   double witness_doubt_ = 0;
 };

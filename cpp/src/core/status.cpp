@@ -6,7 +6,7 @@ const char* describe(Status status) noexcept {
   switch (status) {
     case Status::unsolved: return "nothing has been solved yet";
     case Status::ok: return "solved";
-    case Status::invalid_size: return "a size is out of range, or an array is missing";
+    case Status::invalid_size: return "a size is out of range, or an array is missing or has no room";
     case Status::not_finite: return "an entry is NaN, infinite or above 1e100 in magnitude";
     case Status::invalid_limit: return "the limits do not satisfy lower < 0 < upper";
     case Status::invalid_epsilon: return "epsilon is not in (0, 1]";

@@ -65,8 +65,9 @@ Diagnosis validate(const Problem& problem) {
                              Array{"F", problem.F, q * p, true},
                              Array{"disturbance.lower", problem.disturbance_lower, p, false},
                              Array{"disturbance.upper", problem.disturbance_upper, p, false}}) {
-    if (array.count == 0 || (array.values == nullptr && array.optional)) continue;
-    if (array.values == nullptr) return {Status::invalid_size, array.name};
+    if (array.values == nullptr && (array.count == 0 || array.optional)) continue;
+    // To ignore an array that the sizes leave no room for would make the set too large.
+    if (array.values == nullptr || array.count == 0) return {Status::invalid_size, array.name};
     const Diagnosis entries = validate_entries(array.name, array.values, array.count);
     if (!entries.ok()) return entries;
   }
@@ -88,6 +89,9 @@ Diagnosis validate(const Settings& settings) {
   }
   if (settings.max_pivots < 0) {
     return {Status::invalid_option, "max_pivots", 0, static_cast<double>(settings.max_pivots)};
+  }
+  if (settings.max_rows < 0) {
+    return {Status::invalid_option, "max_rows", 0, static_cast<double>(settings.max_rows)};
   }
   return valid;
 }

@@ -1,7 +1,7 @@
 // Checks of what the caller passes in.
 #pragma once
 
-#include "oinf/problem.hpp"
+#include "core/problem.hpp"
 #include "oinf/status.hpp"
 
 namespace oinf::detail {

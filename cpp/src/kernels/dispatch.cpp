@@ -1,4 +1,5 @@
 // Chooses the instruction set, once.
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 
@@ -31,9 +32,11 @@ const Kernels& choose() {
 
 }  // namespace
 
+// A guarded static would make C programs link the C++ runtime. Threads that race here agree.
 const Kernels& kernels() {
-  static const Kernels& chosen = choose();
-  return chosen;
+  static std::atomic<const Kernels*> chosen{nullptr};
+  if (chosen.load(std::memory_order_relaxed) == nullptr) chosen.store(&choose(), std::memory_order_relaxed);
+  return *chosen.load(std::memory_order_relaxed);
 }
 
 #else

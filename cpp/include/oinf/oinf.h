@@ -1,0 +1,109 @@
+/* The C API: the solver of oinf/solver.hpp and the governor of oinf/governor.hpp, which document
+ * each call. Arrays are row-major. No function allocates or does I/O. */
+#ifndef OINF_H
+#define OINF_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The statuses. They are returned as int, since the size of an enum varies with the ABI. */
+enum {
+  OINF_OK = 0,
+  OINF_UNSOLVED = 1,
+  OINF_INVALID_SIZE = 2,
+  OINF_NOT_FINITE = 3,
+  OINF_INVALID_LIMIT = 4,
+  OINF_INVALID_EPSILON = 5,
+  OINF_INVALID_DISTURBANCE = 6,
+  OINF_INVALID_OPTION = 7,
+  OINF_UNSTABLE = 8,
+  OINF_EMPTY_SET = 9,
+  OINF_NOT_DETERMINED = 10,
+  OINF_BOUND_UNAVAILABLE = 11,
+  OINF_NUMERICAL = 12,
+  OINF_STEP_LIMIT = 13,
+  OINF_WORKSPACE_FULL = 14,
+  OINF_BUDGET_EXHAUSTED = 15
+};
+
+enum { OINF_CAYLEY_HAMILTON = 0, OINF_STRIDED = 1 };
+
+enum {
+  OINF_GOVERNOR_TRACKING = 0,
+  OINF_GOVERNOR_RETREATING = 1,
+  OINF_GOVERNOR_OUTSIDE = 2,
+  OINF_GOVERNOR_INVALID = 3
+};
+
+typedef struct oinf_solver oinf_solver;
+
+typedef struct {
+  int states;
+  int outputs;
+  int inputs;
+  int disturbances;
+  double tol;
+  int max_steps;
+  int64_t max_pivots; /* Zero sets no budget. */
+  int max_rows;       /* Zero makes room for any set within max_steps. */
+} oinf_config;
+
+/* A null member keeps its value. */
+typedef struct {
+  const double* A;
+  const double* C;
+  const double* lower;
+  const double* upper;
+  const double* B;
+  const double* D;
+  const double* epsilon;
+  const double* E;
+  const double* F;
+  const double* disturbance_lower;
+  const double* disturbance_upper;
+} oinf_data;
+
+/* {p : H p <= h}, where p is x followed by the inputs. Before the first solve, index is -1. */
+typedef struct {
+  int rows;
+  int columns;
+  int inputs;
+  const double* H;
+  const double* h;
+  int index;
+  const double* witness;
+  int stale;
+} oinf_set;
+
+/* These sizes, with no disturbance and the default settings. */
+oinf_config oinf_default_config(int states, int outputs, int inputs);
+
+/* Zero if the configuration is out of range. */
+size_t oinf_bytes_needed(const oinf_config* config);
+
+/* Places a solver in the buffer, or sets *solver to null. It needs no clean-up. */
+int oinf_setup(oinf_solver** solver, const oinf_config* config, void* buffer, size_t bytes);
+
+int oinf_update(oinf_solver* solver, const oinf_data* change);
+int oinf_solve(oinf_solver* solver);
+int oinf_power_series_bound(oinf_solver* solver, int method, int max_horizon, int* horizon);
+int oinf_set_max_pivots(oinf_solver* solver, int64_t max_pivots);
+oinf_set oinf_get_set(const oinf_solver* solver);
+
+/* Overwrites the reference, and returns an OINF_GOVERNOR_ mode. kappa may be null. */
+int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,
+                double* kappa);
+
+/* One sentence on a status, and the name of the argument that the last call refused, or "". */
+const char* oinf_describe(int status);
+const char* oinf_refused_argument(const oinf_solver* solver);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

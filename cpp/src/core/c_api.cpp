@@ -1,0 +1,100 @@
+#include <memory>
+#include <new>
+
+#include "oinf/governor.hpp"
+#include "oinf/oinf.h"
+#include "oinf/solver.hpp"
+
+struct oinf_solver {
+  oinf::Solver solver;
+};
+
+namespace {
+
+using oinf::Status;
+
+static_assert(OINF_BUDGET_EXHAUSTED == static_cast<int>(Status::budget_exhausted));
+static_assert(OINF_GOVERNOR_INVALID == static_cast<int>(oinf::GovernorMode::invalid));
+
+constexpr std::size_t handle_bytes = sizeof(oinf_solver) + alignof(oinf_solver);
+
+oinf::Sizes sizes_of(const oinf_config& config) {
+  return {config.states, config.outputs, config.inputs, config.disturbances};
+}
+
+oinf::Settings settings_of(const oinf_config& config) {
+  return {config.tol, config.max_steps, config.max_pivots, config.max_rows};
+}
+
+}  // namespace
+
+oinf_config oinf_default_config(int states, int outputs, int inputs) {
+  const oinf::Settings settings;
+  return {states, outputs, inputs, 0, settings.tol, settings.max_steps, settings.max_pivots, settings.max_rows};
+}
+
+size_t oinf_bytes_needed(const oinf_config* config) {
+  if (config == nullptr) return 0;
+  const std::size_t bytes = oinf::Solver::bytes_needed(sizes_of(*config), settings_of(*config));
+  return bytes == 0 ? 0 : bytes + handle_bytes;
+}
+
+int oinf_setup(oinf_solver** solver, const oinf_config* config, void* buffer, size_t bytes) {
+  if (solver == nullptr) return OINF_INVALID_SIZE;
+  *solver = nullptr;
+  if (config == nullptr) return OINF_INVALID_SIZE;
+  if (buffer == nullptr || bytes < handle_bytes) return OINF_WORKSPACE_FULL;
+  void* const rest = static_cast<std::byte*>(buffer) + handle_bytes;
+  std::size_t room = handle_bytes;
+  auto* const made = new (std::align(alignof(oinf_solver), sizeof(oinf_solver), buffer, room))
+      oinf_solver{{sizes_of(*config), settings_of(*config), rest, bytes - handle_bytes}};
+  if (made->solver.diagnosis().ok()) *solver = made;
+  return static_cast<int>(made->solver.diagnosis().status);
+}
+
+int oinf_update(oinf_solver* solver, const oinf_data* change) {
+  if (solver == nullptr || change == nullptr) return OINF_INVALID_SIZE;
+  const auto& [A, C, lower, upper, B, D, epsilon, E, F, least, most] = *change;
+  oinf::Update update{A, C, lower, upper, B, D, std::nullopt, E, F, least, most};
+  if (epsilon != nullptr) update.epsilon = *epsilon;
+  return static_cast<int>(solver->solver.update(update));
+}
+
+int oinf_solve(oinf_solver* solver) {
+  return solver == nullptr ? OINF_INVALID_SIZE : static_cast<int>(solver->solver.solve());
+}
+
+int oinf_power_series_bound(oinf_solver* solver, int method, int max_horizon, int* horizon) {
+  if (horizon != nullptr) *horizon = -1;
+  if (solver == nullptr || horizon == nullptr) return OINF_INVALID_SIZE;
+  if (method != OINF_CAYLEY_HAMILTON && method != OINF_STRIDED) return OINF_INVALID_OPTION;
+  return static_cast<int>(solver->solver.power_series_bound(*horizon, static_cast<oinf::SeriesMethod>(method), max_horizon));
+}
+
+int oinf_set_max_pivots(oinf_solver* solver, int64_t max_pivots) {
+  return solver == nullptr ? OINF_INVALID_SIZE : static_cast<int>(solver->solver.set_max_pivots(max_pivots));
+}
+
+oinf_set oinf_get_set(const oinf_solver* solver) {
+  const oinf::SetView set = solver != nullptr ? solver->solver.set() : oinf::SetView{};
+  const int stale = solver == nullptr || solver->solver.stale() ? 1 : 0;
+  return {set.rows, set.columns, set.inputs, set.H, set.h, set.index, set.witness, stale};
+}
+
+int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,
+                double* kappa) {
+  oinf::GovernorStep step;
+  if (set != nullptr) {
+    step = oinf::govern({set->rows, set->columns, set->inputs, set->H, set->h, nullptr, set->index}, state, wanted, reference);
+  }
+  if (kappa != nullptr) *kappa = step.kappa;
+  return static_cast<int>(step.mode);
+}
+
+const char* oinf_describe(int status) {
+  return status < 0 || status > OINF_BUDGET_EXHAUSTED ? "unknown status" : oinf::describe(static_cast<Status>(status));
+}
+
+const char* oinf_refused_argument(const oinf_solver* solver) {
+  return solver == nullptr ? "" : solver->solver.diagnosis().argument;
+}
