@@ -32,7 +32,8 @@ file(GLOB core_sources CONFIGURE_DEPENDS cpp/src/core/*.cpp)
 add_library(oinf STATIC ${core_sources} cpp/src/kernels/dispatch.cpp)
 add_library(oinf::oinf ALIAS oinf)
 oinf_configure(oinf)
-target_compile_options(oinf PRIVATE -fno-exceptions -fno-rtti)
+# Its loops are short, so vectorising them costs more than it saves. The long ones are kernels.
+target_compile_options(oinf PRIVATE -fno-exceptions -fno-rtti -fno-tree-vectorize)
 target_include_directories(oinf PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>)
 

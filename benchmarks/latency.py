@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import subprocess
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 
@@ -16,6 +17,7 @@ from plants import Plant
 
 HERE = Path(__file__).parent
 PERIOD = 1000
+TURN = 100  # Warm and cold take turns of this many updates.
 
 
 def native_program() -> Path:
@@ -53,11 +55,11 @@ def from_native(program: Path, problem: oinf.Problem, models: Floats, max_steps:
 def from_python(problem: oinf.Problem, models: Floats, max_steps: int) -> Floats:
     results = np.zeros((len(models), 4))
     gc.disable()
-    for cold in (0, 1):
-        solver = oinf.Solver(problem, max_steps)
-        solver.update(A=models[0])
-        solver.solve()
-        for k, A in enumerate(models):
+    solver = oinf.Solver(problem, max_steps)
+    solver.update(A=models[0])
+    solver.solve()
+    for first, cold in product(range(0, len(models), TURN), (0, 1)):
+        for k, A in enumerate(models[first : first + TURN], first):
             if cold:
                 solver.reset()
             start = perf_counter()

@@ -3,6 +3,7 @@
 // The input is doubles: n, q, m, the number of updates, max_steps and epsilon; C, lower, upper, B
 // and D; then one A for each update. The output is, for each update, the warm and the cold time in
 // seconds, and the rows of each set.
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdio>
@@ -12,6 +13,8 @@
 #include "oinf/solver.hpp"
 
 namespace {
+
+constexpr int turn = 100;
 
 std::vector<double> read(int count) {
   std::vector<double> values(count);
@@ -38,13 +41,16 @@ int main() {
   const auto& [C, lower, upper, B, D, A] = arrays;
 
   std::vector<std::array<double, 4>> results(count);
-  for (const int cold : {0, 1}) {
-    oinf::Solver solver({n, q, m}, {1e-9, size(4)});
-    seconds_for(solver, {A.data(), C.data(), lower.data(), upper.data(), B.data(), D.data(), head[5]});
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      if (cold != 0) solver.reset();
-      results[k][cold] = seconds_for(solver, {A.data() + k * n * n});
-      results[k][2 + cold] = solver.set().rows;
+  oinf::Solver solver({n, q, m}, {1e-9, size(4)});
+  seconds_for(solver, {A.data(), C.data(), lower.data(), upper.data(), B.data(), D.data(), head[5]});
+  // Warm and cold take turns, so that both meet the machine in the same mood.
+  for (int first = 0; first < count; first += turn) {
+    for (const int cold : {0, 1}) {
+      for (std::ptrdiff_t k = first; k < std::min(first + turn, count); ++k) {
+        if (cold != 0) solver.reset();
+        results[k][cold] = seconds_for(solver, {A.data() + k * n * n});
+        results[k][2 + cold] = solver.set().rows;
+      }
     }
   }
   return std::fwrite(results.data(), sizeof(results[0]), results.size(), stdout) == results.size() ? 0 : 1;

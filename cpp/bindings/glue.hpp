@@ -51,7 +51,7 @@ struct SetParts {
   SetParts(py::ssize_t rows, py::ssize_t columns, int index);
 
   py::tuple tuple;
-  SetWriter out{};
+  SetArrays out{};
   double* witness = nullptr;
 };
 

@@ -1,4 +1,5 @@
 // The admissibility index, the minimal set and the stacked set.
+#include "core/stacked.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {
@@ -48,7 +49,7 @@ py::tuple stacked_set(py::handle given, py::handle last_step) {
   check_set_size(problem, rows);
   Array H({rows, py::ssize_t{problem.sizes.states + problem.sizes.inputs}});
   Array h(rows);
-  const SetWriter out{H.mutable_data(), h.mutable_data(), nullptr};
+  const SetArrays out{H.mutable_data(), h.mutable_data(), nullptr};
   check(released([&](Monitor& monitor) {
           return Workspace().run([&](Arena arena) {
             return write_stacked(problem, prepared.model(), horizon, out, arena, monitor);

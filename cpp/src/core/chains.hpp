@@ -32,7 +32,7 @@ class Chains {
     for_each_limit(model, [&](Limit limit) {
       const std::ptrdiff_t at = std::ptrdiff_t{count} * width_;
       int* const bases = bases_ + 2 * at;
-      bases[0] = bases[width_] = -1;
+      std::fill_n(bases, 2 * width_, -1);
       all_[count++] = {limit, -1, forced, false, false, bases, sides_ + at, bases + width_};
     });
   }

@@ -50,7 +50,7 @@ class Engine {
   std::array<Slot, 2> slots_;  // The accepted problem, and one to try the next in.
   int accepted_ = 0;
   std::int64_t max_rows_;
-  SetWriter out_;
+  SetArrays out_;
   double* witness_;
   Chains chains_;
   Arena scratch_;  // Shared by the conditioning, the search and the bound.

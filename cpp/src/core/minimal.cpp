@@ -7,8 +7,8 @@ void Search::keep_proof(Chain& chain) {
   const Simplex& simplex = prober_.program.simplex;
   for (int k = 0; k < simplex.rows.width && prober_.ok(); ++k) {
     const double weight = simplex.weights[k];
-    chain.proof[k] = simplex.basis.ids[k];
     chain.proof_sides[k] = static_cast<std::int8_t>((weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0));
+    chain.proof[k] = chain.proof_sides[k] != 0 ? simplex.basis.ids[k] : -1;
   }
 }
 
@@ -125,16 +125,15 @@ int Search::rows() const {
   return prober_.model().symmetric ? 2 * count : count;
 }
 
-void Search::write(SetWriter out) {
-  const Model& model = prober_.model();
-  double* const row = prober_.program.simplex.objective;
+void Search::write(SetArrays out) const {
+  const bool symmetric = prober_.model().symmetric;
+  SetWriter<block_rows> writer(prober_.problem(), prober_.model(), out);
   for (int step = prober_.problem().sizes.inputs > 0 ? -1 : 0; step <= index_; ++step) {
     for (const Chain& chain : chains_) {
       if (step < 0 ? !chain.steady : step >= chain.length) continue;
       const int id = prober_.id(chain.limit.output, step);
-      prober_.program.load(id, 1, row);
-      out.write(prober_.problem(), model, chain.limit.output, step, row, prober_.spread(id),
-                chain.limit.side > 0, chain.limit.side < 0 || model.symmetric);
+      writer.write(chain.limit.output, step, prober_.program.at(id), prober_.spread(id),
+                   chain.limit.side > 0, chain.limit.side < 0 || symmetric);
     }
   }
 }

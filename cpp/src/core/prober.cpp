@@ -19,6 +19,8 @@ std::int64_t rows_for(const Sizes& sizes, int max_steps) {
 
 Prober::Prober(Arena& arena, const Sizes& sizes, int max_steps)
     : stepper_(arena, sizes),
+      upper_(arena.take<double>(sizes.outputs)),
+      lower_(arena.take<double>(sizes.outputs)),
       program(arena, max_width(sizes), rows_for(sizes, max_steps), sizes.disturbances > 0) {}
 
 int Prober::start(const Problem& problem, const Model& model, const Settings& settings,
@@ -46,24 +48,31 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
 
   if (problem.sizes.inputs > 0) {
     if (disturbed_) fail(stepper_.run_out(problem, model, max_steps_, monitor));
-    for (int j = 0; j < model.outputs && ok(); ++j) {
-      append(j, model.steady[j], disturbed_ ? stepper_.spread(j) : 0, 1 - problem.epsilon);
-    }
+    if (ok()) append(model.steady.data, 1 - problem.epsilon);
   }
   stepper_.start(problem, model);
   return choose_basis();
 }
 
-void Prober::append(int j, const double* row, double spread, double share) {
-  const double upper = model_->upper[j] < unlimited ? (model_->upper[j] - spread) * share : unlimited;
-  const double lower = model_->lower[j] > -unlimited ? (model_->lower[j] + spread) * share : -unlimited;
-  if (disturbed_) program.note(program.size()) = spread;
-  program.append(row, upper, lower);
+// Appends one row for each output, whose limits are tightened and then cut to a share.
+void Prober::append(const double* rows, double share) {
+  const Model& model = *model_;
   Simplex& simplex = program.simplex;
-  simplex.clearance = std::min(simplex.clearance, std::min(upper, -lower));
+  if (disturbed_ || steps_ == 0) {
+    double clearance = simplex.clearance;
+    for (int j = 0; j < model.outputs; ++j) {
+      const double spread = disturbed_ ? stepper_.spread(j) : 0;
+      upper_[j] = model.upper[j] < unlimited ? (model.upper[j] - spread) * share : unlimited;
+      lower_[j] = model.lower[j] > -unlimited ? (model.lower[j] + spread) * share : -unlimited;
+      if (disturbed_) program.note(program.size() + j) = spread;
+      clearance = std::min(clearance, std::min(upper_[j], -lower_[j]));
+    }
+    simplex.clearance = clearance;
+  }
+  program.append(rows, model.outputs, upper_, lower_);
   // The rows' size changes slowly, so the later steps are only sampled.
-  if (steps_ < 16 || steps_ % 8 == 0) {
-    simplex.row_norm = std::max(simplex.row_norm, norm_max(row, program.width()));
+  if (model.outputs > 0 && (steps_ < 16 || steps_ % 8 == 0)) {
+    simplex.row_norm = std::max(simplex.row_norm, kernels().largest(rows, model.outputs * model.stride()));
   }
 }
 
@@ -71,18 +80,18 @@ bool Prober::extend(int step) {
   if (step < steps_ || !ok()) return ok();
   for (; steps_ <= step; ++steps_) {
     if (steps_ > 0) stepper_.advance();
-    for (int j = 0; j < model_->outputs; ++j) {
-      if (disturbed_ && stepper_.exhausted(j)) {
-        fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
-        return false;
-      }
-      append(j, stepper_.row(j), stepper_.spread(j), 1);
+    for (int j = 0; disturbed_ && j < model_->outputs; ++j) {
+      if (!stepper_.exhausted(j)) continue;
+      fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
+      return false;
     }
+    append(stepper_.row(0), 1);
     if (!monitor_->proceed(stepper_.cost())) {
       fail({Status::interrupted});
       return false;
     }
   }
+  program.clear_last_block();
   update_rounding();
   return true;
 }
@@ -138,11 +147,11 @@ double Prober::bound(Limit limit, int step) const {
 }
 
 void Prober::set(Limit limit, int begin, int end, bool on) {
-  const bool both = model_->symmetric;
-  for (int step = begin; step < end; ++step) {
+  const int run = on && disturbed_ ? 1 : end - begin;  // Steps that share a limit.
+  for (int step = begin; step < end; step += run) {
     const double value = limit.side * (on ? bound(limit, step) : unlimited);
-    program.limit(id(limit.output, step), limit.side) = value;
-    if (both) program.limit(id(limit.output, step), -1) = -value;
+    program.set_limits(id(limit.output, step), model_->outputs, run, limit.side, value);
+    if (model_->symmetric) program.set_limits(id(limit.output, step), model_->outputs, run, -1, -value);
   }
 }
 

@@ -45,6 +45,7 @@ class Prober {
   void enforce_through(int step) { program.simplex.rows.count = id(0, step + 1); }
 
   // Switches one limit's rows on or off, for the steps from `begin` up to but not including `end`.
+  // The steady row, step -1, is switched alone.
   void set(Limit limit, int begin, int end, bool on);
 
   // Without `tell_ties`, a tie may be reported as slack, which is quicker.
@@ -63,12 +64,14 @@ class Prober {
   [[nodiscard]] const Model& model() const { return *model_; }
 
  private:
-  void append(int j, const double* row, double spread, double share);
+  void append(const double* rows, double share);
   int choose_basis();
   void update_rounding();
   void solve(double below, double above);
 
   Stepper stepper_;
+  double* upper_;  // The limits of the step being appended.
+  double* lower_;
 
  public:
   Program program;

@@ -45,15 +45,14 @@ void Program::use_artificial_basis() {
   basis.age = 0;
 }
 
-void Program::use_basis(const int* ids) {
-  bool real = true;
-  for (int k = 0; k < width(); ++k) real &= ids[k] >= 0 && ids[k] < size_;
-  if (!real) return;
-  for (int k = 0; k < width(); ++k) {
-    simplex.basis.ids[k] = ids[k];
-    load(ids[k], 1, simplex.basis.members + std::ptrdiff_t{k} * simplex.stride);
-  }
-  if (!kernels_->refactorise(simplex)) use_artificial_basis();
+void Program::use_basis(int* ids) {
+  for (int k = 0; k < width(); ++k) ids[k] = ids[k] < simplex.rows.count ? ids[k] : -1;
+  kernels_->install(simplex, ids);
+}
+
+void Program::clear_last_block() {
+  const int spare = -size_ & (block_rows - 1);
+  for (std::ptrdiff_t k = 0; k < width() + 2 && spare > 0; ++k) std::fill_n(at(size_) + k * block_rows, spare, 0.0);
 }
 
 void Program::copy_basis(const Basis& from, Basis& to) const {

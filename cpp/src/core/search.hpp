@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/chains.hpp"
+#include "core/set_writer.hpp"
 
 namespace oinf::detail {
 
@@ -27,7 +28,7 @@ class Search {
 
   // After minimise: the set in the user's coordinates.
   [[nodiscard]] int rows() const;
-  void write(SetWriter out);
+  void write(SetArrays out) const;
   void write_witness(double* out) const;
 
  private:

@@ -1,9 +1,11 @@
-// The outputs' rows, one time step after another, and their way back to the user's coordinates.
+// The outputs' rows, one time step after another.
 #pragma once
 
 #include "core/model.hpp"
 
 namespace oinf::detail {
+
+inline constexpr int max_settling_steps = 100'000'000;
 
 class Stepper {
  public:
@@ -38,21 +40,5 @@ class Stepper {
   Matrix<double> next_;
   double* spread_;
 };
-
-// Where the rows of a set are written.
-struct SetWriter {
-  double* H;
-  double* h;
-  Origin* origins;  // May be null.
-
-  // Writes the wanted sides of output j's row at a step, or at the steady state (step -1).
-  void write(const Problem& problem, const Model& model, int j, int step, const double* row,
-             double spread, bool upper, bool lower);
-};
-
-// O_horizon, with every row and no LP.
-std::int64_t stacked_rows(const Problem& problem, const Model& model, int horizon);
-Diagnosis write_stacked(const Problem& problem, const Model& model, int horizon, SetWriter out,
-                        Arena scratch, Monitor& monitor);
 
 }  // namespace oinf::detail

@@ -23,14 +23,35 @@ void weigh(const double* weights, const double* matrix, int inner, int stride, d
               [=](auto algebra) { algebra.template combine<true>(weights, matrix, inner, out); });
 }
 
+double largest_of(const double* values, int count) { return Padded<0>{count / quad}.norm_max(values); }
+
 bool adopt(Simplex& simplex, int k, double least) {
   return with_stride(simplex.stride,
                      [&](auto algebra) { return DualSimplex(simplex, algebra).adopt(k, least); });
 }
 
-bool refactorise(Simplex& simplex) {
-  return with_stride(simplex.stride,
-                     [&](auto algebra) { return DualSimplex(simplex, algebra).refactorise(); });
+void install(Simplex& simplex, const int* ids) {
+  with_stride(simplex.stride, [&](auto algebra) { DualSimplex(simplex, algebra).install(ids); });
+}
+
+void scatter(const double* rows, int count, int stride, const double* upper, const double* lower,
+             const RowBlocks& blocks, int first) {
+  const std::size_t width = blocks.width;
+  double* const data = blocks.data;
+  with_stride(stride, [=](auto algebra) {
+    const std::size_t whole = algebra.stride() - quad;  // Columns that are never padding.
+    for (int j = 0; j < count; ++j) {
+      const std::size_t id = first + j;
+      const double* __restrict const row = rows + j * algebra.stride();
+      double* __restrict const entry = data + id / block_rows * (width + 2) * block_rows + id % block_rows;
+      for (std::size_t k = 0; k < whole; ++k) entry[k * block_rows] = row[k];
+      for (std::size_t k = whole; k < whole + quad; ++k) {
+        if (k < width) entry[k * block_rows] = row[k];
+      }
+      entry[width * block_rows] = upper[j];
+      entry[(width + 1) * block_rows] = lower[j];
+    }
+  });
 }
 
 Bracket maximise(Simplex& simplex, double below, double above) {
@@ -42,6 +63,6 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 }  // namespace
 
 extern const Kernels OINF_TABLE;
-const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, adopt, refactorise, maximise};
+const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, largest_of, adopt, install, scatter, maximise};
 
 }  // namespace oinf::detail

@@ -75,12 +75,19 @@ struct Kernels {
   // out = weights * |matrix|
   void (*weigh)(const double* weights, const double* matrix, int inner, int stride, double* out);
 
+  // The largest magnitude among a multiple of four values.
+  double (*largest)(const double* values, int count);
+
   // Makes the row in force that is largest along edge k into member k, provided that its cosine
   // with the edge, roughly, is above `least`.
   bool (*adopt)(Simplex& simplex, int k, double least);
 
-  // Recomputes the edges from the members. False if they are singular.
-  bool (*refactorise)(Simplex& simplex);
+  // Makes members of as many of these `width` rows as are independent. It skips negative ids.
+  void (*install)(Simplex& simplex, const int* ids);
+
+  // Stores `count` padded rows and their limits as the inequalities from `first` on.
+  void (*scatter)(const double* rows, int count, int stride, const double* upper, const double* lower,
+                  const RowBlocks& blocks, int first);
 
   // Maximises the objective, stopping once the maximum is known to be at most `below`, or more
   // than `above`.

@@ -78,6 +78,30 @@ class DualSimplex {
     return true;
   }
 
+  void install(const int* ids) {
+    double* const open = upper_;  // One for each member that may leave.
+    double* const missing = lower_;
+    for (int k = 0; k < v_.stride(); ++k) open[k] = 1;
+    for (int i = 0; i < size_; ++i) {
+      int at = -1;
+      for (int k = 0; k < size_; ++k) at = s_.basis.ids[k] == ids[i] ? k : at;
+      missing[i] = ids[i] >= 0 && at < 0 ? 1 : 0;
+      if (ids[i] >= 0 && at >= 0) open[at] = 0;
+    }
+    for (int i = 0; i < size_; ++i) {
+      if (missing[i] == 0) continue;
+      load_entering(ids[i]);
+      for (int k = 0; k < v_.size(); ++k) quads(spare_)[k] = magnitude(quads(rates_)[k]) * quads(open)[k];
+      const double most = v_.norm_max(spare_);
+      if (!(most > 1e-7 * v_.norm_max(rates_))) continue;
+      int best = 0;
+      for (int k = 1; k < size_; ++k) best = spare_[k] == most ? k : best;
+      exchange(best, ids[i]);
+      set(open, best, 0);
+    }
+  }
+
+ private:
   // Gauss-Jordan elimination with pivoting, as exchanges into the artificial basis.
   bool refactorise() {
     double* const edges = s_.basis.edges;
@@ -101,7 +125,6 @@ class DualSimplex {
     return true;
   }
 
- private:
   static constexpr int max_age = 200;
   static constexpr int max_restarts = 4;
   static constexpr double unseen = 1e-13;     // A row this small along an edge does not see it.
