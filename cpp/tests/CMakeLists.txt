@@ -1,0 +1,18 @@
+function(oinf_add_test name library)
+  add_executable(${name}_test ${name}_test.cpp)
+  oinf_configure(${name}_test)
+  target_link_libraries(${name}_test PRIVATE ${library})
+  foreach(set IN LISTS ARGN)
+    add_test(NAME ${name}.${set} COMMAND ${name}_test)
+    set_tests_properties(${name}.${set} PROPERTIES ENVIRONMENT OINF_SIMD=${set})
+  endforeach()
+endfunction()
+
+oinf_add_test(solver oinf scalar avx2 avx512)
+oinf_add_test(governor oinf scalar)
+oinf_add_test(endurance oinf avx512)
+oinf_add_test(analysis oinf_analysis scalar avx2 avx512)
+# It replaces glibc's allocator, as the sanitizers also do.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  oinf_add_test(allocation oinf avx512)
+endif()

@@ -1,0 +1,64 @@
+// Through 100,000 updates, each warm answer equals the cold one, and memory stays flat.
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <vector>
+
+#include "check.hpp"
+#include "oinf/solver.hpp"
+#include "scenario.hpp"
+
+namespace {
+
+using oinf::Status;
+
+bool close(const double* a, const double* b, int count) {
+  return std::equal(a, a + count, b, [](double x, double y) { return std::abs(x - y) <= 1e-11; });
+}
+
+bool same(const oinf::SetView& a, const oinf::SetView& b) {
+  return a.index == b.index && a.rows == b.rows && close(a.h, b.h, a.rows) &&
+         close(a.H, b.H, a.rows * a.columns) &&
+         std::memcmp(a.origins, b.origins, a.rows * sizeof(oinf::Origin)) == 0;
+}
+
+auto peak_kilobytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss;
+}
+
+}  // namespace
+
+int main() {
+  // Filled in advance, so that pages first used later do not count as growth.
+  const std::size_t bytes = oinf::Solver::bytes_needed(Scenario::sizes, Scenario::settings);
+  std::vector<char> memory(2 * bytes, 1);
+  oinf::Solver warm(Scenario::sizes, Scenario::settings, memory.data(), bytes);
+  oinf::Solver cold(Scenario::sizes, Scenario::settings, memory.data() + bytes, bytes);
+  Scenario scenario;
+  std::int64_t warm_pivots = 0;
+  std::int64_t cold_pivots = 0;
+  auto early = peak_kilobytes();
+  for (int k = 0; k < 100'000; ++k) {
+    if (k == 5000) early = peak_kilobytes();
+    const oinf::Update change = scenario.next();
+    CHECK(warm.update(change) == scenario.expected);
+    CHECK(warm.solve() == scenario.expected);
+    CHECK(warm.stale() == (scenario.expected != Status::ok));
+    if (scenario.expected == Status::ok) {
+      cold.reset();
+      CHECK(cold.update(change) == Status::ok && cold.solve() == Status::ok);
+      warm_pivots += warm.pivots();
+      cold_pivots += cold.pivots();
+    }
+    CHECK(same(warm.set(), cold.set()));
+  }
+  CHECK(3 * warm_pivots < cold_pivots);
+#ifndef __SANITIZE_ADDRESS__
+  CHECK(peak_kilobytes() - early <= 256);
+#endif
+  static_cast<void>(early);
+}
