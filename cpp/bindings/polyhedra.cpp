@@ -36,13 +36,17 @@ py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
   return py::make_tuple(rows, limits);
 }
 
+template <bool Points>
 Array supports(const Array& H, const Array& h, const Array& directions) {
   const Inequalities set = inequalities(H, h);
   const py::ssize_t count = directions.size() / set.columns;
   Array values(count);
+  Array points({Points ? count : 0, H.shape(1)});
   double* const out = values.mutable_data();
-  check({released([&](Monitor& monitor) { return support(set, directions.data(), count, out, monitor); })});
-  return values;
+  double* const where = Points ? points.mutable_data() : nullptr;
+  std::fill_n(where, points.size(), NAN);
+  check({released([&](Monitor& monitor) { return support(set, directions.data(), count, out, where, monitor); })});
+  return Points ? points : values;
 }
 
 py::object centred(const Array& H, const Array& h) {
@@ -61,7 +65,8 @@ py::object centred(const Array& H, const Array& h) {
 
 void bind_polyhedra(py::module_& module) {
   module.def("minimal", minimal);
-  module.def("support", supports);
+  module.def("support", supports<false>);
+  module.def("maximisers", supports<true>);
   module.def("centred", centred);
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,9 @@ from . import _arrays, _core
 from ._arrays import Floats
 from ._errors import InvalidProblemError
 from ._problem import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MAX_DIMENSION = _core.MAX_STATES + _core.MAX_INPUTS
 
@@ -138,6 +141,35 @@ class Polyhedron:
         from ._vertices import enumerate_vertices
 
         return enumerate_vertices(self.H, self.h, _arrays.count("max_vertices", max_vertices))
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        coordinates: ArrayLike | None = None,
+        *,
+        fixed: Mapping[int, float] | None = None,
+        view: ArrayLike | None = None,
+        **style: Any,
+    ) -> Axes:
+        """Draws the set, or its projection on two coordinates, and returns the axes.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The current axes by default.
+        coordinates : two ints, optional
+            The first two that are not fixed, by default.
+        fixed : {coordinate: value}, optional
+            Slices the set first.
+        view : (left, right, bottom, top), optional
+            Where to clip the set. An unbounded one is otherwise clipped to the limits of axes that
+            are in use, or to a box around its corners. Clipped sides have no outline.
+        **style
+            For the `matplotlib.patches.Polygon`, such as ``color``, ``alpha`` and ``label``.
+        """
+        from .plot import _draw
+
+        return _draw(self, ax, coordinates, fixed, view, style)
 
     def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
         array = _arrays.numbers(name, given).reshape(-1)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
-from ._arrays import Floats
+from . import _arrays, _core, _models
+from ._arrays import Floats, Limits
 from ._disturbance import Disturbance
-from ._errors import InvalidProblemError
+from ._errors import InvalidProblemError, UnstableSystemError
 
 
 class Problem(_core.Problem):
@@ -67,6 +67,68 @@ class Problem(_core.Problem):
                 "shift the coordinates so that the equilibrium is strictly inside H x <= h"
             )
         return cls(A, rows, None, limits, disturbance=disturbance)
+
+    @classmethod
+    def from_feedback(
+        cls,
+        A: ArrayLike,
+        B: ArrayLike,
+        K: ArrayLike,
+        x_limits: tuple[Limits, Limits] | None = None,
+        u_limits: tuple[Limits, Limits] | None = None,
+        *,
+        track: ArrayLike | None = None,
+        epsilon: float = 0.01,
+        disturbance: Disturbance | None = None,
+    ) -> Problem:
+        """The closed loop of ``x+ = A x + B u`` under ``u = -K x``, the sign that ``dlqr`` uses.
+
+        Its outputs are the n states and then the m inputs.
+
+        Parameters
+        ----------
+        x_limits, u_limits : (lower, upper), optional
+        track : (r, n) array_like, optional
+            Makes ``track @ x`` settle at a constant reference v, by ``u = -K x + N v``. The set is
+            then in (x, v), and N is ``problem.D[n:]``.
+        """
+        closed = _models.ClosedLoop(A, B, K)
+        arguments = closed.limited_outputs(x_limits, u_limits)
+        try:
+            unforced = cls(**arguments, epsilon=epsilon, disturbance=disturbance)
+        except UnstableSystemError as error:
+            raise closed.explained(error) from None
+        if track is None:
+            return unforced
+        return cls(**arguments, **closed.tracking(track), epsilon=epsilon, disturbance=disturbance)
+
+    @classmethod
+    def from_system(
+        cls,
+        system: object,
+        lower: Limits,
+        upper: Limits,
+        *,
+        dt: float | None = None,
+        constant_input: bool = True,
+        epsilon: float = 0.01,
+        disturbance: Disturbance | None = None,
+    ) -> Problem:
+        """The problem with limits on the outputs of a python-control or scipy.signal model.
+
+        A transfer function gets the states that its own library gives it.
+
+        Parameters
+        ----------
+        dt : float, optional
+            The sample time at which to discretise a continuous-time model, by zero-order hold.
+        constant_input : bool
+            Whether the model's input is a constant, so that the set is in (x, u), or is zero. It
+            is also left out if B and D are zero.
+        """
+        A, B, C, D = _models.discrete_matrices(system, dt)
+        inputs = (B, D) if constant_input and (B.any() or D.any()) else (None, None)
+        return cls(A, C, lower, upper, *inputs, epsilon, disturbance)
 
     @property
     def A(self) -> Floats:

@@ -137,7 +137,7 @@ Status minimal_rows(const Inequalities& set, double tol, std::vector<int>& kept,
   return monitor.interrupted() ? Status::interrupted : Status::ok;
 }
 
-Status support(const Inequalities& set, const double* directions, std::int64_t count, double* values,
+Status support(const Inequalities& set, const double* directions, std::int64_t count, double* values, double* points,
                Monitor& monitor) {
   const Frame frame(set, monitor);
   if (frame.status != Status::ok) return frame.status;
@@ -168,6 +168,7 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
     const Dense direction = dense(directions + k * set.columns, 1, set.columns);
     const double size = direction.cwiseAbs().maxCoeff();
     values[k] = size == 0 ? 0 : infinity;
+    if (points != nullptr) store(frame.centre, points + k * set.columns);
     if (size == 0 || !frame.sees(direction.transpose() / size)) continue;
     const double scale = power_of_two(std::max(size, 1e-300));
     const Dense objective = accurate_product(direction / scale, frame.basis);
@@ -178,6 +179,8 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
     if (found.outcome == Outcome::unbounded) continue;
     if (!(found.high - found.low <= 1e-6 * (1 + std::abs(found.value)))) return Status::numerical;
     values[k] = (accurate_product(direction / scale, frame.centre).value() + found.value * length) * scale;
+    if (points == nullptr) continue;
+    store(frame.centre + product(frame.basis, dense(program->simplex.point, width, 1)), points + k * set.columns);
   }
   return Status::ok;
 }

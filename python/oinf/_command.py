@@ -1,0 +1,134 @@
+"""The ``oinf`` command."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from . import _core, _files
+from ._errors import InvalidProblemError, OinfError
+from ._files._disk import write_atomically
+from ._files._header import export_c_header, identifier
+from ._lyapunov import lyapunov_bound
+from ._power_series import power_series_bound
+from ._problem import Problem
+from ._sets import AdmissibleSet, admissible_set
+
+_BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
+    "power_series": ("power-series bound", lambda p: power_series_bound(p).horizon),
+    "strided": ("strided bound", lambda p: power_series_bound(p, "strided").horizon),
+    "lyapunov": ("Lyapunov bound", lambda p: lyapunov_bound(p).horizon),
+}
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def _complain(message: object) -> None:
+    text = "".join(c if c.isprintable() else " " for c in str(message))
+    print(f"oinf: {text}", file=sys.stderr)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _complain(f"{message}; see oinf --help")
+        raise SystemExit(2)
+
+
+def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        "oinf",
+        description="Prints the admissibility index t*, the facet count and the bounds on t*.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("problem", help="a .json, .npz or .mat file with A, C, lower and upper")
+    add("--save", metavar="FILE", help="write the set to a .json, .npz or .mat file")
+    add("--header", metavar="FILE", help="write the set as a C header")
+    add("--name", default="admissible", help="the header's identifier (default: %(default)s)")
+    add("--plot", metavar="FILE", help="draw the set in a .png, .svg or .pdf file")
+    add("--coordinates", nargs=2, type=int, metavar=("I", "J"), help="the two to plot, from 0")
+    add("--json", action="store_true", help="print the results as JSON")
+    add("--tol", type=float, default=1e-9, help="relative to each limit (default: %(default)s)")
+    add("--max-steps", type=int, default=100_000, metavar="N", help="the largest t* to look for")
+    add("--version", action="version", version=f"oinf {_core.VERSION}")
+    return parser.parse_args(arguments)
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    """Refuses a bad output before any is written."""
+    identifier(options.name)
+    if options.save is not None:
+        _files.format_of(options.save)
+    if options.plot is not None and Path(options.plot).suffix.lower() not in _PICTURES:
+        raise InvalidProblemError(f"{options.plot}: the name must end in one of {', '.join(_PICTURES)}")
+    taken = {os.path.realpath(options.problem)}
+    for path in (options.save, options.header, options.plot):
+        if path is None:
+            continue
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InvalidProblemError(f"{path}: it would overwrite the problem or another output")
+        if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+            raise InvalidProblemError(f"{path}: it must name a file in a folder that exists")
+        taken.add(real)
+
+
+def _picture(found: AdmissibleSet, options: argparse.Namespace) -> bytes:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise ImportError("--plot needs Matplotlib: pip install matplotlib") from None
+    figure, out = Figure(layout="constrained"), io.BytesIO()
+    found.plot(figure.subplots(), options.coordinates).set_title(f"$O_\\infty$, t* = {found.index}")
+    figure.savefig(out, format=Path(options.plot).suffix[1:].lower())
+    return out.getvalue()
+
+
+def _report(problem: Problem, found: AdmissibleSet, as_json: bool) -> str:
+    bounds: dict[str, int | None] = {}
+    reasons: dict[str, str] = {}
+    for key, (_, bound) in _BOUNDS.items():
+        try:
+            bounds[key] = bound(problem)
+        except OinfError as error:
+            bounds[key], reasons[key] = None, str(error)
+    if as_json:
+        return json.dumps({"index": found.index, "facets": len(found.h), "bounds": bounds, "unavailable": reasons})
+    lines: dict[str, object] = {"t*": found.index, "facets": len(found.h)}
+    for key, (label, _) in _BOUNDS.items():
+        lines[label] = f"none: {reasons[key]}" if key in reasons else bounds[key]
+    return "\n".join(f"{label:<20}{value}" for label, value in lines.items())
+
+
+def _run(options: argparse.Namespace) -> None:
+    _check_outputs(options)
+    problem = _files.load_problem(options.problem)
+    found = admissible_set(problem, options.tol, options.max_steps)
+    report = _report(problem, found, options.json)
+    if options.plot is not None:
+        write_atomically(options.plot, _picture(found, options))
+    if options.save is not None:
+        _files.save(options.save, found)
+    if options.header is not None:
+        export_c_header(options.header, found, options.name)
+    print(report, flush=True)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        _run(_options(arguments))
+    except (OinfError, ImportError, MemoryError) as error:
+        _complain(str(error) or "out of memory")
+        return 1
+    except OSError as error:
+        _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 1
+    except KeyboardInterrupt:
+        _complain("interrupted")
+        return 130
+    return 0

@@ -1,0 +1,55 @@
+"""MATLAB files up to version 7, whose keys are variables or the fields of one struct."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from typing import Any
+
+import numpy as np
+
+from .._errors import InvalidProblemError
+from ._disk import Fields
+from ._mat_layout import check_layout
+
+_SAVE_AGAIN = "save it again with save('plant.mat', 'A', 'C', 'lower', 'upper', '-v7')"
+
+
+def encode(fields: Fields) -> bytes:
+    from scipy.io import savemat
+
+    out = io.BytesIO()
+    # MATLAB's integers do not mix with its doubles. Compression adds a checksum.
+    doubles = {k: v if isinstance(v, dict) else np.asarray(v, float) for k, v in fields.items()}
+    savemat(out, doubles, oned_as="column", do_compression=True)
+    return out.getvalue()
+
+
+def _plain(name: str, value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value  # A sparse matrix.
+    if value.dtype == object and value.size:
+        raise InvalidProblemError(f"{name} is a cell array; save a matrix, with Inf for no limit")
+    if value.dtype.names is None:
+        return value
+    if value.size != 1:
+        raise InvalidProblemError(f"{name} is an array of {value.size} structs; save one of them")
+    return {key: _plain(f"{name}.{key}", value.flat[0][key]) for key in value.dtype.names}
+
+
+def decode(data: bytes) -> Fields:
+    from scipy.io import loadmat
+
+    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
+        raise InvalidProblemError(f"it is in the HDF5 format of version 7.3; {_SAVE_AGAIN}")
+    if not check_layout(data):
+        raise InvalidProblemError(f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # SciPy only warns of a variable that it skips.
+            variables = loadmat(io.BytesIO(data))
+    except Exception as error:  # A damaged file raises almost anything.
+        raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
+    fields = {key: _plain(key, value) for key, value in variables.items() if not key.startswith("__")}
+    first = next(iter(fields.values()), None)
+    return first if len(fields) == 1 and isinstance(first, dict) else fields
