@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import ctypes
 import platform
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean, median
 from time import perf_counter
@@ -33,6 +35,21 @@ def timed(job: Callable[[], T], seconds: float = 0.3) -> tuple[float, T]:
             job()
         rounds.append((perf_counter() - before) / calls)
     return median(rounds), answer
+
+
+def peak_memory(job: Callable[[], T]) -> tuple[int, T]:
+    """The resident bytes that one call adds at its peak, and its answer. It needs Linux and glibc."""
+
+    def kilobytes(field: str) -> int:
+        return int(Path("/proc/self/status").read_text().partition(f"{field}:")[2].split()[0])
+
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+    before = kilobytes("VmRSS")
+    # A new thread has no workspace standing from earlier calls.
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(job).result()
+        return 1024 * (kilobytes("VmHWM") - before), answer
 
 
 def begin(description: str | None) -> argparse.ArgumentParser:

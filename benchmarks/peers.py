@@ -63,3 +63,30 @@ def highs_index(plant: Plant, tol: float = 1e-9, max_steps: int = 5000) -> int:
 def daqp_kept(H: Floats, h: Floats) -> NDArray[np.bool_]:
     """The rows that daqp.minrep keeps."""
     return np.asarray(daqp.minrep(H, h) == 0)
+
+
+def numpy_power_series(A: Floats) -> NDArray[np.int64]:
+    """Algorithm 1 for symmetric limits, vectorised across a batch, dropping finished systems.
+
+    The Faddeev-LeVerrier polynomial is several times quicker here than one from eigenvalues.
+    """
+    count, n, _ = A.shape
+    c, power, diagonal = np.empty((n, count)), A.copy(), np.arange(n)
+    for k in range(1, n + 1):
+        c[n - k] = np.einsum("sii->s", power) / k
+        if k < n:
+            power[:, diagonal, diagonal] -= c[n - k, :, None]
+            power = A @ power
+    horizons, running, beta = np.full(count, -1), np.arange(count), c
+    for horizon in range(n - 1, 100_000):
+        size = np.abs(beta).sum(axis=0)
+        going = (size > 1) & (size < 1e100)
+        if not going.all():
+            horizons[running[size <= 1]] = horizon
+            running, beta, c = running[going], beta[:, going], c[:, going]
+            if not len(running):
+                break
+        following = c * beta[-1]
+        following[1:] += beta[:-1]
+        beta = following
+    return horizons

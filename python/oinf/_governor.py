@@ -55,7 +55,7 @@ def govern(
     admissible : Polyhedron
         The admissible set in (x, u), of a problem whose constant input is the reference.
     state : (n,) array_like
-    reference, wanted : float or (m,) array_like
+    reference, wanted : (m,) array_like, or float if m is 1
     tol : float
         A row that the present point breaks by less than this share of its limit counts as met,
         but the step does not break it further.
@@ -64,15 +64,15 @@ def govern(
         raise TypeError(f"admissible must be a set, not {type(admissible).__name__}")
     H, h = admissible._parts[:2]
     tol, found = _arrays.tolerance(tol), None
+    inputs = 1 if isinstance(reference, float) else _arrays.numbers("reference", reference).size
     if type(state) is np.ndarray:
-        found = _core.govern(H, h, state, reference, wanted, H.shape[1] - state.size, tol)
+        found = _core.govern(H, h, state, reference, wanted, inputs, tol)
     if found is None:
         x = _arrays.finite("state", _arrays.dense(_arrays.numbers("state", state)).reshape(-1))
-        inputs = H.shape[1] - len(x)
-        if not 0 < inputs < H.shape[1]:
+        if not (inputs and len(x) and len(x) + inputs == H.shape[1]):
             raise InvalidProblemError(
-                f"state has {len(x)} entries, but the set has {H.shape[1]} coordinates; "
-                "it must be in (x, u), from a problem with B"
+                f"state and reference have {len(x)} and {inputs} entries, but the set has "
+                f"{H.shape[1]} coordinates; it must be in (x, u), from a problem with B"
             )
         present, goal = (
             _arrays.finite(name, _arrays.vector(name, value, inputs, "input"))

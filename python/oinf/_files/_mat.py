@@ -25,9 +25,19 @@ def encode(fields: Fields) -> bytes:
     return out.getvalue()
 
 
+def _checked_sparse(name: str, value: Any) -> Any:
+    """A wrong index would crash SciPy when the matrix is made dense."""
+    starts, rows = value.indptr, value.indices
+    if (np.diff(starts) < 0).any() or ((rows < 0) | (rows >= value.shape[0])).any():
+        raise InvalidProblemError(f"the sparse matrix {name} is damaged; {_SAVE_AGAIN}")
+    return value
+
+
 def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, str) or value is None:  # In place of what SciPy could not read.
+        raise InvalidProblemError(f"{name} is not readable; {_SAVE_AGAIN}")
     if not isinstance(value, np.ndarray):
-        return value  # A sparse matrix.
+        return _checked_sparse(name, value)
     if value.dtype == object and value.size:
         raise InvalidProblemError(f"{name} is a cell array; save a matrix, with Inf for no limit")
     if value.dtype.names is None:
@@ -46,7 +56,7 @@ def decode(data: bytes) -> Fields:
         raise InvalidProblemError(f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}")
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("error")  # SciPy only warns of a variable that it skips.
+            warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
             variables = loadmat(io.BytesIO(data))
     except Exception as error:  # A damaged file raises almost anything.
         raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None

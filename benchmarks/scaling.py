@@ -1,0 +1,50 @@
+"""Time and peak memory of the minimal set, as t*, the states and the outputs each grow tenfold."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from scipy.linalg import block_diag
+
+import oinf
+from measure import begin, duration, header, peak_memory, row, timed
+from peers import Floats
+
+
+def rotation(radius: float, angle: float) -> Floats:
+    return radius * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
+def slow(steps: int) -> tuple[Floats, Floats]:
+    """A lightly damped mode, which takes about this many steps for half a turn."""
+    return rotation(1 - 0.01 / steps, np.pi / steps), np.eye(1, 2)
+
+
+def mixed(states: int, outputs: int) -> tuple[Floats, Floats]:
+    """Modes of one radius and many frequencies, seen through random outputs."""
+    A = block_diag(*(rotation(0.9, angle) for angle in np.linspace(0.3, 2.8, states // 2)))
+    C = np.random.default_rng(0).normal(size=(outputs, states))
+    return np.asarray(A, float), C / np.linalg.norm(C, axis=1, keepdims=True)
+
+
+def solve(A: Floats, C: Floats) -> oinf.AdmissibleSet:
+    return oinf.admissible_set(oinf.Problem(A, C, -1, 1))
+
+
+def main() -> None:
+    begin(__doc__).parse_args()
+    header("Grows", "n", "q", "t*", "Facets", "Time", "Peak memory", "For each stacked row")
+    cases = [("t*", slow(steps)) for steps in (500, 5000, 50_000)]
+    cases += [("n", mixed(states, 10)) for states in (2, 20, 200)]
+    cases += [("q", mixed(6, outputs)) for outputs in (30, 300, 3000)]
+    for name, (A, C) in cases:
+        memory, found = peak_memory(partial(solve, A, C))
+        seconds, _ = timed(partial(solve, A, C))
+        rows = len(C) * (found.index + 1)
+        sizes = f"{memory / 1024:,.0f} KiB", f"{memory / rows:,.0f} B"
+        row(name, len(A), len(C), found.index, len(found.h), duration(seconds), *sizes)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import oinf
+from oinf._command import main
+from support import assert_same_rows, paper_example
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    oinf.save("plant.json", paper_example())
+
+
+def test_it_prints_the_index_the_facets_and_the_bounds():
+    lines = subprocess.check_output([sys.executable, "-m", "oinf", "plant.json"], text=True)
+    values = dict(line.rsplit(maxsplit=1) for line in lines.splitlines())
+    assert (values["t*"], values["facets"], values["power-series bound"]) == ("8", "18", "10")
+    assert int(values["Lyapunov bound"]) >= 8
+
+
+def test_every_output(capsys):
+    options = "--save set.mat --header set.h --name cart --plot set.png --coordinates 0 2 --json"
+    assert main(["plant.json", *options.split()]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["index"], report["facets"], report["bounds"]["power_series"]) == (8, 18, 10)
+    assert_same_rows(oinf.load_set("set.mat"), oinf.admissible_set(paper_example()))
+    with open("set.h") as header, open("set.png", "rb") as picture:
+        assert "#define cart_ROWS 18" in header.read()
+        assert picture.read(4) == b"\x89PNG"
+
+
+def test_a_missing_bound_comes_with_its_reason(capsys):
+    oinf.save("plant.json", paper_example(disturbance=oinf.Disturbance([1, 0, 0], -0.01, 0.01)))
+    assert main(["plant.json", "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert report["bounds"]["lyapunov"] is None
+    assert "disturbance" in report["unavailable"]["lyapunov"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "required"),
+        (["plant.json", "--fast"], "--fast"),
+        (["missing\n.json"], "No such file"),
+        (["plant.json", "--max-steps", "3"], "max_steps=3"),
+        (["plant.json", "--tol", "nan"], "tol is nan"),
+        (["plant.json", "--save", "./plant.json"], "overwrite"),
+        (["plant.json", "--save", "a.json", "--header", "a.h", "--name", "a b"], "identifier"),
+        (["plant.json", "--save", "a.json", "--header", "nowhere/a.h"], "folder"),
+        (["plant.json", "--save", "a.json", "--plot", "a.doc"], ".png"),
+        (["plant.json", "--plot", "a.png", "--coordinates", "0", "7"], "coordinates"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(capsys, arguments, message):
+    with pytest.raises(SystemExit) as stop:
+        sys.exit(main(arguments))
+    out, error = capsys.readouterr()
+    assert stop.value.code != 0
+    assert (out, error.count("\n"), os.listdir()) == ("", 1, ["plant.json"])
+    assert message in error
