@@ -1,5 +1,6 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
 #include "analysis/polyhedron.hpp"
+#include "core/validate.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {
@@ -19,6 +20,18 @@ Inequalities inequalities(const Array& H, const Array& h) {
     if (!(set.h[i] > -HUGE_VAL)) check({Status::not_finite, "h", i, set.h[i]});
   }
   return set;
+}
+
+// None unless both are float64 arrays that fit together, with ordinary entries.
+py::object plain_copies(py::handle H, py::handle h) {
+  Reader reader;
+  int rows = Reader::any;
+  int columns = Reader::any;
+  const double* const entries = reader.matrix(H, rows, columns);
+  if (entries == nullptr || columns > max_states) return py::none();
+  const double* const limits = reader.vector(h, rows, HUGE_VAL);
+  if (limits == nullptr || !validate_entries("", entries, rows * columns).ok() || !validate_entries("", limits, rows).ok()) return py::none();
+  return py::make_tuple(copy_of(entries, rows, columns), copy_of(limits, rows));
 }
 
 py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
@@ -64,6 +77,7 @@ py::object centred(const Array& H, const Array& h) {
 }  // namespace
 
 void bind_polyhedra(py::module_& module) {
+  module.def("plain_copies", plain_copies);
   module.def("minimal", minimal);
   module.def("support", supports<false>);
   module.def("maximisers", supports<true>);

@@ -78,12 +78,10 @@ def matrix(
     """A matrix of the given size. A size given as a word is free, up to `most`."""
     array = numbers(name, value)
     given = array.shape
+    if name in ("D", "F") and array.size == 1 and not array.any():  # D = 0, as in MATLAB
+        return np.zeros((int(rows), int(columns)))
     if array.ndim < 2:
-        if isinstance(rows, int) and isinstance(columns, int):
-            if array.size == 1 and not array.any():  # D = 0, as in MATLAB
-                return np.zeros((rows, columns))
-            array = array.reshape((1, -1) if rows == 1 else (-1, 1))
-        elif isinstance(rows, int):
+        if isinstance(rows, int):
             array = array.reshape((1, -1) if rows == 1 else (-1, 1))
         else:
             array = array.reshape((-1, 1) if columns == 1 else (1, -1))

@@ -34,6 +34,9 @@ class Polyhedron:
     _parts: tuple[Any, ...]
 
     def __init__(self, H: ArrayLike, h: ArrayLike) -> None:
+        if parts := _core.plain_copies(H, h):
+            self._parts = parts
+            return
         rows = _arrays.numbers("H", H)
         if rows.ndim < 2:
             single = np.size(_arrays.numbers("h", h, np.inf)) == 1

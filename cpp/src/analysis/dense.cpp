@@ -5,6 +5,8 @@
 #include <Eigen/QR>
 #include <limits>
 
+#include "core/model.hpp"
+
 namespace oinf::detail {
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
@@ -49,6 +51,26 @@ Whitening whitening(const Dense& rows, double rank_threshold) {
     result.span = product(rough, whitening(rough, 0).basis);
   }
   return result;
+}
+
+// Cholesky's method succeeds on the Gram matrix less a multiple of the identity only if every
+// eigenvalue is above that multiple.
+bool well_conditioned(const RowMajor& rows, double most) {
+  const auto size = static_cast<int>(rows.cols());
+  const auto count = static_cast<int>(rows.rows());
+  const int stride = padded(size);
+  RowMajor wide = RowMajor::Zero(count, stride);
+  wide.leftCols(size) = rows;
+  const Dense columns = rows;
+  Dense gram(stride, size);
+  for (int k = 0; k < size; ++k) kernels().multiply(&columns(0, k), wide.data(), nullptr, 1, count, stride, &gram(0, k));
+  const double least = gram.diagonal().maxCoeff() / (most * most);
+  for (int k = 0; k < size; ++k) {
+    const double pivot = gram(k, k) - least;
+    if (!(pivot > 0)) return false;
+    for (int i = k + 1; i < size; ++i) add_scaled(&gram(i, i), -gram(i, k) / pivot, &gram(i, k), size - i);
+  }
+  return true;
 }
 
 Cholesky cholesky(const Dense& symmetric) {

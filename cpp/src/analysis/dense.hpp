@@ -40,6 +40,10 @@ struct Whitening {
 };
 Whitening whitening(const Dense& rows, double rank_threshold);
 
+// True only if the rows' condition number is under about `most`, which is at most 1e5. It is
+// several times quicker than whitening them.
+bool well_conditioned(const RowMajor& rows, double most);
+
 // symmetric = factor factor'. Not valid unless the matrix is clearly positive definite.
 struct Cholesky {
   bool valid = false;

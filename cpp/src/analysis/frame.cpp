@@ -84,6 +84,7 @@ Frame::Frame(const Inequalities& set, Monitor& monitor) : centre(Vector::Zero(se
 }
 
 void Frame::select_rows(const Inequalities& set) {
+  source.reserve(set.rows);
   H_.resize(set.rows, set.columns);
   h_.resize(set.rows);
   for (int i = 0; i < set.rows; ++i) {
@@ -121,6 +122,7 @@ void Frame::equilibrate() {
   rows = H_ * column_scale_.asDiagonal();
   length_ = rows.rowwise().norm();
   rows.array().colwise() /= length_.array();
+  if (well_conditioned(rows, 1e5)) return;
   const Whitening white = whitening(rows, 2e-14);
   if (white.rank == size) return;
   span_ = white.span;
@@ -147,13 +149,14 @@ void Frame::load_rows() {
 void Frame::measure_slack() {
   slack = h_;
   noise = h_.cwiseAbs();
+  for (Eigen::Index k = 0; k < H_.cols(); ++k) {
+    slack -= centre[k] * H_.col(k);
+    noise += (centre[k] * H_.col(k)).cwiseAbs();
+  }
   for (Eigen::Index i = 0; i < H_.rows(); ++i) {
+    if (std::abs(slack[i]) >= 0.01 * noise[i]) continue;  // Little has cancelled.
     Wide left = h_[i];
-    for (Eigen::Index k = 0; k < H_.cols(); ++k) {
-      if (centre[k] == 0) continue;
-      left -= exact_product(H_(i, k), centre[k]);
-      noise[i] += std::abs(H_(i, k) * centre[k]);
-    }
+    for (Eigen::Index k = 0; k < H_.cols(); ++k) left -= exact_product(H_(i, k), centre[k]);
     slack[i] = rounded(left);
   }
   slack.array() /= length_.array();
@@ -173,7 +176,7 @@ bool Frame::move_inside(bool from_afar, Monitor& monitor) {
   const int size = static_cast<int>(rows.cols());
   const double broken = -(slack + 2 * noise).minCoeff();
   const bool outside = broken > 0 && from_afar;
-  const double unit = std::max({broken, 1e3 * noise.minCoeff(), outside ? 1e-290 : typical_slack()});
+  const double unit = std::max({10 * broken, 1e3 * noise.minCoeff(), outside ? 1e-290 : typical_slack()});
   HeapProgram program(size + 1, rows.rows() + 1, blur);
   Vector row = Vector::Unit(size + 1, size);
   program->append(row.data(), 1, -unlimited);
@@ -265,7 +268,9 @@ void Frame::move_to_chord_midpoints(Monitor& monitor) {
 // Makes the ellipsoid that the slacks define a ball. False if it is round enough already.
 bool Frame::round_out() {
   const Vector closeness = (typical_slack() / slack.array()).max(1e-12);
-  const Whitening white = whitening(closeness.asDiagonal() * rows, 0);
+  const RowMajor weighted = closeness.asDiagonal() * rows;
+  if (well_conditioned(weighted, 100)) return false;
+  const Whitening white = whitening(weighted, 0);
   if (white.condition < 100 || white.rank < rows.cols()) return false;
   basis = product(basis, white.basis);
   load_rows();

@@ -19,13 +19,22 @@ class Reduction {
         tol_(tol),
         width_(static_cast<int>(frame.rows.cols())),
         program_(width_, frame.rows.rows(), frame.blur),
-        state_(frame.rows.rows(), State::open) {}
+        state_(frame.rows.rows(), State::open),
+        closeness_(width_, frame.rows.rows(), 0),
+        turns_(width_, width_),
+        weights_(Vector::Ones(width_)) {
+    admitted_.reserve(state_.size());
+  }
 
   std::vector<int> run() {
     const int count = static_cast<int>(frame_.rows.rows());
     if (frame_.shape == Shape::solid) {
       program_->simplex.clearance = frame_.slack.minCoeff();
-      closeness_ = frame_.rows.array().colwise() / frame_.slack.array();
+      for (int i = 0; i < count; ++i) {
+        direction_ = frame_.rows.row(i) / frame_.slack[i];
+        closeness_->append(direction_.data(), 0, 0);
+      }
+      closeness_->simplex.rows.count = count;
       for (int i = 0; i < count && !monitor_.interrupted(); ++i) settle(i);
     } else {
       for (int i = 0; i < count; ++i) admit(i, State::suspect);
@@ -40,6 +49,8 @@ class Reduction {
 
  private:
   enum class State : std::uint8_t { open, dropped, facet, suspect };
+
+  static constexpr int first_credit = 8;
 
   [[nodiscard]] double margin(int i) const {
     return tol_ * (frame_.slack[i] > 0 ? frame_.slack[i] : 1) + 4 * frame_.noise[i];
@@ -64,26 +75,55 @@ class Reduction {
 
   // Admits the first row along the ray. False if there is none that is still open.
   bool shoot(const double* direction) {
-    monitor_.proceed(closeness_.size());
-    speeds_.noalias() = closeness_ * Eigen::Map<const Vector>(direction, width_);
-    Eigen::Index first = 0;
-    const double fastest = speeds_.maxCoeff(&first);
-    if (!(fastest > 0)) return false;
-    const auto hit = static_cast<int>(first);
-    const double near = fastest * (1 - 1e-7 - 4 * margin(hit) / frame_.slack[hit]);
-    const bool alone = (speeds_.array() >= near).count() == 1;
-    for (int i = alone ? hit : 0; i < (alone ? hit + 1 : speeds_.size()); ++i) {
-      if (speeds_[i] < near || state_[i] != State::open) continue;
-      admit(i, alone ? State::facet : State::suspect);
+    monitor_.proceed(std::int64_t{width_} * closeness_->size());
+    hit_ = kernels().fastest(closeness_->simplex.rows, direction);
+    if (!(hit_.speed > 0)) return false;
+    const double near = hit_.speed * (1 - 1e-7 - 4 * margin(hit_.row) / frame_.slack[hit_.row]);
+    if (hit_.runner_up < near) {
+      if (state_[hit_.row] != State::open) return false;
+      admit(hit_.row, State::facet);
+      return true;
+    }
+    const Vector speeds = product(frame_.rows, dense(direction, width_, 1)).cwiseQuotient(frame_.slack);
+    for (int i = 0; i < speeds.size(); ++i) {
+      if (speeds[i] < near || state_[i] != State::open) continue;
+      admit(i, State::suspect);
       return true;
     }
     return false;
   }
 
+  // Where most rows are facets, rays alone show it, and save the LP. The first is the row's own
+  // normal. Each later one is turned just clear of the row that the last one met, and stays as
+  // clear of those met before.
+  void aim_at(int i) {
+    turns_.col(0) = frame_.rows.row(i);
+    direction_ = frame_.slack[i] * turns_.col(0);
+    for (int shot = 0; shot < width_ * (credit_ > first_credit ? 3 : 1); ++shot) {
+      shoot(direction_.data());
+      if (state_[i] != State::open || hit_.row < 0 || width_ == 1) return;
+      const int turn = 1 + shot % (width_ - 1);  // Once no way is left to turn, it starts over.
+      auto across = turns_.col(turn);
+      const auto normal = frame_.rows.row(hit_.row).transpose();
+      across = normal;
+      double square = 1;
+      for (int k = 0; k < turn; ++k) {
+        const double share = normal.dot(turns_.col(k)) * weights_[k];
+        across -= share * turns_.col(k);
+        square -= share * share / weights_[k];
+      }
+      if (square < 1e-6) return;
+      weights_[turn] = 1 / square;
+      direction_ -= (hit_.speed - 0.99) * frame_.slack[hit_.row] * weights_[turn] * across;
+    }
+  }
+
   void settle(int i) {
-    // Where most rows are facets, a ray along the row's own normal often saves the LP.
-    if (state_[i] == State::open && Eigen::Index{program_->size()} * width_ >= frame_.rows.rows()) {
-      shoot(frame_.rows.row(i).data());
+    // A ray passes every row, and a pivot only those admitted.
+    const bool cheap = std::int64_t{program_->size() + 8 * width_} * width_ >= closeness_->size();
+    if (state_[i] == State::open && cheap && credit_ > 0) {
+      aim_at(i);
+      credit_ += state_[i] == State::open ? -2 : 1;
     }
     while (state_[i] == State::open) {
       if (implied(i)) {
@@ -115,8 +155,12 @@ class Reduction {
   HeapProgram program_;
   std::vector<State> state_;
   std::vector<std::pair<int, int>> admitted_;  // Each row, and its place in the program.
-  Dense closeness_;                            // The rows over their slacks.
-  Vector speeds_;
+  HeapProgram closeness_;                      // The rows over their slacks.
+  Dense turns_;  // Orthogonal columns that span the rows that a ray is aimed by,
+  Vector weights_;  // and the reciprocals of their squared lengths.
+  Vector direction_;
+  Fastest hit_{};  // Of the last ray.
+  int credit_ = first_credit;  // Aiming goes on while it pays.
   Bracket last_{};
 };
 

@@ -67,7 +67,7 @@ class Expansion {
     double sum = 0;
     double squares = n;
     double nearest_miss = std::numeric_limits<double>::infinity();
-    for (horizon = n - 1; horizon <= range.last; ++horizon, next_power(beta, power_, n)) {
+    for (horizon = n - 1; horizon <= range.last; ++horizon, advance()) {
       const double size = norm_1(beta, n);
       sum += size;
       squares += size * size;
@@ -93,6 +93,14 @@ class Expansion {
   Number* beta;
 
  private:
+  void advance() {
+    if constexpr (std::is_same_v<Number, Wide>) {
+      kernels().next_wide_power(beta, power_, n_);
+    } else {
+      next_power(beta, power_, n_);
+    }
+  }
+
   Number* power_;
   Number* work_;
   int n_;

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 
 #include "core/arena.hpp"
 #include "core/wide.hpp"
+#include "kernels/kernels.hpp"
 
 namespace oinf::detail {
 
@@ -41,7 +43,11 @@ T dot(const T* a, const T* b, int size) {
 template <class T, class Source>
 void add_scaled(T* target, T factor, const Source* source, int size) {
   if (rounded(factor) == 0) return;
-  for (int i = 0; i < size; ++i) target[i] += factor * source[i];
+  if constexpr (std::is_same_v<Source, Wide>) {
+    kernels().add_wide(target, factor, source, size);
+  } else {
+    for (int i = 0; i < size; ++i) target[i] += factor * source[i];
+  }
 }
 
 template <class T>

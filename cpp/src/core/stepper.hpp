@@ -34,11 +34,20 @@ class Stepper {
   }
 
  private:
+  static constexpr int leap_steps = 16;
+
+  void step_by(Matrix<double> power);
+  void prepare_leaps();
+  void leap();
+
   const Model* model_ = nullptr;
   Sizes sizes_;
   Matrix<double> current_;
   Matrix<double> next_;
   double* spread_;
+  Matrix<double> pulses_;  // The columns A^t E, for the steps of one leap.
+  Matrix<double> leap_;    // A to the power of those steps,
+  Matrix<double> spare_;   // and room to square it.
 };
 
 }  // namespace oinf::detail

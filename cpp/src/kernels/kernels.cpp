@@ -1,4 +1,6 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
+#include "core/wide.hpp"
+#include "kernels/polynomial.hpp"
 #include "kernels/simplex.hpp"
 
 namespace oinf::detail {
@@ -23,7 +25,33 @@ void weigh(const double* weights, const double* matrix, int inner, int stride, d
               [=](auto algebra) { algebra.template combine<true>(weights, matrix, inner, out); });
 }
 
+double response(const double* row, const double* matrix, int inner, int columns) {
+  Quad sum{};
+  for (std::ptrdiff_t first = 0; first < columns; first += 4 * quad) {
+    Quad parts[4] = {};
+    for (std::ptrdiff_t k = 0; k < inner; ++k) {
+      for (int i = 0; i < 4; ++i) parts[i] += row[k] * quads(matrix + k * columns + first)[i];
+    }
+    sum += (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
+  }
+  return total(sum);
+}
+
+void add_wide(Wide* __restrict target, const Wide& factor, const Wide* __restrict source, int size) {
+  const Wide scale = factor;
+  for (int i = 0; i < size; ++i) target[i] += scale * source[i];
+}
+
+void next_wide_power(Wide* beta, const Wide* power, int n) { next_power(beta, power, n); }
+
 double largest_of(const double* values, int count) { return Padded<0>{count / quad}.norm_max(values); }
+
+Fastest fastest(const RowBlocks& rows, const double* direction) {
+  const auto found = survey<Pricing::value, TwoWorst>(rows, direction);
+  const Priced first = found.overall();
+  const Pack others = found.row == static_cast<double>(first.row) ? found.second : found.excess;
+  return {first.row, first.excess, spread_largest(others)[0]};
+}
 
 bool adopt(Simplex& simplex, int k, double least) {
   return with_stride(simplex.stride,
@@ -63,6 +91,6 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 }  // namespace
 
 extern const Kernels OINF_TABLE;
-const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, largest_of, adopt, install, scatter, maximise};
+const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, response, add_wide, next_wide_power, largest_of, fastest, adopt, install, scatter, maximise};
 
 }  // namespace oinf::detail

@@ -1,7 +1,7 @@
 // The loops that are compiled once for each instruction set, and the plain data that they work on.
 //
 // This header has no inline function: the linker could take an AVX copy of one for every caller.
-// No kernel reorders a sum or fuses a product, so all instruction sets give the same bits.
+// No kernel reorders a sum or fuses an inexact product, so all instruction sets give the same bits.
 #pragma once
 
 #include <cstdint>
@@ -64,6 +64,15 @@ struct Bracket {
   double value;  // The best estimate, when the simplex ran to the optimum.
 };
 
+// The row with the largest value along a direction, that value, and the next largest.
+struct Fastest {
+  int row;
+  double speed;
+  double runner_up;
+};
+
+struct Wide;
+
 struct Kernels {
   const char* name;
 
@@ -75,8 +84,19 @@ struct Kernels {
   // out = weights * |matrix|
   void (*weigh)(const double* weights, const double* matrix, int inner, int stride, double* out);
 
+  // The sum of the magnitudes of row * matrix, whose `inner` rows have a multiple of 16 columns.
+  double (*response)(const double* row, const double* matrix, int inner, int columns);
+
+  // In double-double, where a fused product is both exact and quick: target += factor * source,
+  // and next_power from polynomial.hpp.
+  void (*add_wide)(Wide* target, const Wide& factor, const Wide* source, int size);
+  void (*next_wide_power)(Wide* beta, const Wide* power, int n);
+
   // The largest magnitude among a multiple of four values.
   double (*largest)(const double* values, int count);
+
+  // Among the rows in force, whose limits are ignored.
+  Fastest (*fastest)(const RowBlocks& rows, const double* direction);
 
   // Makes the row in force that is largest along edge k into member k, provided that its cosine
   // with the edge, roughly, is above `least`.

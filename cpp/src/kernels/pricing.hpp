@@ -10,6 +10,7 @@ enum class Pricing : std::uint8_t {
   point,      // By how much the row's value passes a limit.
   ray,        // How fast the row's value moves toward a limit.
   magnitude,  // The size of the row's value, whatever the limits.
+  value,      // The value itself.
 };
 
 struct Priced {
@@ -23,7 +24,7 @@ Pack excess_of(Pack value, Pack upper, Pack lower) {
   if constexpr (Kind == Pricing::ray) {
     return larger(upper < unlimited ? value : Pack{}, lower > -unlimited ? -value : Pack{});
   }
-  return magnitude(value);
+  return Kind == Pricing::magnitude ? magnitude(value) : value;
 }
 
 // The worst row so far in each lane. Rows are counted in doubles to share the comparison's mask.
@@ -38,19 +39,25 @@ struct Worst {
 
   // Ties go to the earliest row, so that the width of a pack does not matter.
   [[nodiscard]] Priced overall() const {
-    double most = excess[0];
-    for (int i = 1; i < lanes; ++i) most = larger(most, excess[i]);
-    const Pack tied = excess == most ? row : Pack{} + unlimited;
-    double first = tied[0];
-    for (int i = 1; i < lanes; ++i) first = smaller(first, tied[i]);
-    return {first < unlimited ? static_cast<int>(first) : -1, most};
+    const Pack most = spread_largest(excess);
+    const double first = -spread_largest(excess == most ? -row : Pack{} - unlimited)[0];
+    return {first < unlimited ? static_cast<int>(first) : -1, most[0]};
+  }
+};
+
+struct TwoWorst : Worst {
+  Pack second = Pack{} - unlimited;
+
+  void see(Pack new_excess, Pack new_row) {
+    second = larger(second, smaller(new_excess, excess));
+    Worst::see(new_excess, new_row);
   }
 };
 
 // Prices `Blocks` neighbouring blocks at once, which hides the latency of the sums.
-template <Pricing Kind, int Blocks, bool Partial>
+template <Pricing Kind, int Blocks, bool Partial, class Record>
 [[gnu::always_inline]] inline void price_blocks(const RowBlocks& rows, const Pack* block,
-                                                const double* point, Pack& ids, Worst& worst) {
+                                                const double* point, Pack& ids, Record& worst) {
   constexpr std::ptrdiff_t parts = block_rows / lanes;
   const std::ptrdiff_t width = rows.width;
   const std::ptrdiff_t pitch = (width + 2) * parts;
@@ -68,15 +75,15 @@ template <Pricing Kind, int Blocks, bool Partial>
   }
 }
 
-template <Pricing Kind>
-Priced price(const RowBlocks& rows, const double* point) {
+template <Pricing Kind, class Record>
+[[gnu::always_inline]] inline Record survey(const RowBlocks& rows, const double* point) {
   constexpr int together = lanes > 2 ? lanes / 2 : 1;
   const std::ptrdiff_t pitch = std::ptrdiff_t{rows.width + 2} * (block_rows / lanes);
   const Pack* block = packs(rows.data);
   Pack ids{};
   for (int i = 0; i < lanes; ++i) ids[i] = i;
 
-  Worst worst;
+  Record worst;
   int left = rows.count;
   for (; left >= together * block_rows; left -= together * block_rows, block += together * pitch) {
     price_blocks<Kind, together, false>(rows, block, point, ids, worst);
@@ -84,7 +91,12 @@ Priced price(const RowBlocks& rows, const double* point) {
   for (; left > 0; left -= block_rows, block += pitch) {
     price_blocks<Kind, 1, true>(rows, block, point, ids, worst);
   }
-  return worst.overall();
+  return worst;
+}
+
+template <Pricing Kind>
+Priced price(const RowBlocks& rows, const double* point) {
+  return survey<Kind, Worst>(rows, point).overall();
 }
 
 }  // namespace

@@ -64,6 +64,10 @@ class SeriesRounds {
       job_.horizons[at] = -1;
     }
     load_lanes(matrices, n() * n(), work_);
+    if (first + 2 * lanes <= job_.count) {
+      const double* const next = matrices[0] + lanes * job_.A.step;
+      for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8) __builtin_prefetch(next + i, 0, 2);
+    }
     Pack* const power = state + series_fields;
     const Pack estimate = expand_power<PackOps>(work_, n(), power, work_ + n() * n());
     for (std::ptrdiff_t i = 0; i < n(); ++i) power[n() + i] = power[i];

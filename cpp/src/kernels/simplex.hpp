@@ -59,7 +59,7 @@ class DualSimplex {
       }
       if (feasible && !ray) {
         const double high = certified_bound(larger(s_.reach, size));
-        const bool tight = high - value <= 16 * s_.rounding * larger(s_.reach, size);
+        const bool tight = high - value <= 16 * s_.rounding * larger(s_.reach, size) + 5 * no_weight * size_;
         if (value - error > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
           return {Outcome::bracketed, value - error, high, value};
         }

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "kernels/kernels.hpp"
 
@@ -44,6 +45,25 @@ inline double total(Quad value) { return (value[0] + value[2]) + (value[1] + val
 
 inline double largest(Quad value) {
   return larger(larger(value[0], value[2]), larger(value[1], value[3]));
+}
+
+template <std::size_t Distance, std::size_t... Lane>
+Pack swapped(Pack pack, std::index_sequence<Lane...> /*lanes*/) {
+#ifdef __clang__
+  return __builtin_shufflevector(pack, pack, (Lane ^ Distance)...);
+#else
+  return __builtin_shuffle(pack, PackMask{(Lane ^ Distance)...});
+#endif
+}
+
+// The largest lane, in every lane.
+template <std::size_t Distance = lanes / 2>
+Pack spread_largest(Pack pack) {
+  if constexpr (Distance == 0) {
+    return pack;
+  } else {
+    return spread_largest<Distance / 2>(larger(pack, swapped<Distance>(pack, std::make_index_sequence<lanes>())));
+  }
 }
 
 // Algebra on padded rows of `Quads` quads. Zero stands for a length known only at run time.
