@@ -55,7 +55,9 @@ def residuals(A: Floats, P: Floats) -> Floats:
     return np.asarray(sizes[0] / sizes[1] / (1 + sizes[2] ** 2))
 
 
-def against(job: str, name: str, peer: Job, count: int, systems: dict[int, tuple[Floats, Floats]]) -> None:
+def against(
+    job: str, name: str, peer: Job, count: int, systems: dict[int, tuple[Floats, Floats]]
+) -> None:
     """A slow peer gets the first `count` systems, and then so does oinf."""
     ratios, cells, differing = [], [], 0
     for A, C in systems.values():
@@ -64,7 +66,12 @@ def against(job: str, name: str, peer: Job, count: int, systems: dict[int, tuple
         theirs, expected = timed(partial(peer, A, C))
         if job == "Lyapunov solve":
             assert residuals(A, found).max() <= 1e-13
-            differing += int((np.abs(found - expected).max(axis=(1, 2)) > 1e-6 * np.abs(found).max(axis=(1, 2))).sum())
+            differing += int(
+                (
+                    np.abs(found - expected).max(axis=(1, 2))
+                    > 1e-6 * np.abs(found).max(axis=(1, 2))
+                ).sum()
+            )
         else:
             assert found.min() >= 0
             differing += int((found != expected).sum())
@@ -82,7 +89,13 @@ def own_scalar_path(A: Floats, C: Floats) -> Callable[[], NDArray[Any]]:
 
 
 def compare(systems: dict[int, tuple[Floats, Floats]]) -> None:
-    header("Job", "Against", *(f"n = {n}: each, ratio" for n in SIZES), "Geometric mean", "Answers that differ")
+    header(
+        "Job",
+        "Against",
+        *(f"n = {n}: each, ratio" for n in SIZES),
+        "Geometric mean",
+        "Answers that differ",
+    )
     against("Method 1", "vectorised NumPy", lambda A, C: numpy_power_series(A), 100_000, systems)
     pure = looped(lambda a, c: oinf.pure.power_series_bound(oinf.Problem(a, c, -1, 1)).horizon)
     against("Method 1", "`oinf.pure`", pure, 10_000, systems)
@@ -95,7 +108,9 @@ def compare(systems: dict[int, tuple[Floats, Floats]]) -> None:
 
 
 def scale(systems: dict[int, tuple[Floats, Floats]]) -> None:
-    header("Job", "Systems", "Two threads", "Ten times the systems", "Working memory, before and after")
+    header(
+        "Job", "Systems", "Two threads", "Ten times the systems", "Working memory, before and after"
+    )
     for name, (job, count) in JOBS.items():
         gains, costs, memory = [], [], np.zeros(2)
         for A, C in systems.values():
@@ -110,7 +125,13 @@ def scale(systems: dict[int, tuple[Floats, Floats]]) -> None:
             for at, arrays in enumerate(((A, C), many)):
                 used, values = peak_memory(partial(job, *arrays))
                 memory[at] = max(memory[at], used - values.nbytes - len(values))
-        row(name, f"{count:,}", mean_ratio(gains), mean_ratio(costs), " and ".join(f"{m / 2**20:.1f} MiB" for m in memory))
+        row(
+            name,
+            f"{count:,}",
+            mean_ratio(gains),
+            mean_ratio(costs),
+            " and ".join(f"{m / 2**20:.1f} MiB" for m in memory),
+        )
 
 
 def main() -> None:

@@ -35,9 +35,10 @@ def drifting(A: Floats, count: int) -> Floats:
     phases = np.random.default_rng(0).uniform(0, 2 * np.pi, A.shape)
     swings = np.sin(2 * np.pi * np.arange(count)[:, None, None] / PERIOD + phases)
     size = 0.02
-    while np.abs(np.linalg.eigvals(models := A + size * swings * (A - np.eye(len(A))))).max() > (
-        1 + np.abs(np.linalg.eigvals(A)).max()
-    ) / 2:
+    while (
+        np.abs(np.linalg.eigvals(models := A + size * swings * (A - np.eye(len(A))))).max()
+        > (1 + np.abs(np.linalg.eigvals(A)).max()) / 2
+    ):
         size /= 2
     return np.asarray(models)
 
@@ -89,7 +90,9 @@ def compare(name: str, plant: Plant, program: Path, gains: list[list[float]]) ->
 
 def main() -> None:
     plants, program = chosen_plants(begin(__doc__)), native_program()
-    columns = [(f"{caller} warm: median / p99 / worst", "Cold", "Gain") for caller in ("C++", "Python")]
+    columns = [
+        (f"{caller} warm: median / p99 / worst", "Cold", "Gain") for caller in ("C++", "Python")
+    ]
     header("Plant", "t*", "Updates", *columns[0], *columns[1])
     gains: list[list[float]] = [[], []]
     for name, plant in plants.items():

@@ -19,7 +19,9 @@ def highs_index(plant: Plant, tol: float = 1e-9, max_steps: int = 5000) -> int:
     that failed last and stops at its first failure.
     """
     A, C = plant["A"], plant["C"]
-    lower, upper = (np.broadcast_to(plant[side], len(C)).astype(float) for side in ("lower", "upper"))
+    lower, upper = (
+        np.broadcast_to(plant[side], len(C)).astype(float) for side in ("lower", "upper")
+    )
     model = highspy.Highs()
     for option, value in (("output_flag", False), ("presolve", "off")):
         model.setOptionValue(option, value)
@@ -30,7 +32,9 @@ def highs_index(plant: Plant, tol: float = 1e-9, max_steps: int = 5000) -> int:
     starts, entries = size * np.arange(len(C), dtype=np.int32), np.tile(columns, len(C))
 
     def add(rows: Floats, share: float = 1) -> None:
-        model.addRows(len(C), share * lower, share * upper, rows.size, starts, entries, rows.ravel())
+        model.addRows(
+            len(C), share * lower, share * upper, rows.size, starts, entries, rows.ravel()
+        )
 
     def implied(row: Floats, limit: float) -> bool:
         model.changeColsCost(size, columns, row)

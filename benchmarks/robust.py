@@ -35,7 +35,11 @@ def main() -> None:
         runs = [timed(partial(solve, plant, box)) for box in (None, disturbance(plant))]
         nominal, robust = (seconds / len(found.h) for seconds, found in runs)
         ratios.append(robust / nominal)
-        row(name, *(f"{len(found.h)}, {duration(seconds)}" for seconds, found in runs), ratio(ratios[-1]))
+        row(
+            name,
+            *(f"{len(found.h)}, {duration(seconds)}" for seconds, found in runs),
+            ratio(ratios[-1]),
+        )
     row("**Geometric mean**", "", "", mean_ratio(ratios))
 
 

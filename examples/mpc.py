@@ -34,7 +34,9 @@ for step in range(30):
     room = terminal.h - terminal.H @ drift[-2:]
     # DAQP takes the limits on the inputs first, and then those on the rows.
     upper = np.concatenate([np.full(HORIZON, u_max), np.tile(x_upper, HORIZON) - drift, room])
-    lower = np.concatenate([np.full(HORIZON, -u_max), np.tile(x_lower, HORIZON) - drift, np.full(len(room), -1e30)])
+    lower = np.concatenate(
+        [np.full(HORIZON, -u_max), np.tile(x_lower, HORIZON) - drift, np.full(len(room), -1e30)]
+    )
     inputs, _, flag, _ = daqp.solve(hessian, forced.T @ weight @ drift, rows, upper, lower)
     assert flag == 1, f"the QP is infeasible at step {step}"
     x = A @ x + B @ inputs[:1]

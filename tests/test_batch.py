@@ -27,7 +27,9 @@ def single(name, problem, **options):
 
 def systems(count, n, forced=False, **more):
     A, B, C = batch.random_systems(count, n, 1 + n // 5, seed=n)
-    return batch.Problems(**{"A": A, "C": C, "lower": -1, "upper": 1, "B": B if forced else None} | more)
+    return batch.Problems(
+        **{"A": A, "C": C, "lower": -1, "upper": 1, "B": B if forced else None} | more
+    )
 
 
 @pytest.mark.parametrize(("name", "options"), CALLS)
@@ -35,7 +37,9 @@ def systems(count, n, forced=False, **more):
 @pytest.mark.parametrize("n", [1, 2, 3, 5, 8, 12, 14])
 def test_batch_equals_single(n, forced, name, options):
     random = np.random.default_rng(n)
-    problems = systems(21, n, forced, lower=-random.uniform(0.3, 2, (21, 1)), epsilon=random.uniform(0.01, 1, 21))
+    problems = systems(
+        21, n, forced, lower=-random.uniform(0.3, 2, (21, 1)), epsilon=random.uniform(0.01, 1, 21)
+    )
     expected = [single(name, problems[i], **options) for i in range(21)]
     for threads in (1, 3):
         assert getattr(batch, name)(problems, threads, **options).values.tolist() == expected
@@ -66,7 +70,9 @@ def test_a_shared_disturbance(name):
     problems = systems(30, 3, disturbance=oinf.Disturbance([1, 0, 0], -0.02, 0.02))
     found = getattr(batch, name)(problems)
     assert set(found.status) == {Status.OK, Status.EMPTY_SET}
-    assert found.values[found.ok].tolist() == [single(name, problems[i]) for i in np.flatnonzero(found.ok)]
+    assert found.values[found.ok].tolist() == [
+        single(name, problems[i]) for i in np.flatnonzero(found.ok)
+    ]
 
 
 @pytest.mark.parametrize("name", ["admissibility_index", "power_series_bound", "lyapunov_bound"])
@@ -94,11 +100,15 @@ def test_lyapunov_solutions_have_a_small_residual(n):
     for given in (None, root @ root.swapaxes(1, 2)):
         found, Q = batch.solve_lyapunov(A, given), np.eye(n) if given is None else given
         P = found.values
-        sizes = [np.linalg.norm(M, 2, axis=(1, 2)) for M in (A.swapaxes(1, 2) @ P @ A - P + Q, P, A)]
+        sizes = [
+            np.linalg.norm(M, 2, axis=(1, 2)) for M in (A.swapaxes(1, 2) @ P @ A - P + Q, P, A)
+        ]
         assert found.ok.all()
         assert (sizes[0] <= 1e-13 * sizes[1] * (1 + sizes[2] ** 2)).all()
     mild = rotation(0.9, 1) + np.eye(2, k=1) / 10
-    np.testing.assert_allclose(batch.solve_lyapunov(mild).values[0], solve_discrete_lyapunov(mild.T, np.eye(2)))
+    np.testing.assert_allclose(
+        batch.solve_lyapunov(mild).values[0], solve_discrete_lyapunov(mild.T, np.eye(2))
+    )
 
 
 def test_bad_lyapunov_equations():
@@ -123,8 +133,12 @@ def test_memory_maps_in_chunks(tmp_path, dtype):
     A, _, C = batch.random_systems(500, 3, seed=0)
     np.save(tmp_path / "A.npy", A.astype(dtype))
     mapped = batch.Problems(np.load(tmp_path / "A.npy", mmap_mode="r")[::-1], C, -1, 1)
-    expected = batch.power_series_bound(batch.Problems(A.astype(dtype)[::-1].astype(float), C, -1, 1))
-    np.testing.assert_array_equal(batch.power_series_bound(mapped, chunk_size=77).values, expected.values)
+    expected = batch.power_series_bound(
+        batch.Problems(A.astype(dtype)[::-1].astype(float), C, -1, 1)
+    )
+    np.testing.assert_array_equal(
+        batch.power_series_bound(mapped, chunk_size=77).values, expected.values
+    )
 
 
 def test_calls_from_several_threads():
@@ -142,7 +156,9 @@ def test_the_bar_reaches_the_end(capsys):
 
 def test_problems_and_results_pickle():
     problems = systems(50, 3, True)
-    found = pickle.loads(pickle.dumps(batch.admissibility_index(pickle.loads(pickle.dumps(problems)))))
+    found = pickle.loads(
+        pickle.dumps(batch.admissibility_index(pickle.loads(pickle.dumps(problems))))
+    )
     np.testing.assert_array_equal(found.values, batch.admissibility_index(problems).values)
 
 
@@ -161,7 +177,9 @@ def test_bad_shapes_and_shared_values(change, message):
         batch.Problems(**{"A": np.zeros((5, 2, 2)), "C": [1, 0], "lower": -1, "upper": 1} | change)
 
 
-@pytest.mark.parametrize("options", [{"threads": 0}, {"tol": 3}, {"executor": 2}, {"chunk_size": 0}])
+@pytest.mark.parametrize(
+    "options", [{"threads": 0}, {"tol": 3}, {"executor": 2}, {"chunk_size": 0}]
+)
 def test_bad_options(options):
     with pytest.raises(oinf.InvalidProblemError, match=next(iter(options))):
         batch.admissibility_index(systems(3, 2), **options)

@@ -37,7 +37,9 @@ def test_the_worst_sequence_stays_in_and_from_outside_breaks_a_limit(seed, kind)
             assert found.contains(worst_run(problem, point, output, side, last)[0], 1e-8).all()
         if step >= 0:
             limit = (problem.upper if side > 0 else problem.lower)[output]
-            inside, outside = (worst_run(problem, point * s, output, side, step)[1] for s in (1, 1 + 1e-6))
+            inside, outside = (
+                worst_run(problem, point * s, output, side, step)[1] for s in (1, 1 + 1e-6)
+            )
             assert inside == pytest.approx(limit, rel=1e-9)
             assert outside / limit > 1
 
@@ -49,11 +51,15 @@ def test_epsilon_applies_to_what_the_disturbance_leaves():
     assert found.support([0, 1]) == pytest.approx(0.75 * (1 - 0.2) / 2)
 
 
-@pytest.mark.parametrize("call", [oinf.admissible_set, oinf.admissibility_index, oinf.power_series_bound])
+@pytest.mark.parametrize(
+    "call", [oinf.admissible_set, oinf.admissibility_index, oinf.power_series_bound]
+)
 @pytest.mark.parametrize("B", [None, 1])
 def test_the_error_names_the_output_and_the_excess(call, B):
     problem = oinf.Problem(0.5, [1, 3], -1, [1, 2], B, disturbance=oinf.Disturbance(1, -0.25, 0.1))
-    with pytest.raises(oinf.EmptySetError, match=r"output 1 to -1\.5, which is 0\.5 beyond its lower"):
+    with pytest.raises(
+        oinf.EmptySetError, match=r"output 1 to -1\.5, which is 0\.5 beyond its lower"
+    ):
         call(problem)
 
 

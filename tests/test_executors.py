@@ -18,7 +18,11 @@ PROBLEMS = batch.Problems(A, C, -1, 1)
 @pytest.mark.parametrize("start", ["fork", "spawn"])
 def test_a_process_pool_after_threads_have_run(start):
     listed = [random_problem(seed, "forced and disturbed") for seed in range(9)]
-    jobs = [(batch.power_series_bound, PROBLEMS), (batch.solve_lyapunov, A), (batch.admissibility_index, listed)]
+    jobs = [
+        (batch.power_series_bound, PROBLEMS),
+        (batch.solve_lyapunov, A),
+        (batch.admissibility_index, listed),
+    ]
     expected = [call(work, threads=2) for call, work in jobs]
     with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
         for (call, work), here in zip(jobs, expected, strict=True):
@@ -46,8 +50,15 @@ class Fatal(Executor):
 
 
 def test_dask_loses_no_result_with_a_worker(tmp_path):
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as client,
+    ):
         executor = Fatal(client.get_executor(), tmp_path / "killed")
         found = batch.admissibility_index(PROBLEMS, executor=executor, chunk_size=100)
     assert executor.marker.exists()

@@ -52,10 +52,18 @@ def test_problems_and_sets_come_back_bit_for_bit(tmp_path, seed, kind, suffix):
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_sets_with_no_rows_or_no_limit(tmp_path, suffix):
     everything = oinf.admissible_set(oinf.Problem(np.eye(2), [1, 0], None, None))
-    for item in (everything, oinf.Polyhedron([[1], [2]], [np.inf, 1]), oinf.Polyhedron([1, 2], None)):
+    for item in (
+        everything,
+        oinf.Polyhedron([[1], [2]], [np.inf, 1]),
+        oinf.Polyhedron([1, 2], None),
+    ):
         oinf.save(tmp_path / f"set{suffix}", item)
         copy = oinf.load_set(tmp_path / f"set{suffix}")
-        assert (type(copy), copy.H.shape, copy.h.tolist()) == (type(item), item.H.shape, item.h.tolist())
+        assert (type(copy), copy.H.shape, copy.h.tolist()) == (
+            type(item),
+            item.H.shape,
+            item.h.tolist(),
+        )
 
 
 def test_format_version_1_stays_readable(tmp_path):
@@ -71,7 +79,9 @@ def test_format_version_1_stays_readable(tmp_path):
     assert json.loads((tmp_path / "b.json").read_text()) == json.loads(text)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"]
+)
 def test_json_in_any_encoding(tmp_path, encoding):
     data = json.dumps(PLAIN, indent=1).replace("\n", "\r\n").encode(encoding)
     assert oinf.admissibility_index(loaded(tmp_path, "a.JSON", data)) == 8
@@ -82,11 +92,20 @@ def test_json_in_any_encoding(tmp_path, encoding):
 def test_matlabs_habits(tmp_path, in_struct, compress):
     C = np.vstack([PAPER["C"], [1, 0, 0]])
     box = {"E": [[1], [0], [0]], "lower": [[-0.01]], "upper": [[0.01]], "F": np.zeros((0, 0))}
-    fields = {"A": scipy.sparse.csc_matrix(PAPER["A"]), "C": C, "lower": [[-1], [-np.inf]], "upper": [[1, np.inf]]}
+    fields = {
+        "A": scipy.sparse.csc_matrix(PAPER["A"]),
+        "C": C,
+        "lower": [[-1], [-np.inf]],
+        "upper": [[1, np.inf]],
+    }
     fields |= {"B": np.uint8([[0], [1], [1]]), "D": [[0]], "epsilon": [[0.1]], "disturbance": box}
     data = mat_bytes({"plant": fields} if in_struct else fields, do_compression=compress)
-    expected = paper_example(B=[0, 1, 1], epsilon=0.1, disturbance=oinf.Disturbance([1, 0, 0], -0.01, 0.01))
-    assert_same_rows(oinf.admissible_set(loaded(tmp_path, "a.mat", data)), oinf.admissible_set(expected))
+    expected = paper_example(
+        B=[0, 1, 1], epsilon=0.1, disturbance=oinf.Disturbance([1, 0, 0], -0.01, 0.01)
+    )
+    assert_same_rows(
+        oinf.admissible_set(loaded(tmp_path, "a.mat", data)), oinf.admissible_set(expected)
+    )
 
 
 def as_json(**change):
@@ -143,7 +162,11 @@ def test_damage_gives_an_error_and_never_a_crash(tmp_path, suffix):
         damaged = bytearray(data)
         damaged[random.integers(len(data))] = random.integers(256)
         try:
-            problem = loaded(tmp_path, path.name, damaged if trial % 4 else data[: random.integers(len(data) - 1)])
+            problem = loaded(
+                tmp_path,
+                path.name,
+                damaged if trial % 4 else data[: random.integers(len(data) - 1)],
+            )
         except oinf.InvalidProblemError:
             refused += 1
             continue
@@ -195,17 +218,26 @@ def test_an_exported_header_compiles_and_agrees(tmp_path, compiler):
     oinf.export_c_header(tmp_path / "first.h", found, "cart")
     oinf.export_c_header(tmp_path / "second.h", oinf.Polyhedron([1, 0, 0], None), "all")
     (tmp_path / "main.c").write_text(PROGRAM)
-    subprocess.run([*compiler, "-Wall", "-Wextra", "-pedantic", "-Werror", "main.c"], cwd=tmp_path, check=True)
-    points = np.vstack([np.random.default_rng(0).normal(size=(300, 3)) * 0.2, [np.nan, 0, 0], [0, -np.inf, 0]])
+    subprocess.run(
+        [*compiler, "-Wall", "-Wextra", "-pedantic", "-Werror", "main.c"], cwd=tmp_path, check=True
+    )
+    points = np.vstack(
+        [np.random.default_rng(0).normal(size=(300, 3)) * 0.2, [np.nan, 0, 0], [0, -np.inf, 0]]
+    )
     text = " ".join(map(repr, points.ravel().tolist()))
     words = subprocess.check_output([tmp_path / "a.out"], input=text, text=True).split()
     constants, answers = words[: 2 * len(found.h)], np.array(words[2 * len(found.h) :], int)
-    assert list(map(float.fromhex, constants)) == np.column_stack([found.H[:, 2], found.h]).ravel().tolist()
+    assert (
+        list(map(float.fromhex, constants))
+        == np.column_stack([found.H[:, 2], found.h]).ravel().tolist()
+    )
     assert answers[::2].tolist() == found.contains(points, 0).tolist()
     assert 0 < answers[::2].sum() < answers[1::2].sum() == 300
 
 
-@pytest.mark.parametrize("name", ["", "1a", "a b", "a;", "a\n", "é", "_a", "a__b", "int", "a" * 49, "*/", 3])
+@pytest.mark.parametrize(
+    "name", ["", "1a", "a b", "a;", "a\n", "é", "_a", "a__b", "int", "a" * 49, "*/", 3]
+)
 def test_the_identifier_is_validated(tmp_path, name):
     with pytest.raises(oinf.InvalidProblemError, match="C identifier"):
         oinf.export_c_header(tmp_path / "a.h", oinf.Polyhedron(1, 1), name)

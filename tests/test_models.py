@@ -9,8 +9,18 @@ from support import PAPER, assert_same_rows, paper_example
 A, B = np.array([[1, 0.1], [0, 1]]), np.array([[0.005], [0.1]])
 K = control.dlqr(A, B, np.eye(2), 1)[0]
 LIMITS = {"x_limits": ([-5, -1], [5, 2]), "u_limits": (-0.5, 1)}
-MATRICES = (np.array(PAPER["A"]), np.array([[0.0], [1], [1]]), np.array(PAPER["C"]), np.array([[0.2]]))
-CONTINUOUS = (np.array([[0, 1], [-2, -0.5]]), np.array([[0], [1.0]]), np.eye(1, 2), np.zeros((1, 1)))
+MATRICES = (
+    np.array(PAPER["A"]),
+    np.array([[0.0], [1], [1]]),
+    np.array(PAPER["C"]),
+    np.array([[0.2]]),
+)
+CONTINUOUS = (
+    np.array([[0, 1], [-2, -0.5]]),
+    np.array([[0], [1.0]]),
+    np.eye(1, 2),
+    np.zeros((1, 1)),
+)
 
 
 def test_feedback_takes_dlqrs_gain():

@@ -56,7 +56,9 @@ def test_flat_sets_are_drawn(ax):
     for bottom in (0, 2):
         oinf.Polyhedron(box, [1, 2, -1, -bottom]).plot(ax)
         corners = ax.patches[-1].get_xy()
-        np.testing.assert_allclose([corners.min(axis=0), corners.max(axis=0)], [[1, bottom], [1, 2]], atol=1e-9)
+        np.testing.assert_allclose(
+            [corners.min(axis=0), corners.max(axis=0)], [[1, bottom], [1, 2]], atol=1e-9
+        )
 
 
 def test_the_nested_sets_shrink(ax):

@@ -56,11 +56,15 @@ def test_the_coefficients_expand_the_next_power(method):
     bound = oinf.power_series_bound(problem, method)
     powers = [np.linalg.matrix_power(problem.A, i * bound.stride) for i in range(4)]
     expansion = np.tensordot(bound.coefficients, powers, 1)
-    np.testing.assert_allclose(expansion, np.linalg.matrix_power(problem.A, bound.horizon + 1), atol=1e-7)
+    np.testing.assert_allclose(
+        expansion, np.linalg.matrix_power(problem.A, bound.horizon + 1), atol=1e-7
+    )
     assert (bound.stride > 1) == (method == "strided")
 
 
-@pytest.mark.parametrize("plant", [plants.quadrotor(), plants.masses(4, 0.01), plants.masses(15, 0.5)])
+@pytest.mark.parametrize(
+    "plant", [plants.quadrotor(), plants.masses(4, 0.01), plants.masses(15, 0.5)]
+)
 def test_fast_sampled_plants_get_the_exact_value(plant):
     assert oinf.power_series_bound(oinf.Problem(**plant)).horizon == exact_horizon(plant["A"])
 
@@ -71,7 +75,9 @@ def test_clustered_poles_get_the_exact_value(n):
     for _ in range(10):
         T = random.normal(size=(n, n))
         A = T @ np.diag(random.uniform(0.7, 0.97, n)) @ np.linalg.inv(T)
-        assert oinf.power_series_bound(oinf.Problem(A, np.eye(n), -1, 1)).horizon == exact_horizon(A)
+        assert oinf.power_series_bound(oinf.Problem(A, np.eye(n), -1, 1)).horizon == exact_horizon(
+            A
+        )
 
 
 def test_an_exact_tie_passes():

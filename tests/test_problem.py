@@ -127,7 +127,9 @@ def test_a_large_unstable_system_is_refused():
         oinf.Problem(dynamics, np.ones(200), -1, 1)
 
 
-@pytest.mark.parametrize("options", [{"tol": 0}, {"tol": np.nan}, {"max_steps": -1}, {"max_steps": 2.5}])
+@pytest.mark.parametrize(
+    "options", [{"tol": 0}, {"tol": np.nan}, {"max_steps": -1}, {"max_steps": 2.5}]
+)
 def test_bad_options(options):
     with pytest.raises(oinf.InvalidProblemError, match=next(iter(options))):
         oinf.admissible_set(paper_example(), **options)

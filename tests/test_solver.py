@@ -138,7 +138,9 @@ def test_the_disturbance_can_change():
         solver.update(disturbance=oinf.Disturbance(np.eye(3), -1, 1))
 
 
-@pytest.mark.parametrize("options", [{"max_steps": -1}, {"max_pivots": 0}, {"max_rows": 0.5}, {"tol": 2}])
+@pytest.mark.parametrize(
+    "options", [{"max_steps": -1}, {"max_pivots": 0}, {"max_rows": 0.5}, {"tol": 2}]
+)
 def test_bad_options(options):
     with pytest.raises(oinf.InvalidProblemError, match=next(iter(options))):
         oinf.Solver(paper_example(), **options)

@@ -18,7 +18,8 @@ constexpr int turn = 100;
 
 std::vector<double> read(int count) {
   std::vector<double> values(count);
-  if (std::fread(values.data(), sizeof(double), values.size(), stdin) != values.size()) std::abort();
+  if (std::fread(values.data(), sizeof(double), values.size(), stdin) != values.size())
+    std::abort();
   return values;
 }
 
@@ -37,12 +38,14 @@ int main() {
   const int q = size(1);
   const int m = size(2);
   const int count = size(3);
-  const std::array arrays{read(q * n), read(q), read(q), read(n * m), read(q * m), read(count * n * n)};
+  const std::array arrays{read(q * n), read(q),     read(q),
+                          read(n * m), read(q * m), read(count * n * n)};
   const auto& [C, lower, upper, B, D, A] = arrays;
 
   std::vector<std::array<double, 4>> results(count);
   oinf::Solver solver({n, q, m}, {1e-9, size(4)});
-  seconds_for(solver, {A.data(), C.data(), lower.data(), upper.data(), B.data(), D.data(), head[5]});
+  seconds_for(solver,
+              {A.data(), C.data(), lower.data(), upper.data(), B.data(), D.data(), head[5]});
   // Warm and cold take turns, so that both meet the machine in the same mood.
   for (int first = 0; first < count; first += turn) {
     for (const int cold : {0, 1}) {
@@ -53,5 +56,7 @@ int main() {
       }
     }
   }
-  return std::fwrite(results.data(), sizeof(results[0]), results.size(), stdout) == results.size() ? 0 : 1;
+  return std::fwrite(results.data(), sizeof(results[0]), results.size(), stdout) == results.size()
+             ? 0
+             : 1;
 }

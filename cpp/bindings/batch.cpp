@@ -42,24 +42,31 @@ Batch batch_of(const py::sequence& given, py::ssize_t count) {
 template <class Job>
 void run(const py::sequence& given, int threads, Integers& values, Statuses& status, Job job) {
   const Batch batch = batch_of(given, values.size());
-  const Results<std::int64_t> out{values.mutable_data(), reinterpret_cast<Status*>(status.mutable_data())};
-  const bool finished = released([&](Monitor& /*monitor*/) { return job(batch, Team{threads, signal_raised}, out); });
+  const Results<std::int64_t> out{values.mutable_data(),
+                                  reinterpret_cast<Status*>(status.mutable_data())};
+  const bool finished =
+      released([&](Monitor& /*monitor*/) { return job(batch, Team{threads, signal_raised}, out); });
   check({finished ? Status::ok : Status::interrupted});
 }
 
-void indices(const py::sequence& given, int threads, Integers values, Statuses status, py::handle tol, py::handle max_steps) {
+void indices(const py::sequence& given, int threads, Integers values, Statuses status,
+             py::handle tol, py::handle max_steps) {
   const Settings settings = settings_of(tol, max_steps);
-  run(given, threads, values, status, [&](const Batch& batch, Team team, auto out) { return batch_index(batch, settings, team, out); });
+  run(given, threads, values, status, [&](const Batch& batch, Team team, auto out) {
+    return batch_index(batch, settings, team, out);
+  });
 }
 
-void series_bounds(const py::sequence& given, int threads, Integers values, Statuses status, bool strided, py::handle last_step) {
+void series_bounds(const py::sequence& given, int threads, Integers values, Statuses status,
+                   bool strided, py::handle last_step) {
   const int max_steps = count_of(last_step, "max_steps");
   run(given, threads, values, status, [&](const Batch& batch, Team team, auto out) {
     return batch_power_series(batch, strided, max_steps, team, out);
   });
 }
 
-void lyapunov_bounds(const py::sequence& given, int threads, Integers values, Statuses status, int rate, int enclosure, const Array& Q, const Array& points) {
+void lyapunov_bounds(const py::sequence& given, int threads, Integers values, Statuses status,
+                     int rate, int enclosure, const Array& Q, const Array& points) {
   const LyapunovOptions options = lyapunov_options(rate, enclosure, Q, points);
   run(given, threads, values, status, [&](const Batch& batch, Team team, auto out) {
     return batch_lyapunov_bound(batch, options, team, out);
@@ -71,7 +78,8 @@ void lyapunov_solutions(const py::tuple& given, int threads, Array values, Statu
   const py::ssize_t n = values.shape(1);
   const Strided A = strided_of(given[0], count, n * n);
   const Strided Q = strided_of(given[1], count, n * n);
-  const Results<double> out{values.mutable_data(), reinterpret_cast<Status*>(status.mutable_data())};
+  const Results<double> out{values.mutable_data(),
+                            reinterpret_cast<Status*>(status.mutable_data())};
   const bool finished = released([&](Monitor& /*monitor*/) {
     return batch_solve_lyapunov(count, static_cast<int>(n), A, Q, {threads, signal_raised}, out);
   });

@@ -7,10 +7,11 @@ namespace {
 
 py::tuple power_series(py::handle problem, bool strided, py::handle last_step) {
   const Prepared& prepared = prepared_of(problem);
-  return series_bound(prepared.problem(), last_step, [&](int max_steps, SeriesBound& bound, Monitor& monitor) {
-    Workspace workspace;
-    return power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
-  });
+  return series_bound(
+      prepared.problem(), last_step, [&](int max_steps, SeriesBound& bound, Monitor& monitor) {
+        Workspace workspace;
+        return power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
+      });
 }
 
 py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, const Array& points,
@@ -21,8 +22,9 @@ py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, 
   options.enumerate = [&](const std::vector<double>& H, const std::vector<double>& h) {
     const py::gil_scoped_acquire acquire;
     const auto rows = static_cast<py::ssize_t>(h.size());
-    const Array vertices = enumerate(copy_of(H.data(), rows, static_cast<py::ssize_t>(H.size()) / rows),
-                                     copy_of(h.data(), rows));
+    const Array vertices =
+        enumerate(copy_of(H.data(), rows, static_cast<py::ssize_t>(H.size()) / rows),
+                  copy_of(h.data(), rows));
     return std::vector<double>(vertices.data(), vertices.data() + vertices.size());
   };
   Array P({sizes.states, sizes.states});
@@ -33,7 +35,8 @@ py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, 
           return lyapunov_bound(prepared, options, bound, workspace, monitor);
         }),
         &prepared.problem(), max_bounding_steps);
-  return py::make_tuple(bound.horizon, P, bound.r1, bound.r2, bound.sigma, static_cast<int>(bound.enclosure));
+  return py::make_tuple(bound.horizon, P, bound.r1, bound.r2, bound.sigma,
+                        static_cast<int>(bound.enclosure));
 }
 
 }  // namespace

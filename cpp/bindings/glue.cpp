@@ -31,7 +31,8 @@ const double* Reader::matrix(py::handle value, int& rows, int& columns) {
   const auto array = py::reinterpret_borrow<py::array>(value);
   if (array.ndim() != 2) return nullptr;
   const py::ssize_t* shape = array.shape();
-  if (std::min(shape[0], shape[1]) < 1 || std::max(shape[0], shape[1]) > max_outputs) return nullptr;
+  if (std::min(shape[0], shape[1]) < 1 || std::max(shape[0], shape[1]) > max_outputs)
+    return nullptr;
   if ((rows != any && rows != shape[0]) || (columns != any && columns != shape[1])) return nullptr;
   rows = static_cast<int>(shape[0]);
   columns = static_cast<int>(shape[1]);
@@ -93,7 +94,8 @@ SetParts::SetParts(py::ssize_t rows, py::ssize_t columns, int index) {
   Array h(rows);
   const py::bytes origins(nullptr, rows * sizeof(Origin));
   const py::bytes point(nullptr, index > 0 ? columns * sizeof(double) : 0);
-  out = {H.mutable_data(), h.mutable_data(), reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))};
+  out = {H.mutable_data(), h.mutable_data(),
+         reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))};
   witness = reinterpret_cast<double*>(PyBytes_AsString(point.ptr()));
   tuple = py::make_tuple(H, h, index, point, origins);
 }
@@ -132,8 +134,9 @@ py::dict arrays_of(const Problem& problem) {
 
 void raise(const Diagnosis& diagnosis, const py::dict& context) {
   if (PyErr_Occurred() == nullptr) {  // Otherwise a signal handler's exception is on its way.
-    const py::object error = py::module_::import("oinf._messages").attr("error_for")(
-        diagnosis.status, diagnosis.argument, diagnosis.index, diagnosis.value, context);
+    const py::object error = py::module_::import("oinf._messages")
+                                 .attr("error_for")(diagnosis.status, diagnosis.argument,
+                                                    diagnosis.index, diagnosis.value, context);
     py::set_error(py::type::handle_of(error), error);
   }
   throw py::error_already_set();
@@ -155,7 +158,9 @@ const Prepared& prepared_of(py::handle problem) {
                              .format(py::type::handle_of(problem).attr("__name__")));
   }
   // An instance made by __new__ alone has no problem in it.
-  if (!reinterpret_cast<py::detail::instance*>(problem.ptr())->get_value_and_holder().holder_constructed()) {
+  if (!reinterpret_cast<py::detail::instance*>(problem.ptr())
+           ->get_value_and_holder()
+           .holder_constructed()) {
     throw py::type_error("problem has not been initialised");
   }
   return py::detail::cast_op<const Prepared&>(caster);
@@ -186,7 +191,12 @@ Settings settings_of(py::handle tol, py::handle max_steps) {
 }
 
 LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const Array& points) {
-  return {static_cast<Rate>(rate), static_cast<Enclosure>(enclosure), Q.size() > 0 ? Q.data() : nullptr, points.data(), points.shape(0), {}};
+  return {static_cast<Rate>(rate),
+          static_cast<Enclosure>(enclosure),
+          Q.size() > 0 ? Q.data() : nullptr,
+          points.data(),
+          points.shape(0),
+          {}};
 }
 
 bool signal_raised(void* /*context*/) {

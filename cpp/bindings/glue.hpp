@@ -96,7 +96,8 @@ py::tuple series_bound(const Problem& problem, py::handle last_step, Job job) {
   std::array<double, max_states> coefficients;
   SeriesBound bound;
   bound.coefficients = coefficients.data();
-  check(released([&](Monitor& monitor) { return job(max_steps, bound, monitor); }), &problem, max_steps);
+  check(released([&](Monitor& monitor) { return job(max_steps, bound, monitor); }), &problem,
+        max_steps);
   return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
 }
 

@@ -12,7 +12,8 @@ Inequalities inequalities(const Array& H, const Array& h) {
   if (static_cast<std::uint64_t>(H.shape(0)) * (H.shape(1) + 4) * 8 * sizeof(double) > max_bytes) {
     check({Status::workspace_full});
   }
-  const Inequalities set{H.data(), h.data(), static_cast<int>(H.shape(0)), static_cast<int>(H.shape(1))};
+  const Inequalities set{H.data(), h.data(), static_cast<int>(H.shape(0)),
+                         static_cast<int>(H.shape(1))};
   for (int i = 0; i < set.rows * set.columns; ++i) {
     if (!std::isfinite(set.H[i])) check({Status::not_finite, "H", i, set.H[i]});
   }
@@ -30,7 +31,9 @@ py::object plain_copies(py::handle H, py::handle h) {
   const double* const entries = reader.matrix(H, rows, columns);
   if (entries == nullptr || columns > max_states) return py::none();
   const double* const limits = reader.vector(h, rows, HUGE_VAL);
-  if (limits == nullptr || !validate_entries("", entries, rows * columns).ok() || !validate_entries("", limits, rows).ok()) return py::none();
+  if (limits == nullptr || !validate_entries("", entries, rows * columns).ok() ||
+      !validate_entries("", limits, rows).ok())
+    return py::none();
   return py::make_tuple(copy_of(entries, rows, columns), copy_of(limits, rows));
 }
 
@@ -58,7 +61,9 @@ Array supports(const Array& H, const Array& h, const Array& directions) {
   double* const out = values.mutable_data();
   double* const where = Points ? points.mutable_data() : nullptr;
   std::fill_n(where, points.size(), NAN);
-  check({released([&](Monitor& monitor) { return support(set, directions.data(), count, out, where, monitor); })});
+  check({released([&](Monitor& monitor) {
+    return support(set, directions.data(), count, out, where, monitor);
+  })});
   return Points ? points : values;
 }
 
@@ -70,8 +75,8 @@ py::object centred(const Array& H, const Array& h) {
   const auto rows = static_cast<py::ssize_t>(frame.slack.size());
   return py::make_tuple(copy_of(frame.centre.data(), set.columns),
                         copy_of(frame.basis.data(), set.columns, frame.rank),
-                        copy_of(frame.rows.data(), rows, frame.rank), copy_of(frame.slack.data(), rows),
-                        copy_of(frame.noise.data(), rows));
+                        copy_of(frame.rows.data(), rows, frame.rank),
+                        copy_of(frame.slack.data(), rows), copy_of(frame.noise.data(), rows));
 }
 
 }  // namespace

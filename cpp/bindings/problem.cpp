@@ -14,22 +14,24 @@ bool read(const Arguments& given, Reader& reader, Problem& problem) {
   auto& [n, q, m, p] = problem.sizes;
   problem.sizes = {Reader::any, Reader::any, given.B.is_none() ? 0 : Reader::any,
                    given.disturbance.is_none() ? 0 : Reader::any};
-  const bool fits = got(problem.C, reader.matrix(given.C, q, n)) && got(problem.A, reader.matrix(given.A, n, n)) &&
-              got(problem.lower, reader.vector(given.lower, q, -HUGE_VAL)) &&
-              got(problem.upper, reader.vector(given.upper, q, HUGE_VAL)) &&
-              (given.B.is_none() || got(problem.B, reader.matrix(given.B, n, m))) &&
-              (given.D.is_none() || got(problem.D, reader.matrix(given.D, q, m)));
+  const bool fits = got(problem.C, reader.matrix(given.C, q, n)) &&
+                    got(problem.A, reader.matrix(given.A, n, n)) &&
+                    got(problem.lower, reader.vector(given.lower, q, -HUGE_VAL)) &&
+                    got(problem.upper, reader.vector(given.upper, q, HUGE_VAL)) &&
+                    (given.B.is_none() || got(problem.B, reader.matrix(given.B, n, m))) &&
+                    (given.D.is_none() || got(problem.D, reader.matrix(given.D, q, m)));
   return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
-std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lower, py::handle upper,
-                                       py::handle B, py::handle D, py::handle epsilon,
-                                       py::handle disturbance) {
+std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lower,
+                                       py::handle upper, py::handle B, py::handle D,
+                                       py::handle epsilon, py::handle disturbance) {
   Reader reader;
   Problem problem;
   py::object converted;
   if (!read({A, C, lower, upper, B, D, disturbance}, reader, problem)) {
-    converted = py::module_::import("oinf._arrays").attr("problem_arrays")(A, C, lower, upper, B, D, disturbance);
+    converted = py::module_::import("oinf._arrays")
+                    .attr("problem_arrays")(A, C, lower, upper, B, D, disturbance);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
     if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6)}, reader, problem)) {
       check({Status::invalid_size});
@@ -39,10 +41,12 @@ std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lo
   check(validate(problem), &problem);
 
   auto prepared = std::make_unique<Prepared>(problem.sizes);
-  check({released_if_large(problem.sizes, [&](Monitor& monitor) {
-          Workspace workspace;
-          return prepared->assign(problem, workspace, monitor);
-        })}, &problem);
+  check({released_if_large(problem.sizes,
+                           [&](Monitor& monitor) {
+                             Workspace workspace;
+                             return prepared->assign(problem, workspace, monitor);
+                           })},
+        &problem);
   return prepared;
 }
 

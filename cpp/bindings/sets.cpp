@@ -6,7 +6,8 @@ namespace oinf::bindings {
 namespace {
 
 void check_set_size(const Problem& problem, std::int64_t rows) {
-  const std::uint64_t bytes = rows * (problem.sizes.states + problem.sizes.inputs + 1) * sizeof(double);
+  const std::uint64_t bytes =
+      rows * (problem.sizes.states + problem.sizes.inputs + 1) * sizeof(double);
   if (bytes > max_bytes) check({Status::workspace_full}, &problem);
 }
 

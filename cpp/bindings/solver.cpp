@@ -40,10 +40,13 @@ class Online {
 };
 
 void accept(Engine& engine, const Problem& next) {
-  check(released_if_large(next.sizes, [&](Monitor& monitor) { return engine.update(next, monitor); }), &next);
+  check(
+      released_if_large(next.sizes, [&](Monitor& monitor) { return engine.update(next, monitor); }),
+      &next);
 }
 
-std::unique_ptr<Online> make_solver(py::handle given, py::handle tol, py::handle max_steps, py::handle max_rows) {
+std::unique_ptr<Online> make_solver(py::handle given, py::handle tol, py::handle max_steps,
+                                    py::handle max_rows) {
   const Problem& problem = prepared_of(given).problem();
   Settings settings = settings_of(tol, max_steps);
   settings.max_rows = count_of(max_rows, "max_rows");
@@ -61,7 +64,8 @@ bool update(Online& solver, py::handle A, py::handle C, py::handle lower, py::ha
   loan.engine.reject({Status::invalid_size});
   Problem next = loan.engine.problem();
   auto& [n, q, m, p] = next.sizes;
-  if (m == 0 && !(B.is_none() && D.is_none())) check({Status::invalid_size, B.is_none() ? "D" : "B"});
+  if (m == 0 && !(B.is_none() && D.is_none()))
+    check({Status::invalid_size, B.is_none() ? "D" : "B"});
   if (p == 0 && !disturbance.is_none()) check({Status::invalid_size, "disturbance"});
   Reader reader;
   const bool fits = (A.is_none() || got(next.A, reader.matrix(A, n, n))) &&
@@ -91,7 +95,8 @@ py::object solve(Online& solver, std::int64_t max_pivots) {
   const Online::Loan loan(solver);
   Engine& engine = loan.engine;
   engine.settings.max_pivots = max_pivots;
-  check(released([&](Monitor& monitor) { return engine.solve(monitor); }), &engine.problem(), engine.settings.max_steps);
+  check(released([&](Monitor& monitor) { return engine.solve(monitor); }), &engine.problem(),
+        engine.settings.max_steps);
   return parts_of(engine.set());
 }
 
@@ -99,13 +104,15 @@ py::tuple bound(Online& solver, std::int64_t max_pivots, bool strided, py::handl
   const Online::Loan loan(solver);
   Engine& engine = loan.engine;
   engine.settings.max_pivots = max_pivots;
-  return series_bound(engine.problem(), last_step, [&](int max_steps, SeriesBound& found, Monitor& monitor) {
-    return engine.bound(strided, max_steps, found, monitor);
-  });
+  return series_bound(engine.problem(), last_step,
+                      [&](int max_steps, SeriesBound& found, Monitor& monitor) {
+                        return engine.bound(strided, max_steps, found, monitor);
+                      });
 }
 
 // None if an argument needs converting, or holds an entry that is not finite.
-py::object step(const Array& H, const Array& h, py::handle state, py::handle present, py::handle wanted, int inputs, double tol) {
+py::object step(const Array& H, const Array& h, py::handle state, py::handle present,
+                py::handle wanted, int inputs, double tol) {
   if (H.ndim() != 2 || h.size() != H.shape(0)) check({Status::invalid_size, "H"});
   const auto columns = static_cast<int>(H.shape(1));
   if (inputs < 1 || inputs >= columns) return py::none();
@@ -114,7 +121,9 @@ py::object step(const Array& H, const Array& h, py::handle state, py::handle pre
   if (start == nullptr) return py::none();
   Array reference = copy_of(start, inputs);
   const SetView set{static_cast<int>(h.size()), columns, inputs, H.data(), h.data(), nullptr, 0};
-  const GovernorStep found = govern(set, reader.vector(state, columns - inputs, NAN), reader.vector(wanted, inputs, NAN), reference.mutable_data(), tol);
+  const GovernorStep found =
+      govern(set, reader.vector(state, columns - inputs, NAN), reader.vector(wanted, inputs, NAN),
+             reference.mutable_data(), tol);
   if (found.mode == GovernorMode::invalid) return py::none();
   return py::make_tuple(reference, found.kappa, static_cast<int>(found.mode));
 }

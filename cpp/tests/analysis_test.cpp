@@ -32,34 +32,49 @@ void check_single(const Problem& problem, std::int64_t index, std::int64_t bound
   CHECK(cold.value().search.index() == index);
   const int facets = cold.value().search.rows();
   SeriesBound series;
-  CHECK(power_series_bound(prepared, false, 10'000, series, workspace, monitor).ok() && series.horizon == bound);
+  CHECK(power_series_bound(prepared, false, 10'000, series, workspace, monitor).ok() &&
+        series.horizon == bound);
 
   const auto horizon = static_cast<int>(index);
   const auto rows = static_cast<int>(stacked_rows(prepared.problem(), prepared.model(), horizon));
   const int columns = problem.sizes.states + problem.sizes.inputs;
   std::vector<double> H(static_cast<std::size_t>(rows) * columns);
   std::vector<double> h(rows);
-  CHECK(workspace.run([&](Arena arena) {
-    return write_stacked(prepared.problem(), prepared.model(), horizon, {H.data(), h.data(), nullptr}, arena, monitor);
-  }).ok());
+  CHECK(workspace
+            .run([&](Arena arena) {
+              return write_stacked(prepared.problem(), prepared.model(), horizon,
+                                   {H.data(), h.data(), nullptr}, arena, monitor);
+            })
+            .ok());
   const Inequalities set{H.data(), h.data(), rows, columns};
   std::vector<int> kept;
-  CHECK(minimal_rows(set, 1e-9, kept, monitor) == Status::ok && static_cast<int>(kept.size()) == facets);
+  CHECK(minimal_rows(set, 1e-9, kept, monitor) == Status::ok &&
+        static_cast<int>(kept.size()) == facets);
   double reach = 0;
-  CHECK(support(set, &H[static_cast<std::size_t>(kept[0]) * columns], 1, &reach, nullptr, monitor) == Status::ok);
+  CHECK(support(set, &H[static_cast<std::size_t>(kept[0]) * columns], 1, &reach, nullptr,
+                monitor) == Status::ok);
   CHECK(std::abs(reach - h[kept[0]]) < 1e-7);
 }
 
 void check_shape(std::mt19937& random, Sizes sizes) {
   const auto [n, q, m, p] = sizes;
   const auto square = std::ptrdiff_t{n} * n;
-  const std::vector<double> A = draw(random, count * n * n, -0.9 / std::sqrt(n), 0.9 / std::sqrt(n));
+  const std::vector<double> A =
+      draw(random, count * n * n, -0.9 / std::sqrt(n), 0.9 / std::sqrt(n));
   const std::vector<double> C = draw(random, q * n, -1, 1);
   const std::vector<double> lower = draw(random, q, -2, -0.5);
   const std::vector<double> upper = draw(random, q, 0.5, 2);
   const std::vector<double> B = draw(random, n * m, -1, 1);
   const double epsilon = 0.1;
-  const Batch batch{count, sizes, {{{A.data(), square}, {C.data(), 0}, {lower.data(), 0}, {upper.data(), 0}, {m > 0 ? B.data() : nullptr, 0}}}, {&epsilon, 0}, {}};
+  const Batch batch{count,
+                    sizes,
+                    {{{A.data(), square},
+                      {C.data(), 0},
+                      {lower.data(), 0},
+                      {upper.data(), 0},
+                      {m > 0 ? B.data() : nullptr, 0}}},
+                    {&epsilon, 0},
+                    {}};
 
   std::array<std::array<std::int64_t, count>, 4> values{};
   std::array<Status, count> status{};
@@ -76,7 +91,8 @@ void check_shape(std::mt19937& random, Sizes sizes) {
   std::vector<double> Q(square);
   std::vector<double> P(count * square);
   Matrix<double>(Q.data(), n).set_identity(n);
-  CHECK(batch_solve_lyapunov(count, n, {A.data(), square}, {Q.data(), 0}, team, {P.data(), status.data()}));
+  CHECK(batch_solve_lyapunov(count, n, {A.data(), square}, {Q.data(), 0}, team,
+                             {P.data(), status.data()}));
   for (int k = 0; k < count; ++k) CHECK(status[k] == Status::ok && P[k * square] >= 1);
 }
 

@@ -14,7 +14,8 @@ constexpr std::array<double, 12> H{1, 0, -1, 0, 0, 1, 0, -1, 1, -1, -1, 1};
 constexpr std::array<double, 6> h{2, 2, 1, 1, 1.5, 1.5};
 constexpr oinf::SetView set{6, 2, 1, H.data(), h.data(), nullptr, 0};
 
-bool gives(double state, double reference, double wanted, GovernorMode mode, double next, double kappa = 0) {
+bool gives(double state, double reference, double wanted, GovernorMode mode, double next,
+           double kappa = 0) {
   const oinf::GovernorStep step = oinf::govern(set, &state, &wanted, &reference);
   return step.mode == mode && reference == next && step.kappa == kappa;
 }

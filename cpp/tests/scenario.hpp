@@ -37,8 +37,8 @@ class Scenario {
 
     expected = oinf::Status::ok;
     if (++count_ % 29 == 0) spoil(epsilon);
-    return {A_.data(), C_.data(), lower_.data(), upper_.data(), B_.data(), nullptr, epsilon,
-            E_.data(), nullptr, box_.data(), box_.data() + 1};
+    return {A_.data(), C_.data(), lower_.data(), upper_.data(), B_.data(),      nullptr,
+            epsilon,   E_.data(), nullptr,       box_.data(),   box_.data() + 1};
   }
 
   oinf::Status expected = oinf::Status::ok;
@@ -51,7 +51,8 @@ class Scenario {
 
   void spoil(double& epsilon) {
     using oinf::Status;
-    constexpr std::array kinds{Status::not_finite, Status::unstable, Status::invalid_limit, Status::invalid_epsilon};
+    constexpr std::array kinds{Status::not_finite, Status::unstable, Status::invalid_limit,
+                               Status::invalid_epsilon};
     expected = kinds[count_ / 29 % kinds.size()];
     if (expected == Status::not_finite) A_[5] = std::numeric_limits<double>::quiet_NaN();
     if (expected == Status::unstable) A_[0] = 1.6;

@@ -46,7 +46,8 @@ void known_answers() {
     int horizon = 0;
     CHECK(with_lower(solver, lower) == Status::ok && solver.set().index == 19);
     CHECK(solver.power_series_bound(horizon) == Status::ok && horizon == bound);
-    CHECK(solver.power_series_bound(horizon, oinf::SeriesMethod::cayley_hamilton, 5) == Status::step_limit);
+    CHECK(solver.power_series_bound(horizon, oinf::SeriesMethod::cayley_hamilton, 5) ==
+          Status::step_limit);
     CHECK(horizon == -1 && !solver.stale());
   }
 }
@@ -72,7 +73,8 @@ void set_up() {
 void rejections() {
   Solver solver = solved();
   check_failure_and_recovery(solver, with_lower(solver, 1), Status::invalid_limit);
-  for (const auto& [entry, status] : {std::pair{2.0, Status::unstable}, {NAN, Status::not_finite}}) {
+  for (const auto& [entry, status] :
+       {std::pair{2.0, Status::unstable}, {NAN, Status::not_finite}}) {
     std::array changed = A;
     changed[4] = entry;
     CHECK(solver.update({changed.data()}) == status);
@@ -91,7 +93,8 @@ void limits_on_work() {
   check_failure_and_recovery(narrow, with_lower(narrow, -0.1), Status::workspace_full);
 
   Solver solver = solved();
-  CHECK(solver.set_max_pivots(-1) == Status::invalid_option && solver.set_max_pivots(5) == Status::ok);
+  CHECK(solver.set_max_pivots(-1) == Status::invalid_option &&
+        solver.set_max_pivots(5) == Status::ok);
   CHECK(with_lower(solver, -0.1) == Status::budget_exhausted && solver.pivots() == 5);
   CHECK(solver.stale() && solver.set().index == 8);
   int calls = 1;

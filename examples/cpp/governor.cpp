@@ -33,7 +33,8 @@ struct Plant {
   double advance(std::array<double, 2>& x, double reference) const {
     double worst = 0;
     for (std::size_t j = 0; j < 3; ++j) {
-      worst = std::max(worst, std::abs(C[2 * j] * x[0] + C[2 * j + 1] * x[1] + D[j] * reference) / upper[j]);
+      worst = std::max(
+          worst, std::abs(C[2 * j] * x[0] + C[2 * j + 1] * x[1] + D[j] * reference) / upper[j]);
     }
     x = {A[0] * x[0] + A[1] * x[1], A[2] * x[0] + A[3] * x[1] + B[1] * reference};
     return worst;
@@ -71,6 +72,7 @@ int main() {
     worst_governed = std::max(worst_governed, plant.advance(governed, reference));
     worst_ungoverned = std::max(worst_ungoverned, plant.advance(ungoverned, wanted));
   }
-  std::printf("largest output over its limit: %.3f governed, %.3f ungoverned\n", worst_governed, worst_ungoverned);
+  std::printf("largest output over its limit: %.3f governed, %.3f ungoverned\n", worst_governed,
+              worst_ungoverned);
   return worst_governed <= 1 + 1e-6 && worst_ungoverned > 1 ? 0 : 1;
 }

@@ -65,7 +65,9 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.save is not None:
         _files.format_of(options.save)
     if options.plot is not None and Path(options.plot).suffix.lower() not in _PICTURES:
-        raise InvalidProblemError(f"{options.plot}: the name must end in one of {', '.join(_PICTURES)}")
+        raise InvalidProblemError(
+            f"{options.plot}: the name must end in one of {', '.join(_PICTURES)}"
+        )
     taken = {os.path.realpath(options.problem)}
     for path in (options.save, options.header, options.plot):
         if path is None:
@@ -98,7 +100,9 @@ def _report(problem: Problem, found: AdmissibleSet, as_json: bool) -> str:
         except OinfError as error:
             bounds[key], reasons[key] = None, str(error)
     if as_json:
-        return json.dumps({"index": found.index, "facets": len(found.h), "bounds": bounds, "unavailable": reasons})
+        return json.dumps(
+            {"index": found.index, "facets": len(found.h), "bounds": bounds, "unavailable": reasons}
+        )
     lines: dict[str, object] = {"t*": found.index, "facets": len(found.h)}
     for key, (label, _) in _BOUNDS.items():
         lines[label] = f"none: {reasons[key]}" if key in reasons else bounds[key]

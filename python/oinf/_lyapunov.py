@@ -82,7 +82,9 @@ def core_options(
         kind, points = _arrays.choice("enclosure", enclosure, ENCLOSURES[:-1]), _NOTHING
     else:
         kind = "given"
-        points = _arrays.finite("enclosure", _arrays.matrix("enclosure", enclosure, "points", n + m))
+        points = _arrays.finite(
+            "enclosure", _arrays.matrix("enclosure", enclosure, "points", n + m)
+        )
     return rate, ENCLOSURES.index(kind), _weight(Q, n), points
 
 

@@ -22,7 +22,6 @@ from ._errors import (
 _RANGES = {"tol": "a number between 0 and 1, such as 1e-9", "epsilon": "a number in (0, 1]"}
 
 
-
 def too_large(name: str, size: int, most: int) -> InvalidProblemError:
     return InvalidProblemError(
         f"{size} {name} are more than the {most} that oinf takes; reduce the model"
@@ -92,7 +91,9 @@ def error_for(
                 "use fewer steps, outputs or states"
             )
         case Status.BUDGET_EXHAUSTED:
-            return StepLimitError("no answer within max_pivots; raise it, or solve again to go on from here")
+            return StepLimitError(
+                "no answer within max_pivots; raise it, or solve again to go on from here"
+            )
         case Status.NUMERICAL:
             return NumericalError(
                 "rounding error leaves the answer in doubt, even with extra precision; "

@@ -38,7 +38,9 @@ class ClosedLoop:
             raise UnstableSystemError("A - B K has the eigenvalue 1, so it cannot track") from None
         gain = tracked @ settled
         # Each gain is measured against the terms that it is the sum of, and so in no units.
-        terms = np.abs(tracked) @ (np.abs(self.A - self.B @ self.K) @ np.abs(settled) + np.abs(self.B))
+        terms = np.abs(tracked) @ (
+            np.abs(self.A - self.B @ self.K) @ np.abs(settled) + np.abs(self.B)
+        )
         scale = np.maximum(terms.max(axis=1, keepdims=True), 1e-300)
         if np.linalg.matrix_rank(gain / scale, 1e-11) < len(gain):
             raise InvalidProblemError(
@@ -105,7 +107,9 @@ def discrete_matrices(system: object, dt: float | None) -> tuple[Floats, Floats,
     B, C, D = (_arrays.dense(_arrays.numbers(name, getattr(model, name))) for name in "BCD")
     if own != 0:
         if dt is not None and own is not True and not np.isclose(dt, own, 1e-9, 0):
-            raise InvalidProblemError(f"dt is {dt}, but system is already sampled at {own}; omit dt")
+            raise InvalidProblemError(
+                f"dt is {dt}, but system is already sampled at {own}; omit dt"
+            )
         return A, B, C, D
     if dt is None:
         raise InvalidProblemError(

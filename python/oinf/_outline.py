@@ -54,7 +54,9 @@ def outline(found: Polyhedron, pair: NDArray[np.intp], box: Floats) -> Floats:
         normals = (np.roll(corners, -1, axis=0) - corners)[at, ::-1] * [1, -1]
         lengths = np.linalg.norm(normals, axis=1)
         points = furthest(normals)
-        moved = (lengths > _FINE) & ((normals * (points - corners[at])).sum(axis=1) > _FINE * lengths)
+        moved = (lengths > _FINE) & (
+            (normals * (points - corners[at])).sum(axis=1) > _FINE * lengths
+        )
         open_edges[at] = moved
         corners = np.insert(corners, at[moved] + 1, points[moved], axis=0)
         open_edges = np.insert(open_edges, at[moved] + 1, True)

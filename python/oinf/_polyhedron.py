@@ -107,7 +107,9 @@ class Polyhedron:
         """
         return unchecked(_core.minimal(self.H, self.h, tol))
 
-    def slice(self, fixed: Mapping[int, float] | ArrayLike, values: ArrayLike | None = None) -> Polyhedron:
+    def slice(
+        self, fixed: Mapping[int, float] | ArrayLike, values: ArrayLike | None = None
+    ) -> Polyhedron:
         """The minimal set of the other coordinates, when some are fixed.
 
         Pass ``{coordinate: value}``, or the coordinates and then their values. Negative
@@ -120,7 +122,9 @@ class Polyhedron:
         columns = self._coordinates("the fixed coordinates", fixed)
         if len(columns) == self.dimension:
             raise InvalidProblemError("every coordinate is fixed; use contains for a single point")
-        point = _arrays.finite("values", _arrays.vector("values", values, len(columns), "coordinate"))
+        point = _arrays.finite(
+            "values", _arrays.vector("values", values, len(columns), "coordinate")
+        )
         H = np.delete(self.H, columns, axis=1)
         h = self.h - self.H[:, columns] @ point
         # A value on the boundary, such as the largest reference, must not be lost to rounding.
@@ -199,7 +203,9 @@ class Polyhedron:
         return _arrays.dense(array)
 
     def __repr__(self) -> str:
-        return f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"
+        return (
+            f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"
+        )
 
 
 def unchecked(parts: tuple[Floats, Floats]) -> Polyhedron:

@@ -48,7 +48,9 @@ def nested_sets(
         style = {"facecolor": shade, "edgecolor": "0.3", "linewidth": 0.6, "label": f"$O_{{{t}}}$"}
         _draw(stacked_set(problem, t), ax, coordinates, fixed, view, style)
     label = f"$O_\\infty = O_{{{found.index}}}$"
-    _draw(found, ax, coordinates, fixed, view, {"facecolor": "C0", "edgecolor": "k", "label": label})
+    _draw(
+        found, ax, coordinates, fixed, view, {"facecolor": "C0", "edgecolor": "k", "label": label}
+    )
     ax.legend(loc="upper right")
     return ax
 
@@ -69,7 +71,11 @@ def lyapunov_ellipses(
     found = admissible_set(problem)
     pair = _section(found, coordinates, fixed)[1]
     scale = np.sqrt(np.diag(bound.P))
-    if bound.P.shape != (n, n) or not scale.all() or np.linalg.cond(bound.P / np.outer(scale, scale)) > 1e14:
+    if (
+        bound.P.shape != (n, n)
+        or not scale.all()
+        or np.linalg.cond(bound.P / np.outer(scale, scale)) > 1e14
+    ):
         raise InvalidProblemError(
             "the level sets are not ellipses in these states; pass this problem's own bound, and "
             "remove any state that the limits do not see"
@@ -108,7 +114,9 @@ def _section(
     found: Polyhedron, coordinates: ArrayLike | None, fixed: Mapping[int, float] | None
 ) -> tuple[Polyhedron, NDArray[np.intp], NDArray[np.intp]]:
     """The slice, and the two coordinates as it numbers them and as the whole set does."""
-    free = np.delete(np.arange(found.dimension), found._coordinates("the fixed coordinates", list(fixed or ())))
+    free = np.delete(
+        np.arange(found.dimension), found._coordinates("the fixed coordinates", list(fixed or ()))
+    )
     pair = free[:2] if coordinates is None else found._coordinates("coordinates", coordinates)
     if len(pair) != 2 or not np.isin(pair, free).all():
         raise InvalidProblemError(
@@ -136,7 +144,9 @@ def _draw(
     found, pair, names = _section(whole, coordinates, fixed)
     extent = _outline.extent(found, pair)
     if (extent[:, 1] == -np.inf).any():
-        raise InvalidProblemError("the set is empty, so there is nothing to draw; try another slice")
+        raise InvalidProblemError(
+            "the set is empty, so there is nothing to draw; try another slice"
+        )
     ax = _axes(ax)
     if view is not None:
         box = _view(view)
@@ -172,6 +182,15 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
     if box is not None:
         along_a_side = np.abs(edges[:, :2, :, None] - box) <= 1e-7 * np.diff(box)
         edges = edges[~along_a_side.all(axis=1).any(axis=(1, 2))]
-    line = {"color": patch.get_edgecolor(), "linewidth": patch.get_linewidth(), "zorder": patch.zorder}
-    ax.plot(*edges.reshape(-1, 2).T, marker="." if len(corners) == 1 else "", linestyle=patch.get_linestyle(), **line)
+    line = {
+        "color": patch.get_edgecolor(),
+        "linewidth": patch.get_linewidth(),
+        "zorder": patch.zorder,
+    }
+    ax.plot(
+        *edges.reshape(-1, 2).T,
+        marker="." if len(corners) == 1 else "",
+        linestyle=patch.get_linestyle(),
+        **line,
+    )
     patch.set_linewidth(0)

@@ -25,7 +25,8 @@ struct Sizes {
 };
 
 // New data for a solver, as views of the caller's row-major arrays. What is null keeps its value.
-// At first D and F are zero, epsilon is 0.01, and the other arrays that the sizes call for are needed.
+// At first D and F are zero, epsilon is 0.01, and the other arrays that the sizes call for are
+// needed.
 struct Update {
   const double* A = nullptr;
   const double* C = nullptr;
@@ -33,7 +34,8 @@ struct Update {
   const double* upper = nullptr;  // Positive.
   const double* B = nullptr;
   const double* D = nullptr;
-  std::optional<double> epsilon = std::nullopt;  // The steady output keeps within 1 - epsilon of the limits.
+  std::optional<double> epsilon =
+      std::nullopt;  // The steady output keeps within 1 - epsilon of the limits.
   const double* E = nullptr;
   const double* F = nullptr;
   const double* disturbance_lower = nullptr;
@@ -58,7 +60,7 @@ struct Origin {
 struct SetView {
   int rows = 0;
   int columns = 0;
-  int inputs = 0;  // The columns that belong to u.
+  int inputs = 0;             // The columns that belong to u.
   const double* H = nullptr;  // Row-major.
   const double* h = nullptr;
   const Origin* origins = nullptr;

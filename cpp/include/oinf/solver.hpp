@@ -45,7 +45,8 @@ class Solver {
 
   // An upper bound on t* of at most `max_horizon`. It leaves the set alone. On failure, `horizon`
   // is -1.
-  [[nodiscard]] Status power_series_bound(int& horizon, SeriesMethod method = SeriesMethod::cayley_hamilton,
+  [[nodiscard]] Status power_series_bound(int& horizon,
+                                          SeriesMethod method = SeriesMethod::cayley_hamilton,
                                           int max_horizon = 100'000) noexcept;
 
   // The set of the last solve that succeeded. Only the next such solve changes its arrays.

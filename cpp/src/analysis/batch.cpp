@@ -22,7 +22,7 @@ Problem Batch::problem(std::int64_t at) const {
   Problem found;
   found.sizes = sizes;
   const Strided* array = arrays.data();
-  ProblemStore::for_each_array(sizes, [&](const double* Problem::*member, int /*count*/) {
+  ProblemStore::for_each_array(sizes, [&](const double* Problem::* member, int /*count*/) {
     found.*member = array->data + at * array->step;
     ++array;
   });
@@ -50,7 +50,8 @@ class Worker {
       status = validate(problem).status;
       if (status == Status::ok) status = own_->assign(problem, workspace_, monitor_);
     }
-    if (status == Status::ok) status = job(own_ ? *own_ : *batch_.listed[at], workspace_, monitor_, value).status;
+    if (status == Status::ok)
+      status = job(own_ ? *own_ : *batch_.listed[at], workspace_, monitor_, value).status;
     out_.values[at] = status == Status::ok ? value : -1;
     out_.status[at] = status;
   }
@@ -90,7 +91,8 @@ class LaneTests {
       const std::int64_t at = begin + k;
       if (k == 0 || !shared) read_limits(batch_.problem(at));
       double total = norm_1(C.data + at * C.step, q * n);
-      const double seen = q == 1 ? total : norm_1(C.data + at * C.step + std::ptrdiff_t{limited_} * n, n);
+      const double seen =
+          q == 1 ? total : norm_1(C.data + at * C.step + std::ptrdiff_t{limited_} * n, n);
       if (m > 0) total += norm_1(B.data + at * B.step, n * m);
       if (D.data != nullptr) total += norm_1(D.data + at * D.step, q * m);
       positive[k] = 1 + gamma_ * (1 - epsilon_);
@@ -112,7 +114,8 @@ class LaneTests {
       const double upper = problem.upper[j];
       const double lower = -problem.lower[j];
       if (upper >= no_limit && lower >= no_limit) continue;
-      plain &= upper >= smallest_limit && lower >= smallest_limit && std::max(upper, lower) < no_limit;
+      plain &=
+          upper >= smallest_limit && lower >= smallest_limit && std::max(upper, lower) < no_limit;
       gamma_ = std::max(gamma_, std::max(upper, lower) / std::min(upper, lower));
       limited_ = j;
       limited = true;
@@ -129,30 +132,40 @@ class LaneTests {
 
 }  // namespace
 
-bool batch_index(const Batch& batch, const Settings& settings, Team team, Results<std::int64_t> out) {
-  return one_by_one(batch, team, out, [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
-    std::optional<ColdSearch> cold;
-    const Diagnosis found = search_exactly(prepared, settings, Goal::index, cold, workspace, monitor);
-    if (cold) value = cold->search.index();
-    return found;
-  });
+bool batch_index(const Batch& batch, const Settings& settings, Team team,
+                 Results<std::int64_t> out) {
+  return one_by_one(
+      batch, team, out,
+      [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
+        std::optional<ColdSearch> cold;
+        const Diagnosis found =
+            search_exactly(prepared, settings, Goal::index, cold, workspace, monitor);
+        if (cold) value = cold->search.index();
+        return found;
+      });
 }
 
-bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Team team, Results<std::int64_t> out) {
-  return one_by_one(batch, team, out, [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
-    LyapunovBound bound;
-    const Diagnosis found = lyapunov_bound(prepared, options, bound, workspace, monitor);
-    monitor.proceed(200'000);
-    if (!(bound.horizon < 0x1p63)) return Diagnosis{Status::step_limit};
-    value = static_cast<std::int64_t>(bound.horizon);
-    return found;
-  });
+bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Team team,
+                          Results<std::int64_t> out) {
+  return one_by_one(
+      batch, team, out,
+      [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
+        LyapunovBound bound;
+        const Diagnosis found = lyapunov_bound(prepared, options, bound, workspace, monitor);
+        monitor.proceed(200'000);
+        if (!(bound.horizon < 0x1p63)) return Diagnosis{Status::step_limit};
+        value = static_cast<std::int64_t>(bound.horizon);
+        return found;
+      });
 }
 
-bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team, Results<std::int64_t> out) {
-  const auto scalar = [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
+bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team,
+                        Results<std::int64_t> out) {
+  const auto scalar = [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor,
+                          std::int64_t& value) {
     SeriesBound bound;
-    const Diagnosis found = power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
+    const Diagnosis found =
+        power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
     value = bound.horizon;
     return found;
   };
@@ -160,7 +173,8 @@ bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team te
   if (strided || !batch.listed.empty() || batch.sizes.disturbances > 0 || n > max_lane_states) {
     return one_by_one(batch, team, out, scalar);
   }
-  const std::size_t doubles = LaneTests::capacity * (series_fields + 2 * n) + 2 * n * (n + 1) * max_lanes;
+  const std::size_t doubles =
+      LaneTests::capacity * (series_fields + 2 * n) + 2 * n * (n + 1) * max_lanes;
   return in_parallel(batch.count, LaneTests::capacity, team, [&](Ranges& ranges) {
     Worker worker(batch, out, ranges.monitor);
     const auto tests = std::make_unique<LaneTests>(batch);
@@ -169,9 +183,15 @@ bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team te
     while (ranges.next()) {
       const auto count = static_cast<int>(ranges.end - ranges.begin);
       tests->fill(ranges.begin, count);
-      lane_kernels().power_series({n, count, {A.data + ranges.begin * A.step, A.step},
-                                   tests->positive.data(), tests->negative.data(), tests->budget.data(),
-                                   max_steps, out.values + ranges.begin, scratch.arena().take<double>(doubles)});
+      lane_kernels().power_series({n,
+                                   count,
+                                   {A.data + ranges.begin * A.step, A.step},
+                                   tests->positive.data(),
+                                   tests->negative.data(),
+                                   tests->budget.data(),
+                                   max_steps,
+                                   out.values + ranges.begin,
+                                   scratch.arena().take<double>(doubles)});
       std::fill_n(out.status + ranges.begin, count, Status::ok);
       for (std::int64_t at = ranges.begin; at < ranges.end; ++at) {
         if (out.values[at] < 0) worker.solve(at, scalar);

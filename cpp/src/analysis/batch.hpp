@@ -29,10 +29,14 @@ struct Results {
 };
 
 // Each returns false if it was interrupted.
-bool batch_index(const Batch& batch, const Settings& settings, Team team, Results<std::int64_t> out);
-bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team, Results<std::int64_t> out);
-bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Team team, Results<std::int64_t> out);
-bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team team, Results<double> out);
+bool batch_index(const Batch& batch, const Settings& settings, Team team,
+                 Results<std::int64_t> out);
+bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team,
+                        Results<std::int64_t> out);
+bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Team team,
+                          Results<std::int64_t> out);
+bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team team,
+                          Results<double> out);
 
 const LaneKernels& lane_kernels();
 

@@ -31,7 +31,8 @@ Status solve_by_schur(int n, const double* given_A, const double* given_Q, doubl
 
 }  // namespace
 
-bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team team, Results<double> out) {
+bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team team,
+                          Results<double> out) {
   const std::ptrdiff_t entries = std::ptrdiff_t{n} * n;
   const bool in_lanes = n <= max_lane_states;
   const std::size_t doubles = in_lanes ? entries * smith_matrices * max_lanes : 0;
@@ -40,16 +41,22 @@ bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team 
     std::array<int, grain> systems{};
     while (ranges.next()) {
       const std::int64_t first = ranges.begin;
-      SmithLanes job{n, {A.data + first * A.step, A.step}, {Q.data + first * Q.step, Q.step},
-                     out.values + first * entries, false, systems.data(),
-                     static_cast<int>(ranges.end - first), scratch.arena().take<double>(doubles)};
+      SmithLanes job{n,
+                     {A.data + first * A.step, A.step},
+                     {Q.data + first * Q.step, Q.step},
+                     out.values + first * entries,
+                     false,
+                     systems.data(),
+                     static_cast<int>(ranges.end - first),
+                     scratch.arena().take<double>(doubles)};
       std::iota(systems.begin(), systems.end(), 0);
       std::fill_n(out.status + first, job.count, Status::ok);
       ranges.monitor.proceed(job.count * entries * (n + 10) * 5);
       for (int pass = 0; pass < 3 && in_lanes; ++pass, job.refine = true) lane_kernels().smith(job);
       for (int k = 0; k < job.count && ranges.monitor.proceed(200 * entries * n); ++k) {
         const std::int64_t at = first + systems[k];
-        out.status[at] = solve_by_schur(n, A.data + at * A.step, Q.data + at * Q.step, out.values + at * entries);
+        out.status[at] = solve_by_schur(n, A.data + at * A.step, Q.data + at * Q.step,
+                                        out.values + at * entries);
       }
     }
   });

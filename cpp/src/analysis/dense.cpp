@@ -63,12 +63,14 @@ bool well_conditioned(const RowMajor& rows, double most) {
   wide.leftCols(size) = rows;
   const Dense columns = rows;
   Dense gram(stride, size);
-  for (int k = 0; k < size; ++k) kernels().multiply(&columns(0, k), wide.data(), nullptr, 1, count, stride, &gram(0, k));
+  for (int k = 0; k < size; ++k)
+    kernels().multiply(&columns(0, k), wide.data(), nullptr, 1, count, stride, &gram(0, k));
   const double least = gram.diagonal().maxCoeff() / (most * most);
   for (int k = 0; k < size; ++k) {
     const double pivot = gram(k, k) - least;
     if (!(pivot > 0)) return false;
-    for (int i = k + 1; i < size; ++i) add_scaled(&gram(i, i), -gram(i, k) / pivot, &gram(i, k), size - i);
+    for (int i = k + 1; i < size; ++i)
+      add_scaled(&gram(i, i), -gram(i, k) / pivot, &gram(i, k), size - i);
   }
   return true;
 }
@@ -83,7 +85,8 @@ Cholesky cholesky(const Dense& symmetric) {
   factorisation.matrixL().solveInPlace(result.inverse);
   // Scaling the diagonal to one changes no rounding, so the scaled condition number governs.
   const double condition = (result.inverse.colwise().squaredNorm() * symmetric.diagonal()).value();
-  result.error = 4 * static_cast<double>(size + 1) * std::numeric_limits<double>::epsilon() * condition;
+  result.error =
+      4 * static_cast<double>(size + 1) * std::numeric_limits<double>::epsilon() * condition;
   result.valid = result.error < 0.05;
   return result;
 }

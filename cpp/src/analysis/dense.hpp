@@ -49,7 +49,8 @@ struct Cholesky {
   bool valid = false;
   Dense factor;
   Dense inverse;
-  double error = 1;  // The relative rounding error of a quadratic form in the matrix or its inverse.
+  double error =
+      1;  // The relative rounding error of a quadratic form in the matrix or its inverse.
 };
 Cholesky cholesky(const Dense& symmetric);
 

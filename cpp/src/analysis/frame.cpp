@@ -42,7 +42,9 @@ Vector units_by_least_squares(const Dense& H, const Vector& h) {
     exponents -= by_column;
     if (by_column.cwiseAbs().maxCoeff() < 0.02) break;
   }
-  const auto unit = [](double exponent) { return std::exp2(std::round(std::clamp(exponent, -400.0, 400.0))); };
+  const auto unit = [](double exponent) {
+    return std::exp2(std::round(std::clamp(exponent, -400.0, 400.0)));
+  };
   return exponents.head(H.cols()).unaryExpr(unit);
 }
 
@@ -74,7 +76,8 @@ Frame::Frame(const Inequalities& set, Monitor& monitor) : centre(Vector::Zero(se
   }
   if (!inside()) {
     shape = Shape::flat;
-    if ((slack.array() < -8 * noise.array() - 1e-13 * typical_slack()).any()) status = Status::numerical;
+    if ((slack.array() < -8 * noise.array() - 1e-13 * typical_slack()).any())
+      status = Status::numerical;
     slack = (slack.array() > 2 * noise.array()).select(slack, 0);
   }
   const double unit = power_of_two(typical_slack());
@@ -176,7 +179,8 @@ bool Frame::move_inside(bool from_afar, Monitor& monitor) {
   const int size = static_cast<int>(rows.cols());
   const double broken = -(slack + 2 * noise).minCoeff();
   const bool outside = broken > 0 && from_afar;
-  const double unit = std::max({10 * broken, 1e3 * noise.minCoeff(), outside ? 1e-290 : typical_slack()});
+  const double unit =
+      std::max({10 * broken, 1e3 * noise.minCoeff(), outside ? 1e-290 : typical_slack()});
   HeapProgram program(size + 1, rows.rows() + 1, blur);
   Vector row = Vector::Unit(size + 1, size);
   program->append(row.data(), 1, -unlimited);

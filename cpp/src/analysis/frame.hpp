@@ -34,9 +34,9 @@ class Frame {
   std::vector<int> source;  // The row of H behind each row here. If empty, those that conflict.
   Vector centre;
   Dense basis;
-  RowMajor rows;  // Of unit length.
-  Vector slack;   // Positive if solid, and not negative if flat.
-  Vector noise;   // What the rounding of H and h amounts to, in each slack.
+  RowMajor rows;    // Of unit length.
+  Vector slack;     // Positive if solid, and not negative if flat.
+  Vector noise;     // What the rounding of H and h amounts to, in each slack.
   double blur = 0;  // And what the rounding of H amounts to, in the rows.
 
  private:

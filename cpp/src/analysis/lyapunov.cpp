@@ -65,7 +65,8 @@ class Method {
     const double room = problem_.sizes.inputs > 0 ? problem_.epsilon : 1;
     const double reach = product(root.inverse, C_.transpose()).colwise().squaredNorm().maxCoeff();
     const double r2 = superset_.estimate(P);
-    return {std::move(P), std::min(gap, 1.0) * (1 - error), room * room / reach * (1 - error), r2, error};
+    return {std::move(P), std::min(gap, 1.0) * (1 - error), room * room / reach * (1 - error), r2,
+            error};
   }
 
   // A right inverse of T whose range is orthogonal to the unobservable states.
@@ -94,7 +95,8 @@ class Method {
     if (options_.rate == Rate::spectral) {
       found.gap = (1 - equation_.radius()) * (1 + equation_.radius());
     } else {
-      const double gap = eigenvalues(Q).minCoeff() / eigenvalues(congruence(found.P, T_)).maxCoeff();
+      const double gap =
+          eigenvalues(Q).minCoeff() / eigenvalues(congruence(found.P, T_)).maxCoeff();
       found.gap = std::min(found.gap, gap);
     }
     return found;
@@ -155,7 +157,8 @@ Diagnosis lyapunov_bound(const Prepared& prepared, const LyapunovOptions& option
   return workspace.solve(problem, prepared.model(), monitor, [&](const Model& model, Arena arena) {
     if (model.states == 0) {
       bound = {0, 0, 0, 0, Enclosure::ellipsoid, bound.P};
-      if (bound.P != nullptr) std::fill_n(bound.P, problem.sizes.states * problem.sizes.states, 0.0);
+      if (bound.P != nullptr)
+        std::fill_n(bound.P, problem.sizes.states * problem.sizes.states, 0.0);
       return Diagnosis{Status::ok};
     }
     Prober prober(arena, problem.sizes, max_bounding_steps);

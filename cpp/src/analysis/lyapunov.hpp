@@ -21,7 +21,8 @@ struct LyapunovOptions {
   std::int64_t point_count = 0;
 
   // The vertices of {p : H p <= h}, one after another, where there is no closed form for them.
-  std::function<std::vector<double>(const std::vector<double>& H, const std::vector<double>& h)> enumerate;
+  std::function<std::vector<double>(const std::vector<double>& H, const std::vector<double>& h)>
+      enumerate;
 };
 
 struct LyapunovBound {

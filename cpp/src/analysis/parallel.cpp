@@ -26,7 +26,8 @@ bool poll_for_all(void* context) {
 
 }  // namespace
 
-bool in_parallel(std::int64_t count, std::int64_t grain, Team team, const std::function<void(Ranges&)>& work) {
+bool in_parallel(std::int64_t count, std::int64_t grain, Team team,
+                 const std::function<void(Ranges&)>& work) {
   Loop loop;
   loop.poll = team.poll;
   const auto take = [&](std::int64_t& begin, std::int64_t& end) {
@@ -57,7 +58,8 @@ bool in_parallel(std::int64_t count, std::int64_t grain, Team team, const std::f
   }
   run(poll_for_all);
   for (std::future<void>& helper : helpers) {
-    while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) poll_for_all(&loop);
+    while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
+      poll_for_all(&loop);
     helper.get();
   }
   return !loop.stopped;

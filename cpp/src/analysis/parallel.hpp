@@ -32,6 +32,7 @@ struct Team {
 
 // Runs work(ranges) once on each thread. The ranges are at most `grain` long, and cover `count`.
 // Returns false if the poll stopped it.
-bool in_parallel(std::int64_t count, std::int64_t grain, Team team, const std::function<void(Ranges&)>& work);
+bool in_parallel(std::int64_t count, std::int64_t grain, Team team,
+                 const std::function<void(Ranges&)>& work);
 
 }  // namespace oinf::detail

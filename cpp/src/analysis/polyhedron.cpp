@@ -84,7 +84,8 @@ class Reduction {
       admit(hit_.row, State::facet);
       return true;
     }
-    const Vector speeds = product(frame_.rows, dense(direction, width_, 1)).cwiseQuotient(frame_.slack);
+    const Vector speeds =
+        product(frame_.rows, dense(direction, width_, 1)).cwiseQuotient(frame_.slack);
     for (int i = 0; i < speeds.size(); ++i) {
       if (speeds[i] < near || state_[i] != State::open) continue;
       admit(i, State::suspect);
@@ -156,10 +157,10 @@ class Reduction {
   std::vector<State> state_;
   std::vector<std::pair<int, int>> admitted_;  // Each row, and its place in the program.
   HeapProgram closeness_;                      // The rows over their slacks.
-  Dense turns_;  // Orthogonal columns that span the rows that a ray is aimed by,
+  Dense turns_;     // Orthogonal columns that span the rows that a ray is aimed by,
   Vector weights_;  // and the reciprocals of their squared lengths.
   Vector direction_;
-  Fastest hit_{};  // Of the last ray.
+  Fastest hit_{};              // Of the last ray.
   int credit_ = first_credit;  // Aiming goes on while it pays.
   Bracket last_{};
 };
@@ -181,8 +182,8 @@ Status minimal_rows(const Inequalities& set, double tol, std::vector<int>& kept,
   return monitor.interrupted() ? Status::interrupted : Status::ok;
 }
 
-Status support(const Inequalities& set, const double* directions, std::int64_t count, double* values, double* points,
-               Monitor& monitor) {
+Status support(const Inequalities& set, const double* directions, std::int64_t count,
+               double* values, double* points, Monitor& monitor) {
   const Frame frame(set, monitor);
   if (frame.status != Status::ok) return frame.status;
   std::fill_n(values, count, -infinity);
@@ -202,7 +203,8 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
     Simplex& simplex = program->simplex;
     simplex.rows.count = near;
     const Bracket found = program->maximise(-unlimited, unlimited, monitor);
-    const bool close = found.outcome == Outcome::bracketed && norm_1(simplex.point, width) < distant;
+    const bool close =
+        found.outcome == Outcome::bracketed && norm_1(simplex.point, width) < distant;
     if (close || near == program->size()) return found;
     simplex.rows.count = program->size();
     return program->maximise(-unlimited, unlimited, monitor);
@@ -222,9 +224,11 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
     if (monitor.interrupted()) return Status::interrupted;
     if (found.outcome == Outcome::unbounded) continue;
     if (!(found.high - found.low <= 1e-6 * (1 + std::abs(found.value)))) return Status::numerical;
-    values[k] = (accurate_product(direction / scale, frame.centre).value() + found.value * length) * scale;
+    values[k] =
+        (accurate_product(direction / scale, frame.centre).value() + found.value * length) * scale;
     if (points == nullptr) continue;
-    store(frame.centre + product(frame.basis, dense(program->simplex.point, width, 1)), points + k * set.columns);
+    store(frame.centre + product(frame.basis, dense(program->simplex.point, width, 1)),
+          points + k * set.columns);
   }
   return Status::ok;
 }
@@ -232,9 +236,12 @@ Status support(const Inequalities& set, const double* directions, std::int64_t c
 Status centre(const Inequalities& set, Centred& out, Monitor& monitor) {
   const Frame frame(set, monitor);
   if (frame.status != Status::ok || frame.shape == Shape::empty) return frame.status;
-  out = {frame.shape,           static_cast<int>(frame.basis.cols()),
-         flattened(frame.centre), flattened(frame.basis),
-         flattened(frame.rows),   flattened(frame.slack),
+  out = {frame.shape,
+         static_cast<int>(frame.basis.cols()),
+         flattened(frame.centre),
+         flattened(frame.basis),
+         flattened(frame.rows),
+         flattened(frame.slack),
          flattened(frame.noise)};
   return Status::ok;
 }

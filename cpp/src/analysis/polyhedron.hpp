@@ -22,8 +22,8 @@ Status minimal_rows(const Inequalities& set, double tol, std::vector<int>& kept,
 
 // The maximum along each of `count` directions: +infinity if there is none, -infinity if empty.
 // Unless `points` is null, it gets a point that reaches each finite maximum.
-Status support(const Inequalities& set, const double* directions, std::int64_t count, double* values, double* points,
-               Monitor& monitor);
+Status support(const Inequalities& set, const double* directions, std::int64_t count,
+               double* values, double* points, Monitor& monitor);
 
 // The set as  x = centre + basis y,  rows y <= slack,  with y = 0 well inside. See Frame.
 struct Centred {

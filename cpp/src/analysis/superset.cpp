@@ -54,7 +54,8 @@ void Superset::stack_rows() {
     for (int at = 0; at < rows_.rows(); ++at) {
       const int j = at % q;
       prober_.program.load(prober_.id(j, at / q), 1, row);
-      const double most = std::max(upper_[j] - steady_share_ * lower_[j], steady_share_ * upper_[j] - lower_[j]);
+      const double most =
+          std::max(upper_[j] - steady_share_ * lower_[j], steady_share_ * upper_[j] - lower_[j]);
       rows_.row(at) = Eigen::Map<const Vector>(row, n) / most;
     }
     const Whitening white = whitening(rows_, 1e-15);

@@ -30,7 +30,9 @@ oinf::Settings settings_of(const oinf_config& config) {
 
 oinf_config oinf_default_config(int states, int outputs, int inputs) {
   const oinf::Settings settings;
-  return {states, outputs, inputs, 0, settings.tol, settings.max_steps, settings.max_pivots, settings.max_rows};
+  return {
+      states,           outputs, inputs, 0, settings.tol, settings.max_steps, settings.max_pivots,
+      settings.max_rows};
 }
 
 size_t oinf_bytes_needed(const oinf_config* config) {
@@ -68,11 +70,13 @@ int oinf_power_series_bound(oinf_solver* solver, int method, int max_horizon, in
   if (horizon != nullptr) *horizon = -1;
   if (solver == nullptr || horizon == nullptr) return OINF_INVALID_SIZE;
   if (method != OINF_CAYLEY_HAMILTON && method != OINF_STRIDED) return OINF_INVALID_OPTION;
-  return static_cast<int>(solver->solver.power_series_bound(*horizon, static_cast<oinf::SeriesMethod>(method), max_horizon));
+  return static_cast<int>(solver->solver.power_series_bound(
+      *horizon, static_cast<oinf::SeriesMethod>(method), max_horizon));
 }
 
 int oinf_set_max_pivots(oinf_solver* solver, int64_t max_pivots) {
-  return solver == nullptr ? OINF_INVALID_SIZE : static_cast<int>(solver->solver.set_max_pivots(max_pivots));
+  return solver == nullptr ? OINF_INVALID_SIZE
+                           : static_cast<int>(solver->solver.set_max_pivots(max_pivots));
 }
 
 oinf_set oinf_get_set(const oinf_solver* solver) {
@@ -85,14 +89,16 @@ int oinf_govern(const oinf_set* set, const double* state, const double* wanted, 
                 double* kappa) {
   oinf::GovernorStep step;
   if (set != nullptr) {
-    step = oinf::govern({set->rows, set->columns, set->inputs, set->H, set->h, nullptr, set->index}, state, wanted, reference);
+    step = oinf::govern({set->rows, set->columns, set->inputs, set->H, set->h, nullptr, set->index},
+                        state, wanted, reference);
   }
   if (kappa != nullptr) *kappa = step.kappa;
   return static_cast<int>(step.mode);
 }
 
 const char* oinf_describe(int status) {
-  return status < 0 || status > OINF_BUDGET_EXHAUSTED ? "unknown status" : oinf::describe(static_cast<Status>(status));
+  return status < 0 || status > OINF_BUDGET_EXHAUSTED ? "unknown status"
+                                                      : oinf::describe(static_cast<Status>(status));
 }
 
 const char* oinf_refused_argument(const oinf_solver* solver) {

@@ -42,7 +42,8 @@ class Chains {
     int seen = 0;
     bool same = width_ == model.width() && outputs_ == model.outputs;
     for_each_limit(model, [&](Limit limit) {
-      same = same && seen < count && all_[seen].limit.output == limit.output && all_[seen].limit.side == limit.side;
+      same = same && seen < count && all_[seen].limit.output == limit.output &&
+             all_[seen].limit.side == limit.side;
       ++seen;
     });
     return same && seen == count;

@@ -34,7 +34,8 @@ int bound_missing_sides(Prober& prober, double* upper, double* lower) {
   for (int j = 0; (j = fill_ranges(prober, closed, upper, lower)) >= 0 && prober.ok();) {
     if (faded(prober, closed)) {
       const Model& model = prober.model();
-      prober.fail({Status::bound_unavailable, model.upper[j] < unlimited ? "lower" : "upper", model.output[j]});
+      prober.fail({Status::bound_unavailable, model.upper[j] < unlimited ? "lower" : "upper",
+                   model.output[j]});
     } else if (closed >= prober.last_step()) {
       prober.fail_at_step_limit();
     }

@@ -26,8 +26,8 @@ Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen)
     : settings(chosen),
       slots_{Slot(arena, sizes), Slot(arena, sizes)},
       max_rows_(row_capacity(sizes, chosen)),
-      out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs)), arena.take<double>(max_rows_),
-           arena.take<Origin>(max_rows_)},
+      out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs)),
+           arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)},
       witness_(arena.take<double>(sizes.states + sizes.inputs)),
       chains_(arena, sizes),
       scratch_(take_scratch(arena, chains_, sizes, chosen)),
@@ -88,7 +88,8 @@ Diagnosis Engine::solve(Monitor& monitor) {
     Search search(arena, chains_, problem().sizes, settings.max_steps);
     const Diagnosis found = search.resume(problem(), model, settings, cut_short_, monitor);
     if (!found.ok()) return found;
-    if (search.rows() > max_rows_) return {Status::workspace_full, "max_rows", 0, 1.0 * search.rows()};
+    if (search.rows() > max_rows_)
+      return {Status::workspace_full, "max_rows", 0, 1.0 * search.rows()};
     search.write(out_);
     if (search.index() > 0) search.write_witness(witness_);
     set_.rows = search.rows();

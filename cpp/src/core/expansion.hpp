@@ -72,7 +72,8 @@ class Expansion {
       sum += size;
       squares += size * size;
       if (!(error * (doubt == Doubt::give_up ? squares : sum) < 0.1)) return Status::numerical;
-      if (!monitor.proceed(std::int64_t{wide ? 30 : 6} * n + test.cost())) return Status::interrupted;
+      if (!monitor.proceed(std::int64_t{wide ? 30 : 6} * n + test.cost()))
+        return Status::interrupted;
       if (horizon < range.first) continue;
 
       const double excess = test.excess(beta, n, horizon + 1);
@@ -85,7 +86,8 @@ class Expansion {
         return Status::ok;
       }
     }
-    const bool sure = doubt == Doubt::round_up || nearest_miss > error * squares * test.sensitivity();
+    const bool sure =
+        doubt == Doubt::round_up || nearest_miss > error * squares * test.sensitivity();
     return sure ? Status::step_limit : Status::numerical;
   }
 

@@ -25,7 +25,11 @@ struct Interval {
 class Governor {
  public:
   Governor(const SetView& set, const double* state, double* reference, double tol)
-      : set_(set), states_(set.columns - set.inputs), state_(state), reference_(reference), tol_(tol) {}
+      : set_(set),
+        states_(set.columns - set.inputs),
+        state_(state),
+        reference_(reference),
+        tol_(tol) {}
 
   // The s for which the reference plus s times direction(k) is admissible. With `steady_only`, only
   // the rows that do not involve the state count.
@@ -64,7 +68,8 @@ class Governor {
 
  private:
   [[nodiscard]] double slack(const double* row, double limit) const {
-    const double room = limit - dot(row, state_, states_) - dot(row + states_, reference_, set_.inputs);
+    const double room =
+        limit - dot(row, state_, states_) - dot(row + states_, reference_, set_.inputs);
     if (room >= 0) return room;
     double terms = 0;
     for (int k = 0; k < set_.columns; ++k) {
@@ -86,11 +91,12 @@ bool usable(const double* values, int count) {
 
 }  // namespace
 
-GovernorStep govern(const SetView& set, const double* state, const double* wanted, double* reference,
-                    double tol) noexcept {
+GovernorStep govern(const SetView& set, const double* state, const double* wanted,
+                    double* reference, double tol) noexcept {
   const int inputs = set.inputs;
   if (set.index < 0 || inputs < 1 || inputs > set.columns || !(tol >= 0 && tol < 1) ||
-      !usable(state, set.columns - inputs) || !usable(wanted, inputs) || !usable(reference, inputs)) {
+      !usable(state, set.columns - inputs) || !usable(wanted, inputs) ||
+      !usable(reference, inputs)) {
     return {};
   }
   const Governor governor(set, state, reference, tol);

@@ -5,7 +5,9 @@
 namespace oinf::detail {
 
 Search::Search(Arena& arena, Chains& chains, const Sizes& sizes, int max_steps)
-    : chains_(chains), witness_(arena.take<double>(max_width(sizes))), prober_(arena, sizes, max_steps) {}
+    : chains_(chains),
+      witness_(arena.take<double>(max_width(sizes))),
+      prober_(arena, sizes, max_steps) {}
 
 void Search::keep_witness(const Chain& chain, int step) {
   const Bracket& found = prober_.last();
@@ -36,7 +38,8 @@ int Search::first_that_holds(Chain& chain, int failing) {
       prober_.fail_at_step_limit();
       return failing;
     }
-    const auto step = static_cast<int>(std::min<std::int64_t>(failing + stride, prober_.last_step()));
+    const auto step =
+        static_cast<int>(std::min<std::int64_t>(failing + stride, prober_.last_step()));
     if (holds(chain, step)) {
       holding = step;
     } else {

@@ -7,7 +7,8 @@ void Search::keep_proof(Chain& chain) {
   const Simplex& simplex = prober_.program.simplex;
   for (int k = 0; k < simplex.rows.width && prober_.ok(); ++k) {
     const double weight = simplex.weights[k];
-    chain.proof_sides[k] = static_cast<std::int8_t>((weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0));
+    chain.proof_sides[k] =
+        static_cast<std::int8_t>((weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0));
     chain.proof[k] = chain.proof_sides[k] != 0 ? simplex.basis.ids[k] : -1;
   }
 }

@@ -138,7 +138,8 @@ Status condition(const Problem& problem, Care care, Model& model, Arena scratch,
 void restore_point(const Model& model, const Sizes& sizes, const double* point, double* out) {
   double* const input = out + sizes.states;
   std::fill_n(out, sizes.states, 0.0);
-  for (int k = 0; k < sizes.inputs; ++k) input[k] = dot(model.U[k], point + model.states, model.gains);
+  for (int k = 0; k < sizes.inputs; ++k)
+    input[k] = dot(model.U[k], point + model.states, model.gains);
   for (int i = 0; i < model.states; ++i) {
     double z = point[i] + dot(model.Z[i], input, sizes.inputs);
     if (sizes.disturbances > 0) z += model.Z[i][sizes.inputs];

@@ -6,8 +6,8 @@
 
 #include "core/matrix.hpp"
 #include "core/monitor.hpp"
-#include "kernels/kernels.hpp"
 #include "core/problem.hpp"
+#include "kernels/kernels.hpp"
 
 namespace oinf::detail {
 
@@ -32,9 +32,9 @@ struct Model {
   [[nodiscard]] int width() const { return states + gains; }
   [[nodiscard]] int stride() const { return static_cast<int>(A.stride); }
 
-  int states = 0;   // The size of z.
-  int gains = 0;    // The size of v.
-  int outputs = 0;  // Those that have a limit.
+  int states = 0;          // The size of z.
+  int gains = 0;           // The size of v.
+  int outputs = 0;         // Those that have a limit.
   bool careful = false;    // Whitened in double-double arithmetic, not just equilibrated.
   bool symmetric = false;  // Every lower limit mirrors its upper.
   bool one_sided = false;

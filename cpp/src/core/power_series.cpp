@@ -86,9 +86,11 @@ class Series {
     for (std::int64_t stride = 2, jump = 1; stride * n - 1 <= last_; stride += jump) {
       multiply(power_, jump_);
       // A stride that needs many more terms than this does no better than a longer one.
-      const auto last = static_cast<int>(std::min<std::int64_t>((last_ + 1LL) / stride - 1, 200 + 50 * n));
-      if (attempt<double>(power_, n, static_cast<int>(stride), last, inexact * static_cast<double>(stride),
-                          Doubt::round_up, test) == Status::interrupted) {
+      const auto last =
+          static_cast<int>(std::min<std::int64_t>((last_ + 1LL) / stride - 1, 200 + 50 * n));
+      if (attempt<double>(power_, n, static_cast<int>(stride), last,
+                          inexact * static_cast<double>(stride), Doubt::round_up,
+                          test) == Status::interrupted) {
         return;
       }
       if (stride == 16 * jump) {
@@ -145,7 +147,8 @@ Wide asymmetry(const Problem& problem, const Model& model, const Series& series)
 }
 
 std::uint64_t expansion_bytes(const Sizes& sizes) {
-  return std::max(bytes_for<Expansion<Wide>>(sizes.states), decay_bytes(sizes.states, padded(sizes.states)));
+  return std::max(bytes_for<Expansion<Wide>>(sizes.states),
+                  decay_bytes(sizes.states, padded(sizes.states)));
 }
 
 }  // namespace
@@ -155,8 +158,8 @@ std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
          std::max(expansion_bytes(sizes), bytes_for<Prober>(sizes, bounding_steps));
 }
 
-Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided, int max_steps,
-                             SeriesBound& bound, Arena scratch, Monitor& monitor) {
+Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided,
+                             int max_steps, SeriesBound& bound, Arena scratch, Monitor& monitor) {
   Series series(scratch, problem.sizes);
   TightenedTest tightened(scratch, problem.sizes);
   if (scratch.remaining() < expansion_bytes(problem.sizes)) return {Status::workspace_full};
@@ -173,9 +176,11 @@ Diagnosis power_series_bound(const Problem& problem, const Model& model, bool st
   }
 
   if (problem.sizes.disturbances > 0) {
-    const Diagnosis room = tightened.start(problem, model, series.upper, series.lower, max_steps, monitor);
+    const Diagnosis room =
+        tightened.start(problem, model, series.upper, series.lower, max_steps, monitor);
     if (!room.ok()) return room;
-    if (model.states > 0) return {series.run(problem, model, tightened, strided, max_steps, bound, scratch, monitor)};
+    if (model.states > 0)
+      return {series.run(problem, model, tightened, strided, max_steps, bound, scratch, monitor)};
   }
   if (model.states == 0) {
     bound = {0, 1, 0, bound.coefficients};

@@ -13,8 +13,8 @@ struct SeriesBound {
 };
 
 // Status::numerical from a one-sided model that is not careful asks for one that is.
-Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided, int max_steps,
-                             SeriesBound& bound, Arena scratch, Monitor& monitor);
+Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided,
+                             int max_steps, SeriesBound& bound, Arena scratch, Monitor& monitor);
 
 // The scratch space that is enough when O_k bounds every output for some k up to `bounding_steps`.
 std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps);

@@ -44,7 +44,8 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
   program.simplex.row_norm = 0;
   program.simplex.clearance = unlimited;
   growth_ = 1;
-  for (int i = 0; i < model.states; ++i) growth_ = std::max(growth_, norm_1(model.A[i], model.states));
+  for (int i = 0; i < model.states; ++i)
+    growth_ = std::max(growth_, norm_1(model.A[i], model.states));
 
   if (problem.sizes.inputs > 0) {
     if (disturbed_) fail(stepper_.run_out(problem, model, max_steps_, monitor));
@@ -72,7 +73,8 @@ void Prober::append(const double* rows, double share) {
   program.append(rows, model.outputs, upper_, lower_);
   // The rows' size changes slowly, so the later steps are only sampled.
   if (model.outputs > 0 && (steps_ < 16 || steps_ % 8 == 0)) {
-    simplex.row_norm = std::max(simplex.row_norm, kernels().largest(rows, model.outputs * model.stride()));
+    simplex.row_norm =
+        std::max(simplex.row_norm, kernels().largest(rows, model.outputs * model.stride()));
   }
 }
 
@@ -109,7 +111,8 @@ int Prober::choose_basis() {
   int step = std::max(model.states - 1, 0) / std::max(model.outputs, 1);
   int furthest = basis_steps(model.states);
   if (model.careful) {
-    furthest = std::max(furthest, std::min(last_step_, static_cast<int>(std::min(model.decay.horizon, 4096.0))));
+    furthest = std::max(
+        furthest, std::min(last_step_, static_cast<int>(std::min(model.decay.horizon, 4096.0))));
   }
   if (!extend(step)) return 0;
   enforce_through(step);
@@ -123,10 +126,12 @@ int Prober::choose_basis() {
   }
   bool complete = true;
   for (int k = 0; k < model.width(); ++k) complete &= simplex.basis.ids[k] >= 0;
-  simplex.reach = complete ? norm_1(simplex.basis.edges, model.width() * model.stride()) : unlimited;
+  simplex.reach =
+      complete ? norm_1(simplex.basis.edges, model.width() * model.stride()) : unlimited;
   if (model.careful) {
     // The squares of a point's outputs add up to its own, and they decay within the horizon.
-    simplex.reach = std::min(simplex.reach, std::sqrt(model.decay.horizon * model.outputs * model.width()));
+    simplex.reach =
+        std::min(simplex.reach, std::sqrt(model.decay.horizon * model.outputs * model.width()));
   } else if (simplex.rounding * simplex.reach > 1e-6) {
     fail({Status::numerical});
   }
@@ -141,7 +146,8 @@ void Prober::fail_at_step_limit() {
 }
 
 double Prober::bound(Limit limit, int step) const {
-  const double nominal = limit.side > 0 ? model_->upper[limit.output] : -model_->lower[limit.output];
+  const double nominal =
+      limit.side > 0 ? model_->upper[limit.output] : -model_->lower[limit.output];
   const double left = nominal - spread(id(limit.output, step));
   return step < 0 ? left * (1 - problem_->epsilon) : left;
 }
@@ -151,7 +157,8 @@ void Prober::set(Limit limit, int begin, int end, bool on) {
   for (int step = begin; step < end; step += run) {
     const double value = limit.side * (on ? bound(limit, step) : unlimited);
     program.set_limits(id(limit.output, step), model_->outputs, run, limit.side, value);
-    if (model_->symmetric) program.set_limits(id(limit.output, step), model_->outputs, run, -1, -value);
+    if (model_->symmetric)
+      program.set_limits(id(limit.output, step), model_->outputs, run, -1, -value);
   }
 }
 

@@ -36,7 +36,9 @@ class Prober {
   // The largest t for which O_t can be tested.
   [[nodiscard]] int last_step() const { return last_step_; }
 
-  [[nodiscard]] int id(int output, int step) const { return first_ + step * model_->outputs + output; }
+  [[nodiscard]] int id(int output, int step) const {
+    return first_ + step * model_->outputs + output;
+  }
   [[nodiscard]] double spread(int id) const { return disturbed_ ? program.note(id) : 0; }
   [[nodiscard]] double bound(Limit limit, int step) const;
 

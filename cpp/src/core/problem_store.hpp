@@ -20,7 +20,7 @@ class ProblemStore {
   // Copies a problem of the same sizes. Its arrays may be the ones held here.
   void assign(const Problem& source) {
     double* next = values_;
-    for_each_array(problem_.sizes, [&](const double* Problem::*array, int count) {
+    for_each_array(problem_.sizes, [&](const double* Problem::* array, int count) {
       if (source.*array == nullptr) {
         std::fill_n(next, count, 0.0);
       } else if (source.*array != next) {

@@ -16,9 +16,11 @@ Program::Program(Arena& arena, int max_width, std::int64_t rows, bool with_notes
   simplex.scratch = arena.take<double>(scratch_vectors * stride);
 
   const std::uint64_t block = std::uint64_t{block_rows} * (max_width + 2);
-  std::uint64_t blocks = (std::min<std::int64_t>(rows, 2'000'000'000) + block_rows - 1) / block_rows;
+  std::uint64_t blocks =
+      (std::min<std::int64_t>(rows, 2'000'000'000) + block_rows - 1) / block_rows;
   const std::uint64_t block_bytes = (block + (with_notes ? block_rows : 0)) * sizeof(double);
-  if (arena.fits() && blocks * block_bytes > arena.remaining()) blocks = arena.remaining() / block_bytes;
+  if (arena.fits() && blocks * block_bytes > arena.remaining())
+    blocks = arena.remaining() / block_bytes;
   simplex.rows.data = arena.take<double>(blocks * block);
   if (with_notes) notes_ = arena.take<double>(blocks * block_rows);
   capacity_ = static_cast<int>(blocks * block_rows);
@@ -52,7 +54,8 @@ void Program::use_basis(int* ids) {
 
 void Program::clear_last_block() {
   const int spare = -size_ & (block_rows - 1);
-  for (std::ptrdiff_t k = 0; k < width() + 2 && spare > 0; ++k) std::fill_n(at(size_) + k * block_rows, spare, 0.0);
+  for (std::ptrdiff_t k = 0; k < width() + 2 && spare > 0; ++k)
+    std::fill_n(at(size_) + k * block_rows, spare, 0.0);
 }
 
 void Program::copy_basis(const Basis& from, Basis& to) const {
@@ -69,13 +72,15 @@ Bracket Program::maximise(double below, double above, Monitor& monitor) {
   bool fresh = false;
   // The kernel runs in slices, between which the monitor can stop it. The basis carries over.
   for (std::int64_t spent = 0;;) {
-    const std::int64_t slice = std::min<std::int64_t>(monitor.pivots_left, pivot_cost > 1'000'000 ? 64 : 1000);
+    const std::int64_t slice =
+        std::min<std::int64_t>(monitor.pivots_left, pivot_cost > 1'000'000 ? 64 : 1000);
     simplex.pivots_left = slice;
     const Bracket found = kernels_->maximise(simplex, below, above);
     const std::int64_t pivots = slice - simplex.pivots_left;
     monitor.pivots_left -= pivots;
     spent += pivots;
-    if (!monitor.proceed((pivots + 1) * pivot_cost)) return {Outcome::out_of_pivots, -unlimited, unlimited, 0};
+    if (!monitor.proceed((pivots + 1) * pivot_cost))
+      return {Outcome::out_of_pivots, -unlimited, unlimited, 0};
     if (found.outcome == Outcome::bracketed || found.outcome == Outcome::unbounded) return found;
     if (found.outcome == Outcome::out_of_pivots) {
       if (monitor.pivots_left <= 0) return found;

@@ -46,7 +46,8 @@ class Program {
   void set_limits(int first, int every, int count, int side, double value) const {
     const std::size_t pitch = std::size_t{block_rows} * (width() + 2);
     double* const limits = &limit(0, side);
-    for (std::size_t id = first; count > 0; --count, id += every) limits[id / block_rows * pitch + id % block_rows] = value;
+    for (std::size_t id = first; count > 0; --count, id += every)
+      limits[id / block_rows * pitch + id % block_rows] = value;
   }
 
   // The limit of a row on one side, +1 or -1.

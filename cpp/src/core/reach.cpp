@@ -42,7 +42,8 @@ bool trace(const Problem& problem, const Model& model, bool skip_noise, double* 
       if (size <= floor) continue;
       most = std::max(most, size);
       least = std::min(least, size);
-      if (!visited[i]) strength[i] = std::max(strength[i], std::clamp(factor * size, 1e-200, 1e200));
+      if (!visited[i])
+        strength[i] = std::max(strength[i], std::clamp(factor * size, 1e-200, 1e200));
     }
     suspect |= least < noise * most;
   };

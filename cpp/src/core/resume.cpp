@@ -39,7 +39,8 @@ bool Search::lengthen(Chain& chain, int moves) {
     std::copy_n(chain.proof, prober_.program.width(), chain.need);
     // Rows made since the start are in force for every limit, until they are switched off.
     if (chain.length == masked_steps_) {
-      for (const Chain& other : chains_) prober_.set(other.limit, masked_steps_, masked_steps_ + 1, false);
+      for (const Chain& other : chains_)
+        prober_.set(other.limit, masked_steps_, masked_steps_ + 1, false);
       prober_.enforce_through(masked_steps_++);
     }
     resize(chain, chain.length + 1);
@@ -62,7 +63,8 @@ bool Search::shorten(Chain& chain, int moves) {
 bool Search::find_witness() {
   index_ = std::max(chains_.longest() - 1, 0);
   if (index_ == 0) return true;
-  Chain* const longest = std::find_if(chains_.begin(), chains_.end(), [&](const Chain& chain) { return chain.length > index_; });
+  Chain* const longest = std::find_if(chains_.begin(), chains_.end(),
+                                      [&](const Chain& chain) { return chain.length > index_; });
   for (const Chain& chain : chains_) prober_.set(chain.limit, chain.length, index_ + 1, true);
   prober_.enforce_through(index_ - 1);
   prober_.program.use_basis(longest->need);
@@ -85,8 +87,10 @@ bool Search::confirm(bool patient) {
   const int moves = patient ? largest_max_steps : 8 + masked_steps_ / 8;
   const double tol = prober_.tol;
   prober_.tol *= guard;
-  const bool clear = std::all_of(chains_.begin(), chains_.end(), [&](Chain& chain) { return lengthen(chain, moves); }) &&
-                     std::all_of(chains_.begin(), chains_.end(), [&](Chain& chain) { return shorten(chain, moves); }) &&
+  const bool clear = std::all_of(chains_.begin(), chains_.end(),
+                                 [&](Chain& chain) { return lengthen(chain, moves); }) &&
+                     std::all_of(chains_.begin(), chains_.end(),
+                                 [&](Chain& chain) { return shorten(chain, moves); }) &&
                      find_witness();
   prober_.tol = tol;
   if (!clear) return false;

@@ -21,8 +21,8 @@ class Search {
 
   // Both of these, starting from the chains of an earlier search. A `patient` one takes any number
   // of single steps, which the chains keep even if the budget then runs out.
-  Diagnosis resume(const Problem& problem, const Model& model, const Settings& settings, bool patient,
-                   Monitor& monitor);
+  Diagnosis resume(const Problem& problem, const Model& model, const Settings& settings,
+                   bool patient, Monitor& monitor);
 
   [[nodiscard]] int index() const { return index_; }
 

@@ -26,7 +26,8 @@ class SetWriter {
         plain_(!model.careful && model.kept == n_) {}
 
   // Writes the wanted sides of output j's row at a step, or at the steady state (step -1).
-  [[gnu::always_inline]] void write(int j, int step, const double* row, double spread, bool upper, bool lower) {
+  [[gnu::always_inline]] void write(int j, int step, const double* row, double spread, bool upper,
+                                    bool lower) {
     const int output = model_.output[j];
     const double unit = model_.unit[j];
     const double share = step < 0 ? 1 - problem_.epsilon : 1;
@@ -47,22 +48,29 @@ class SetWriter {
         for (std::ptrdiff_t k = 0; k < n_; ++k) put(k, row[k * Gap] * model_.weight[k] * unit);
       } else {
         for (std::ptrdiff_t k = 0; k < n_; ++k) put(k, 0);
-        for (int k = 0; k < model_.kept; ++k) put(model_.state[k], unwhitened(row, k) * model_.weight[k] * unit);
+        for (int k = 0; k < model_.kept; ++k)
+          put(model_.state[k], unwhitened(row, k) * model_.weight[k] * unit);
       }
-      for (std::ptrdiff_t k = 0; k < m_; ++k) put(n_ + k, model_.gain[j][k] - settled(row, k) * unit);
+      for (std::ptrdiff_t k = 0; k < m_; ++k)
+        put(n_ + k, model_.gain[j][k] - settled(row, k) * unit);
     }
-    if (upper) finish((problem_.upper[output] - (spread + shift) * unit) * share, {output, 1, step});
-    if (lower) finish((-problem_.lower[output] - (spread - shift) * unit) * share, {output, -1, step});
+    if (upper)
+      finish((problem_.upper[output] - (spread + shift) * unit) * share, {output, 1, step});
+    if (lower)
+      finish((-problem_.lower[output] - (spread - shift) * unit) * share, {output, -1, step});
   }
 
  private:
-  [[nodiscard]] double times_column(const double* row, Matrix<double> matrix, std::ptrdiff_t k) const {
+  [[nodiscard]] double times_column(const double* row, Matrix<double> matrix,
+                                    std::ptrdiff_t k) const {
     double sum = 0;
     for (std::ptrdiff_t i = 0; i < states_; ++i) sum += row[i * Gap] * matrix[i][k];
     return sum;
   }
 
-  [[nodiscard]] double settled(const double* row, std::ptrdiff_t k) const { return times_column(row, model_.Z, k); }
+  [[nodiscard]] double settled(const double* row, std::ptrdiff_t k) const {
+    return times_column(row, model_.Z, k);
+  }
 
   [[nodiscard]] double unwhitened(const double* row, std::ptrdiff_t k) const {
     return model_.careful ? times_column(row, model_.T, k) : row[k * Gap];

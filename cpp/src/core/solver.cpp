@@ -16,11 +16,13 @@ static_assert(std::is_trivially_destructible_v<Engine>);
 
 std::size_t Solver::bytes_needed(const Sizes& sizes, const Settings& settings) noexcept {
   if (!detail::validate(sizes).ok() || !detail::validate(settings).ok()) return 0;
-  const std::uint64_t bytes = detail::bytes_for<Engine>(sizes, settings) + sizeof(Engine) + detail::Arena::alignment;
+  const std::uint64_t bytes =
+      detail::bytes_for<Engine>(sizes, settings) + sizeof(Engine) + detail::Arena::alignment;
   return bytes < PTRDIFF_MAX ? static_cast<std::size_t>(bytes) : 0;
 }
 
-Solver::Solver(const Sizes& sizes, const Settings& settings, void* buffer, std::size_t bytes) noexcept
+Solver::Solver(const Sizes& sizes, const Settings& settings, void* buffer,
+               std::size_t bytes) noexcept
     : diagnosis_(detail::validate(sizes)) {
   if (diagnosis_.ok()) diagnosis_ = detail::validate(settings);
   if (!diagnosis_.ok()) return;
@@ -56,7 +58,9 @@ Status Solver::record(Call call) noexcept {
 }
 
 Status Solver::update(const Update& change) noexcept {
-  return record([&](Engine& engine, Monitor& monitor) { return engine.update(engine.changed(change), monitor); });
+  return record([&](Engine& engine, Monitor& monitor) {
+    return engine.update(engine.changed(change), monitor);
+  });
 }
 
 Status Solver::solve() noexcept {

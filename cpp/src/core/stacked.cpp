@@ -20,8 +20,8 @@ Diagnosis write_stacked(const Problem& problem, const Model& model, int horizon,
   SetWriter<1> writer(problem, model, out);
   const auto write_step = [&](int step) {
     for (int j = 0; j < model.outputs; ++j) {
-      writer.write(j, step, step < 0 ? model.steady[j] : stepper.row(j),
-                stepper.spread(j), model.upper[j] < unlimited, model.lower[j] > -unlimited);
+      writer.write(j, step, step < 0 ? model.steady[j] : stepper.row(j), stepper.spread(j),
+                   model.upper[j]<unlimited, model.lower[j]> - unlimited);
     }
   };
   if (forced) {

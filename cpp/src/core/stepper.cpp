@@ -65,7 +65,8 @@ void Stepper::prepare_leaps() {
 void Stepper::leap() {
   const Model& model = *model_;
   for (int j = 0; j < model.outputs; ++j) {
-    spread_[j] += kernels().response(row(j), pulses_.data, model.states, leap_steps * sizes_.disturbances);
+    spread_[j] +=
+        kernels().response(row(j), pulses_.data, model.states, leap_steps * sizes_.disturbances);
   }
   // Squaring loses the digits of a large transient, which single steps keep.
   if (model.decay.hump < 100) return step_by(leap_);
@@ -79,7 +80,8 @@ Diagnosis Stepper::run_out(const Problem& problem, const Model& model, int max_s
   for (int k = 0; k < sizes_.disturbances; ++k) drive += norm_1(model.E[k], model.states);
   drive *= model.decay.persistence;
 
-  const auto steps = static_cast<int>(std::min(1e3 * (max_steps + 100.0), 1.0 * max_settling_steps));
+  const auto steps =
+      static_cast<int>(std::min(1e3 * (max_steps + 100.0), 1.0 * max_settling_steps));
   double tail = drive > 0 ? unlimited : 0;
   int broken = -1;
   if (drive > 0) prepare_leaps();
@@ -90,7 +92,8 @@ Diagnosis Stepper::run_out(const Problem& problem, const Model& model, int max_s
     if (!monitor.proceed(cost() * (leap_steps + sizes_.disturbances))) return {Status::interrupted};
     leap();
     tail = 0;
-    for (int j = 0; j < model.outputs; ++j) tail = std::max(tail, drive * norm_1(row(j), model.states));
+    for (int j = 0; j < model.outputs; ++j)
+      tail = std::max(tail, drive * norm_1(row(j), model.states));
   }
   if (broken >= 0) {
     const bool upper = model.upper[broken] <= -model.lower[broken];

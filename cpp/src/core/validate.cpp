@@ -24,7 +24,8 @@ Diagnosis validate_limits(const Problem& problem) {
 
 Diagnosis validate_entries(const char* argument, const double* values, int count) {
   for (int i = 0; i < count; ++i) {
-    if (!(std::abs(values[i]) <= largest_entry)) return {Status::not_finite, argument, i, values[i]};
+    if (!(std::abs(values[i]) <= largest_entry))
+      return {Status::not_finite, argument, i, values[i]};
   }
   return valid;
 }
@@ -57,14 +58,12 @@ Diagnosis validate(const Problem& problem) {
     int count;
     bool optional;
   };
-  for (const Array& array : {Array{"A", problem.A, n * n, false},
-                             Array{"C", problem.C, q * n, false},
-                             Array{"B", problem.B, n * m, false},
-                             Array{"D", problem.D, q * m, true},
-                             Array{"E", problem.E, n * p, false},
-                             Array{"F", problem.F, q * p, true},
-                             Array{"disturbance.lower", problem.disturbance_lower, p, false},
-                             Array{"disturbance.upper", problem.disturbance_upper, p, false}}) {
+  for (const Array& array :
+       {Array{"A", problem.A, n * n, false}, Array{"C", problem.C, q * n, false},
+        Array{"B", problem.B, n * m, false}, Array{"D", problem.D, q * m, true},
+        Array{"E", problem.E, n * p, false}, Array{"F", problem.F, q * p, true},
+        Array{"disturbance.lower", problem.disturbance_lower, p, false},
+        Array{"disturbance.upper", problem.disturbance_upper, p, false}}) {
     if (array.values == nullptr && (array.count == 0 || array.optional)) continue;
     // To ignore an array that the sizes leave no room for would make the set too large.
     if (array.values == nullptr || array.count == 0) return {Status::invalid_size, array.name};
@@ -83,7 +82,8 @@ Diagnosis validate(const Problem& problem) {
 }
 
 Diagnosis validate(const Settings& settings) {
-  if (!(settings.tol > 0 && settings.tol < 1)) return {Status::invalid_option, "tol", 0, settings.tol};
+  if (!(settings.tol > 0 && settings.tol < 1))
+    return {Status::invalid_option, "tol", 0, settings.tol};
   if (settings.max_steps < 0 || settings.max_steps > largest_max_steps) {
     return {Status::invalid_option, "max_steps", 0, static_cast<double>(settings.max_steps)};
   }

@@ -133,7 +133,8 @@ class Whitener {
     const int n = model.states;
     gramian_.clear(n);
     for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < model.outputs; ++j) add_scaled(gramian_[i], system.C[j][i], system.C[j], n);
+      for (int j = 0; j < model.outputs; ++j)
+        add_scaled(gramian_[i], system.C[j][i], system.C[j], n);
       std::copy_n(system.A[i], n, power_[i]);
     }
     double horizon = 1;

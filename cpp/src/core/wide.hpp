@@ -10,8 +10,10 @@ struct Wide {
   double low;
 
   Wide() = default;
-  [[gnu::always_inline]] constexpr Wide(double value) : high(value), low(0) {}  // NOLINT(google-explicit-constructor)
-  [[gnu::always_inline]] constexpr Wide(double high_part, double low_part) : high(high_part), low(low_part) {}
+  [[gnu::always_inline]] constexpr Wide(double value)
+      : high(value), low(0) {}  // NOLINT(google-explicit-constructor)
+  [[gnu::always_inline]] constexpr Wide(double high_part, double low_part)
+      : high(high_part), low(low_part) {}
 };
 
 [[gnu::always_inline]] inline Wide exact_sum(double a, double b) {

@@ -35,7 +35,8 @@ const Kernels& choose() {
 // A guarded static would make C programs link the C++ runtime. Threads that race here agree.
 const Kernels& kernels() {
   static std::atomic<const Kernels*> chosen{nullptr};
-  if (chosen.load(std::memory_order_relaxed) == nullptr) chosen.store(&choose(), std::memory_order_relaxed);
+  if (chosen.load(std::memory_order_relaxed) == nullptr)
+    chosen.store(&choose(), std::memory_order_relaxed);
   return *chosen.load(std::memory_order_relaxed);
 }
 

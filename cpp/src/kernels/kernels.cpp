@@ -32,19 +32,23 @@ double response(const double* row, const double* matrix, int inner, int columns)
     for (std::ptrdiff_t k = 0; k < inner; ++k) {
       for (int i = 0; i < 4; ++i) parts[i] += row[k] * quads(matrix + k * columns + first)[i];
     }
-    sum += (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
+    sum +=
+        (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
   }
   return total(sum);
 }
 
-void add_wide(Wide* __restrict target, const Wide& factor, const Wide* __restrict source, int size) {
+void add_wide(Wide* __restrict target, const Wide& factor, const Wide* __restrict source,
+              int size) {
   const Wide scale = factor;
   for (int i = 0; i < size; ++i) target[i] += scale * source[i];
 }
 
 void next_wide_power(Wide* beta, const Wide* power, int n) { next_power(beta, power, n); }
 
-double largest_of(const double* values, int count) { return Padded<0>{count / quad}.norm_max(values); }
+double largest_of(const double* values, int count) {
+  return Padded<0>{count / quad}.norm_max(values);
+}
 
 Fastest fastest(const RowBlocks& rows, const double* direction) {
   const auto found = survey<Pricing::value, TwoWorst>(rows, direction);
@@ -71,7 +75,8 @@ void scatter(const double* rows, int count, int stride, const double* upper, con
     for (int j = 0; j < count; ++j) {
       const std::size_t id = first + j;
       const double* __restrict const row = rows + j * algebra.stride();
-      double* __restrict const entry = data + id / block_rows * (width + 2) * block_rows + id % block_rows;
+      double* __restrict const entry =
+          data + id / block_rows * (width + 2) * block_rows + id % block_rows;
       for (std::size_t k = 0; k < whole; ++k) entry[k * block_rows] = row[k];
       for (std::size_t k = whole; k < whole + quad; ++k) {
         if (k < width) entry[k * block_rows] = row[k];
@@ -91,6 +96,7 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 }  // namespace
 
 extern const Kernels OINF_TABLE;
-const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, response, add_wide, next_wide_power, largest_of, fastest, adopt, install, scatter, maximise};
+const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, response, add_wide, next_wide_power,
+                            largest_of,    fastest,  adopt, install,  scatter,  maximise};
 
 }  // namespace oinf::detail

@@ -42,9 +42,9 @@ struct Simplex {
   double* point;
   double* scratch;  // scratch_vectors x stride
 
-  double row_norm;  // The size of a typical large row.
-  double reach;     // How far from the origin the set extends.
-  double rounding;  // The error of a row's value at a point, for each unit of the point's size.
+  double row_norm;   // The size of a typical large row.
+  double reach;      // How far from the origin the set extends.
+  double rounding;   // The error of a row's value at a point, for each unit of the point's size.
   double clearance;  // Every limit is at least this far from zero.
 
   std::int64_t pivots_left;
@@ -106,8 +106,8 @@ struct Kernels {
   void (*install)(Simplex& simplex, const int* ids);
 
   // Stores `count` padded rows and their limits as the inequalities from `first` on.
-  void (*scatter)(const double* rows, int count, int stride, const double* upper, const double* lower,
-                  const RowBlocks& blocks, int first);
+  void (*scatter)(const double* rows, int count, int stride, const double* upper,
+                  const double* lower, const RowBlocks& blocks, int first);
 
   // Maximises the objective, stopping once the maximum is known to be at most `below`, or more
   // than `above`.

@@ -1,4 +1,5 @@
-// The batch kernels, with one system in each SIMD lane. Like kernels.hpp, it has no inline function.
+// The batch kernels, with one system in each SIMD lane. Like kernels.hpp, it has no inline
+// function.
 //
 // They may fuse products, so their last bits depend on the instruction set. Each therefore checks
 // its answer, and leaves any system in doubt to the scalar code.

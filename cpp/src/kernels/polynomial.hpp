@@ -104,8 +104,8 @@ template <class Ops, class Number>
 
 // Turns the expansion of A^t into that of A^(t+1).
 template <class Number>
-[[gnu::always_inline]] inline void next_power(Number* __restrict beta, const Number* __restrict power,
-                                              std::ptrdiff_t n) {
+[[gnu::always_inline]] inline void next_power(Number* __restrict beta,
+                                              const Number* __restrict power, std::ptrdiff_t n) {
   const Number lead = beta[n - 1];
   for (std::ptrdiff_t i = n - 1; i > 0; --i) beta[i] = beta[i - 1] + lead * power[i];
   beta[0] = lead * power[0];

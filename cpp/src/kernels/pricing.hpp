@@ -62,7 +62,8 @@ template <Pricing Kind, int Blocks, bool Partial, class Record>
   const std::ptrdiff_t width = rows.width;
   const std::ptrdiff_t pitch = (width + 2) * parts;
   Pack values[Blocks * parts];
-  for (int i = 0; i < Blocks * parts; ++i) values[i] = point[0] * block[i / parts * pitch + i % parts];
+  for (int i = 0; i < Blocks * parts; ++i)
+    values[i] = point[0] * block[i / parts * pitch + i % parts];
   for (std::ptrdiff_t k = 1; k < width; ++k) {
     for (int i = 0; i < Blocks * parts; ++i) {
       values[i] += point[k] * block[i / parts * pitch + k * parts + i % parts];

@@ -52,7 +52,9 @@ class SeriesRounds {
   static constexpr double least_margin = 1e-6;
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
-  [[nodiscard]] Pack* pack_at(int place) const { return state_ + place / lanes * (series_fields + 2 * n()); }
+  [[nodiscard]] Pack* pack_at(int place) const {
+    return state_ + place / lanes * (series_fields + 2 * n());
+  }
 
   void start(int first) {
     Pack* const state = pack_at(first);
@@ -66,7 +68,8 @@ class SeriesRounds {
     load_lanes(matrices, n() * n(), work_);
     if (first + 2 * lanes <= job_.count) {
       const double* const next = matrices[0] + lanes * job_.A.step;
-      for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8) __builtin_prefetch(next + i, 0, 2);
+      for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8)
+        __builtin_prefetch(next + i, 0, 2);
     }
     Pack* const power = state + series_fields;
     const Pack estimate = expand_power<PackOps>(work_, n(), power, work_ + n() * n());
@@ -108,7 +111,8 @@ class SeriesRounds {
       if (lanes == 1 || step % 16 == 0) {
         if (!any(found == unlimited)) break;
         // A finished lane would decay into subnormal numbers, which are slow.
-        for (std::ptrdiff_t i = 0; i < n() && lanes > 1; ++i) beta[i] = found == unlimited ? beta[i] : Pack{};
+        for (std::ptrdiff_t i = 0; i < n() && lanes > 1; ++i)
+          beta[i] = found == unlimited ? beta[i] : Pack{};
       }
     }
     for (std::ptrdiff_t i = 0; i < n(); ++i) state[series_fields + n() + i] = beta[i];
@@ -127,7 +131,8 @@ class SeriesRounds {
     int places[lanes + 1];
     int moving = 0;
     for (int lane = 0; lane < used; ++lane) {
-      job_.horizons[static_cast<int>(state[system][lane])] = static_cast<std::int64_t>(horizons[lane]);
+      job_.horizons[static_cast<int>(state[system][lane])] =
+          static_cast<std::int64_t>(horizons[lane]);
       places[moving] = first + lane;
       moving += running[lane] != 0 ? 1 : 0;
     }
@@ -138,7 +143,8 @@ class SeriesRounds {
   void move(int from, int to) const {
     const double* const source = reinterpret_cast<double*>(pack_at(from)) + from % lanes;
     double* const target = reinterpret_cast<double*>(pack_at(to)) + to % lanes;
-    for (std::ptrdiff_t i = 0; i < series_fields + 2 * n(); ++i) target[i * lanes] = source[i * lanes];
+    for (std::ptrdiff_t i = 0; i < series_fields + 2 * n(); ++i)
+      target[i * lanes] = source[i * lanes];
   }
 
   const SeriesLanes& job_;

@@ -4,7 +4,8 @@
 // points to. The weighted sum of these levels bounds the maximum from above, whatever the basis,
 // so the last basis always serves as a start. Each pivot brings in the row that the resulting
 // vertex breaks most, and lowers the bound. A level that is missing stands for a symbolic
-// infinity: the vertex is then a ray, and the same pivots either block it or prove the LP unbounded.
+// infinity: the vertex is then a ray, and the same pivots either block it or prove the LP
+// unbounded.
 #pragma once
 
 #include "kernels/pricing.hpp"
@@ -59,7 +60,8 @@ class DualSimplex {
       }
       if (feasible && !ray) {
         const double high = certified_bound(larger(s_.reach, size));
-        const bool tight = high - value <= 16 * s_.rounding * larger(s_.reach, size) + 5 * no_weight * size_;
+        const bool tight =
+            high - value <= 16 * s_.rounding * larger(s_.reach, size) + 5 * no_weight * size_;
         if (value - error > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
           return {Outcome::bracketed, value - error, high, value};
         }
@@ -91,7 +93,8 @@ class DualSimplex {
     for (int i = 0; i < size_; ++i) {
       if (missing[i] == 0) continue;
       load_entering(ids[i]);
-      for (int k = 0; k < v_.size(); ++k) quads(spare_)[k] = magnitude(quads(rates_)[k]) * quads(open)[k];
+      for (int k = 0; k < v_.size(); ++k)
+        quads(spare_)[k] = magnitude(quads(rates_)[k]) * quads(open)[k];
       const double most = v_.norm_max(spare_);
       if (!(most > 1e-7 * v_.norm_max(rates_))) continue;
       int best = 0;

@@ -125,7 +125,8 @@ class Smith {
   [[nodiscard]] PackMask is_symmetric(const Pack* matrix) const {
     Pack difference{};
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
-      for (std::ptrdiff_t j = 0; j < i; ++j) difference += magnitude(matrix[i * n() + j] - matrix[j * n() + i]);
+      for (std::ptrdiff_t j = 0; j < i; ++j)
+        difference += magnitude(matrix[i * n() + j] - matrix[j * n() + i]);
     }
     return difference * difference <= 1e-30 * squares(matrix);
   }

@@ -12,7 +12,8 @@ namespace oinf::detail {
 namespace {
 
 using Quad = double __attribute__((vector_size(quad * sizeof(double)), aligned(8), may_alias));
-using Pack = double __attribute__((vector_size(OINF_LANES * sizeof(double)), aligned(8), may_alias));
+using Pack =
+    double __attribute__((vector_size(OINF_LANES * sizeof(double)), aligned(8), may_alias));
 using QuadMask = decltype(Quad{} < Quad{});
 using PackMask = decltype(Pack{} < Pack{});
 
@@ -62,7 +63,8 @@ Pack spread_largest(Pack pack) {
   if constexpr (Distance == 0) {
     return pack;
   } else {
-    return spread_largest<Distance / 2>(larger(pack, swapped<Distance>(pack, std::make_index_sequence<lanes>())));
+    return spread_largest<Distance / 2>(
+        larger(pack, swapped<Distance>(pack, std::make_index_sequence<lanes>())));
   }
 }
 

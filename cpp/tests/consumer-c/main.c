@@ -19,16 +19,20 @@ int main(void) {
   const size_t bytes = oinf_bytes_needed(&config);
   oinf_solver* solver = NULL;
   expect(bytes > 0 && bytes < sizeof memory, "the size");
-  expect(oinf_setup(&solver, &config, memory, bytes - 1) == OINF_WORKSPACE_FULL && !solver, "a short buffer");
+  expect(oinf_setup(&solver, &config, memory, bytes - 1) == OINF_WORKSPACE_FULL && !solver,
+         "a short buffer");
   expect(oinf_solve(solver) == OINF_INVALID_SIZE && oinf_get_set(solver).stale, "a null solver");
   expect(oinf_setup(&solver, &config, memory + 1, bytes) == OINF_OK, "set-up");
 
   /* With epsilon = 1 the answers are those of the paper's unforced example. */
-  const oinf_data data = {.A = A, .B = B, .C = C, .lower = &lower, .upper = &upper, .epsilon = &epsilon};
+  const oinf_data data = {
+      .A = A, .B = B, .C = C, .lower = &lower, .upper = &upper, .epsilon = &epsilon};
   int horizon = 0;
   expect(oinf_update(solver, &data) == OINF_OK && oinf_solve(solver) == OINF_OK, "the solve");
   expect(oinf_get_set(solver).index == 8 && !oinf_get_set(solver).stale, "the index");
-  expect(oinf_power_series_bound(solver, OINF_CAYLEY_HAMILTON, 1000, &horizon) == OINF_OK && horizon == 10, "the bound");
+  expect(oinf_power_series_bound(solver, OINF_CAYLEY_HAMILTON, 1000, &horizon) == OINF_OK &&
+             horizon == 10,
+         "the bound");
 
   expect(oinf_update(solver, &(oinf_data){.lower = &upper}) == OINF_INVALID_LIMIT, "a bad limit");
   expect(strcmp(oinf_refused_argument(solver), "lower") == 0, "its name");
@@ -36,12 +40,14 @@ int main(void) {
   expect(oinf_get_set(solver).index == 8 && oinf_get_set(solver).stale, "the stale set");
 
   expect(oinf_update(solver, &(oinf_data){.epsilon = &wider}) == OINF_OK, "recovery");
-  expect(oinf_set_max_pivots(solver, 1) == OINF_OK && oinf_solve(solver) == OINF_BUDGET_EXHAUSTED, "the budget");
+  expect(oinf_set_max_pivots(solver, 1) == OINF_OK && oinf_solve(solver) == OINF_BUDGET_EXHAUSTED,
+         "the budget");
   expect(oinf_set_max_pivots(solver, 0) == OINF_OK && oinf_solve(solver) == OINF_OK, "no budget");
   const oinf_set set = oinf_get_set(solver);
   const double state[] = {0, 0, 0}, wanted = 5;
   double reference = 0, kappa = 0;
-  expect(oinf_govern(&set, state, &wanted, &reference, &kappa) == OINF_GOVERNOR_TRACKING, "the governor");
+  expect(oinf_govern(&set, state, &wanted, &reference, &kappa) == OINF_GOVERNOR_TRACKING,
+         "the governor");
   expect(kappa > 0 && kappa < 1 && reference == kappa * wanted, "its step");
   return failures != 0;
 }

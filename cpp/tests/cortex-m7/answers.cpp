@@ -15,7 +15,8 @@ std::array<std::byte, 65536> memory;
 
 std::uint64_t hashed(const double* values, int count) {
   std::uint64_t hash = 0;
-  for (int i = 0; i < count; ++i) hash = hash * 1099511628211ULL + __builtin_bit_cast(std::uint64_t, values[i]);
+  for (int i = 0; i < count; ++i)
+    hash = hash * 1099511628211ULL + __builtin_bit_cast(std::uint64_t, values[i]);
   return hash;
 }
 
@@ -45,8 +46,12 @@ bool print_answers() {
     const double wanted = 10;
     double reference = 0;
     const oinf::GovernorStep step = oinf::govern(set, state.data(), &wanted, &reference);
-    for (const int number : {static_cast<int>(status), set.index, set.rows, horizon + 1, static_cast<int>(step.mode)}) print_number(number);
-    for (const std::uint64_t hash : {hashed(set.H, set.rows * set.columns), hashed(set.h, set.rows), hashed(&reference, 1)}) print_number(hash, 16);
+    for (const int number :
+         {static_cast<int>(status), set.index, set.rows, horizon + 1, static_cast<int>(step.mode)})
+      print_number(number);
+    for (const std::uint64_t hash :
+         {hashed(set.H, set.rows * set.columns), hashed(set.h, set.rows), hashed(&reference, 1)})
+      print_number(hash, 16);
     print("\n");
   }
   return true;

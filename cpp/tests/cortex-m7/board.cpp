@@ -14,7 +14,10 @@ constexpr std::uint32_t paint = 0xdeadbeef;
 constexpr int stack_words = 4096;
 
 void semihost(int operation, std::uintptr_t argument) {
-  asm volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab" : : "r"(operation), "r"(argument) : "r0", "r1", "memory");
+  asm volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab"
+               :
+               : "r"(operation), "r"(argument)
+               : "r0", "r1", "memory");
 }
 
 [[noreturn]] void leave(bool passed) {
@@ -29,11 +32,14 @@ struct Vectors {
   void (*handlers[3])();
 };
 
-[[gnu::used, gnu::section(".vectors")]] const Vectors vectors{stack_top, {on_reset, on_fault, on_fault}};
+[[gnu::used, gnu::section(".vectors")]] const Vectors vectors{stack_top,
+                                                              {on_reset, on_fault, on_fault}};
 
 }  // namespace
 
-void print(const char* text) { semihost(0x04, reinterpret_cast<std::uintptr_t>(text)); }  // SYS_WRITE0
+void print(const char* text) {
+  semihost(0x04, reinterpret_cast<std::uintptr_t>(text));
+}  // SYS_WRITE0
 
 void on_reset() {
   *reinterpret_cast<volatile std::uint32_t*>(0xe000ed88) = 0xfU << 20U;  // Turns the FPU on.

@@ -40,10 +40,14 @@ def _attributes(item: object, names: Sequence[str]) -> Fields:
     return {name: value for name in names if (value := getattr(item, name)) is not None}
 
 
-def _checked(fields: object, needed: Sequence[str], optional: Sequence[str], group: str = "") -> Fields:
+def _checked(
+    fields: object, needed: Sequence[str], optional: Sequence[str], group: str = ""
+) -> Fields:
     """The fields, with None for each empty array, which is how MATLAB leaves a value out."""
     if not isinstance(fields, dict):
-        raise InvalidProblemError(f"{group[:-1] or 'the file'} must have the keys {', '.join(needed)}")
+        raise InvalidProblemError(
+            f"{group[:-1] or 'the file'} must have the keys {', '.join(needed)}"
+        )
     known = [*needed, *optional]
     for key in fields:
         if key not in known:
@@ -80,11 +84,15 @@ def _without_version(fields: Fields) -> Fields:
 def problem_from(fields: Fields) -> Problem:
     if "H" in fields and "A" not in fields:
         raise InvalidProblemError("it has H and no A, so it holds a set; use oinf.load_set")
-    given = _checked(_without_version(fields), ("A", "C", "lower", "upper"), ("B", "D", "epsilon", "disturbance"))
+    given = _checked(
+        _without_version(fields), ("A", "C", "lower", "upper"), ("B", "D", "epsilon", "disturbance")
+    )
     if (epsilon := given.pop("epsilon", None)) is not None:
         given["epsilon"] = _number("epsilon", epsilon)
     if (box := given.pop("disturbance", None)) is not None:
-        given["disturbance"] = Disturbance(**_checked(box, ("E", "lower", "upper"), ("F",), "disturbance."))
+        given["disturbance"] = Disturbance(
+            **_checked(box, ("E", "lower", "upper"), ("F",), "disturbance.")
+        )
     return Problem(**given)
 
 
@@ -104,7 +112,9 @@ def set_from(fields: Fields) -> Polyhedron:
     _checked(given, ("H", "h", "index", *_ORIGINS), ("dimension", "witness"))
     witness = given.get("witness")
     if witness is not None:
-        witness = _arrays.finite("witness", _arrays.vector("witness", witness, found.dimension, "coordinate"))
+        witness = _arrays.finite(
+            "witness", _arrays.vector("witness", witness, found.dimension, "coordinate")
+        )
     origins = np.column_stack([_integers(name, given[name], len(found.h)) for name in _ORIGINS])
     return assemble(found.H, found.h, _whole("index", given["index"], 0), witness, origins)
 

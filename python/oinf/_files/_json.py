@@ -15,7 +15,9 @@ def _text(value: Any, indent: str) -> str:
     """One key, or one row of a matrix, on each line."""
     inner = f"\n{indent}  "
     if isinstance(value, dict):
-        items = (f"{json.dumps(key)}: {_text(entry, indent + '  ')}" for key, entry in value.items())
+        items = (
+            f"{json.dumps(key)}: {_text(entry, indent + '  ')}" for key, entry in value.items()
+        )
         return f"{{{inner}{f',{inner}'.join(items)}\n{indent}}}"
     if np.ndim(value) == 2 and len(value):
         return f"[{inner}{f',{inner}'.join(_text(row, '') for row in value)}\n{indent}]"

@@ -53,13 +53,17 @@ def decode(data: bytes) -> Fields:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise InvalidProblemError(f"it is in the HDF5 format of version 7.3; {_SAVE_AGAIN}")
     if not check_layout(data):
-        raise InvalidProblemError(f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}")
+        raise InvalidProblemError(
+            f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}"
+        )
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
             variables = loadmat(io.BytesIO(data))
     except Exception as error:  # A damaged file raises almost anything.
         raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
-    fields = {key: _plain(key, value) for key, value in variables.items() if not key.startswith("__")}
+    fields = {
+        key: _plain(key, value) for key, value in variables.items() if not key.startswith("__")
+    }
     first = next(iter(fields.values()), None)
     return first if len(fields) == 1 and isinstance(first, dict) else fields

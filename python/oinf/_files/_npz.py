@@ -46,5 +46,7 @@ def decode(data: bytes) -> Fields:
     except Exception as error:  # A damaged archive raises almost anything.
         raise InvalidProblemError(f"it is not a readable .npz archive: {error}") from None
     prefix = "disturbance."
-    group = {key.removeprefix(prefix): arrays.pop(key) for key in list(arrays) if key.startswith(prefix)}
+    group = {
+        key.removeprefix(prefix): arrays.pop(key) for key in list(arrays) if key.startswith(prefix)
+    }
     return {"disturbance": group} | arrays if group else arrays

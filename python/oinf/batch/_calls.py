@@ -119,7 +119,11 @@ def lyapunov_bound(
     work = _work(problems)
     sizes = {work._sizes} if isinstance(work, Problems) else set(map(sizes_of, work.problems))
     options = [_lyapunov.core_options(size, method, Q, enclosure) for size in sizes]
-    if isinstance(enclosure, str) and enclosure == "vertices" and any(q > 1 for _, q, _, _ in sizes):
+    if (
+        isinstance(enclosure, str)
+        and enclosure == "vertices"
+        and any(q > 1 for _, q, _, _ in sizes)
+    ):
         raise InvalidProblemError(
             'in a batch, enclosure="vertices" needs a single output; use "auto", or '
             "call oinf.lyapunov_bound on each problem"

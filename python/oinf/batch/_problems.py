@@ -31,7 +31,9 @@ def square_stack(name: str, value: object) -> Stack:
     return array
 
 
-def matrix_stack(name: str, value: object, rows: int | str, columns: int | str, most: int | None = None) -> Stack:
+def matrix_stack(
+    name: str, value: object, rows: int | str, columns: int | str, most: int | None = None
+) -> Stack:
     array = _arrays.numbers(name, value)
     if array.ndim < 3:
         return _arrays.matrix(name, array, rows, columns, most)[None]
@@ -53,7 +55,9 @@ def _vector_stack(name: str, value: object, size: int, count: int, if_none: floa
                 f"each output; give it the shape ({size},) or ({count}, {size})"
             )
         return np.broadcast_to(array.reshape(array.shape[:2]), (len(array), size))
-    return _arrays.vector(name, array, size, "row of C, with or without a batch axis", if_none)[None]
+    return _arrays.vector(name, array, size, "row of C, with or without a batch axis", if_none)[
+        None
+    ]
 
 
 def common_length(stacks: Mapping[str, Stack | None]) -> int:

@@ -72,7 +72,9 @@ class Job:
         values = np.empty((count, *self.shape), np.float64 if self.shape else np.int64)
         return Result(values, np.full(count, Status.UNSOLVED, np.uint8))
 
-    def fill(self, work: Work, threads: int, values: NDArray[Any], status: NDArray[np.uint8]) -> None:
+    def fill(
+        self, work: Work, threads: int, values: NDArray[Any], status: NDArray[np.uint8]
+    ) -> None:
         getattr(_core, self.function)(work._for_core(), threads, values, status, *self.options)
 
     def solve(self, work: Work, threads: int) -> Result:

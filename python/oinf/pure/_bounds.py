@@ -81,7 +81,9 @@ def lyapunov_bound(
     if method == "theorem":
         sigma = 1 - np.linalg.eigvalsh(weight)[0] / np.linalg.eigvalsh(P)[-1]
 
-    r1 = 1 / np.max(np.diag(C @ np.linalg.solve(P, C.T)) / (epsilon * np.minimum(lower, upper)) ** 2)
+    r1 = 1 / np.max(
+        np.diag(C @ np.linalg.solve(P, C.T)) / (epsilon * np.minimum(lower, upper)) ** 2
+    )
     z = _vertices(problem, C, lower, upper)
     r2 = np.max(np.sum(z @ P * z, axis=1))
     horizon = int(np.floor(np.log(r1 / r2) / np.log(sigma))) if sigma > 0 and r1 < r2 else 0

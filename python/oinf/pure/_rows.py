@@ -79,7 +79,9 @@ class Rows:
         return limits
 
 
-def maximise(direction: Floats, H: Floats, h: Floats, **highs: float) -> tuple[float, Floats | None]:
+def maximise(
+    direction: Floats, H: Floats, h: Floats, **highs: float
+) -> tuple[float, Floats | None]:
     """The maximum of ``direction @ x`` over ``H x <= h``, and where it is reached."""
     from scipy.optimize import linprog
 
