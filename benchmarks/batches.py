@@ -13,7 +13,8 @@ from scipy.linalg import solve_discrete_lyapunov
 import oinf
 from measure import begin, duration, header, mean_ratio, peak_memory, ratio, row, timed
 from oinf import batch
-from peers import Floats, highs_index, numpy_power_series
+from peers import highs_index, numpy_power_series
+from plants import Floats
 
 SIZES = (4, 8)
 Job = Callable[[Floats, Floats], Any]

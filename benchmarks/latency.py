@@ -12,8 +12,7 @@ import numpy as np
 
 import oinf
 from measure import begin, chosen_plants, duration, header, mean_ratio, ratio, row, timed
-from peers import Floats
-from plants import Plant
+from plants import Floats, Plant
 
 HERE = Path(__file__).parent
 PERIOD = 1000

@@ -38,7 +38,7 @@ def timed(job: Callable[[], T], seconds: float = 0.3) -> tuple[float, T]:
 
 
 def peak_memory(job: Callable[[], T]) -> tuple[int, T]:
-    """The resident bytes that one call adds at its peak, and its answer. It needs Linux and glibc."""
+    """The resident bytes that one call adds at its peak, and its answer. Linux only."""
 
     def kilobytes(field: str) -> int:
         return int(Path("/proc/self/status").read_text().partition(f"{field}:")[2].split()[0])

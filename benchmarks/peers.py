@@ -7,9 +7,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from plants import Plant
-
-Floats = NDArray[np.float64]
+from plants import Floats, Plant
 
 
 def highs_index(plant: Plant, tol: float = 1e-9, max_steps: int = 5000) -> int:

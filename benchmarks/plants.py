@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 from scipy.linalg import expm, solve_discrete_are
 
+Floats = NDArray[np.floating[Any]]
 Plant = dict[str, Any]
+Sizes = float | Sequence[float]
 FREE = np.inf
 GRAVITY = 9.81
 
 
+def rotation(radius: float, angle: float) -> Floats:
+    cos, sin = radius * np.cos(angle), radius * np.sin(angle)
+    return np.array([[cos, -sin], [sin, cos]])
+
+
 def regulated(
-    A: ArrayLike,
-    B: ArrayLike,
+    A: Any,
+    B: Any,
     dt: float,
-    x_max: ArrayLike,
-    u_max: ArrayLike,
-    weights: ArrayLike,
+    x_max: Sizes,
+    u_max: Sizes,
+    weights: Sizes,
     tracked: tuple[int, ...] = (),
 ) -> Plant:
     """The sampled closed loop, with limits on states and inputs.

@@ -10,7 +10,7 @@ from peers import daqp_kept
 
 
 def compare(size: int, count: int, spread: float) -> tuple[str, float]:
-    """The facets have random normals, and lie from 1 to `spread` away from a point off the origin."""
+    """The rows have random normals, and lie 1 to `spread` away from a point off the origin."""
     random = np.random.default_rng([size, count])
     H = random.normal(size=(count, size))
     h = np.linalg.norm(H, axis=1) * random.uniform(1, spread, count) + H @ random.normal(size=size)
@@ -22,7 +22,8 @@ def compare(size: int, count: int, spread: float) -> tuple[str, float]:
 
 def main() -> None:
     begin(__doc__).parse_args()
-    counts, ratios = (50, 500, 5000), []
+    counts = (50, 500, 5000)
+    ratios: list[float] = []
     header("Dimension", "Spread", *(f"{count} rows" for count in counts))
     for size in (2, 5, 10, 20):
         for spread in (1.5, 10):

@@ -9,11 +9,7 @@ from scipy.linalg import block_diag
 
 import oinf
 from measure import begin, duration, header, peak_memory, row, timed
-from peers import Floats
-
-
-def rotation(radius: float, angle: float) -> Floats:
-    return radius * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+from plants import Floats, rotation
 
 
 def slow(steps: int) -> tuple[Floats, Floats]:

@@ -76,7 +76,8 @@ def report(title: str, columns: Columns) -> None:
         slack, under = columns[name] - columns["index"], (columns[name] < columns["m1"]).sum()
         tight = np.mean(slack == 0)
         print(
-            f"| {name} | {np.median(slack):g} | {slack.mean():.3g} | {tight:.0%} | {(slack < 0).sum()} | {under} |"
+            f"| {name} | {np.median(slack):g} | {slack.mean():.3g} | "
+            f"{tight:.0%} | {(slack < 0).sum()} | {under} |"
         )
 
 
@@ -85,7 +86,8 @@ def report_claims(unforced: Columns, forced: Columns) -> None:
     for name in ("index", "m1", "spectral"):
         change = forced[name] - unforced[name]
         print(
-            f"Forced {name}: smaller on {np.mean(change < 0):.1%}, equal on {np.mean(change == 0):.1%}"
+            f"Forced {name}: smaller on {np.mean(change < 0):.1%}, "
+            f"equal on {np.mean(change == 0):.1%}"
         )
     slack, radius = unforced["m1"] - unforced["index"], unforced["radius"]
     for low, high in ((0, 0.9), (0.9, 0.99), (0.99, 1)):
@@ -93,7 +95,8 @@ def report_claims(unforced: Columns, forced: Columns) -> None:
         if some.any():
             scaled = np.mean(-np.log(radius[some]) * slack[some])
             print(
-                f"Radius {low} to {high}: mean slack of m1 {slack[some].mean():.3g}, scaled {scaled:.3g}"
+                f"Radius {low} to {high}: mean slack of m1 {slack[some].mean():.3g}, "
+                f"scaled {scaled:.3g}"
             )
 
 

@@ -12,10 +12,6 @@ PAPER = {"A": [[0.9, -0.25, 1], [0.25, 0.9, 0], [0, 0, -0.98]], "C": [[-1, 1, 0.
 KINDS = ["symmetric", "asymmetric", "one-sided", "forced", "disturbed", "forced and disturbed"]
 
 
-def rotation(radius, angle):
-    return radius * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-
-
 def paper_example(lower=-1, **more):
     return oinf.Problem(**PAPER, lower=lower, upper=1, **more)
 

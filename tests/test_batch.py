@@ -8,7 +8,8 @@ from scipy.linalg import solve_discrete_lyapunov
 import oinf
 from oinf import batch
 from oinf.batch import Status
-from support import KINDS, random_problem, rotation
+from plants import rotation
+from support import KINDS, random_problem
 
 CALLS = [
     ("admissibility_index", {}),

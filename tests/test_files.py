@@ -204,7 +204,8 @@ PROGRAM = """
 int main(void) {
   double p[cart_COLUMNS];
   for (int i = 0; i < cart_ROWS; ++i) printf("%a %a ", cart_H[i][2], cart_h[i]);
-  while (scanf("%lf %lf %lf", p, p + 1, p + 2) == 3) printf("%d %d ", cart_contains(p), all_contains(p));
+  while (scanf("%lf %lf %lf", p, p + 1, p + 2) == 3)
+    printf("%d %d ", cart_contains(p), all_contains(p));
   return 0;
 }
 """

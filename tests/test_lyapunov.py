@@ -6,7 +6,8 @@ from scipy.linalg import block_diag
 
 import oinf
 import plants
-from support import KINDS, boundary_points, paper_example, random_problem, rotation
+from plants import rotation
+from support import KINDS, boundary_points, paper_example, random_problem
 
 ENCLOSURES = ["auto", "vertices", "template", "ellipsoid"]
 

@@ -6,7 +6,8 @@ from scipy.linalg import block_diag
 
 import oinf
 import plants
-from support import KINDS, paper_example, random_problem, rotation
+from plants import rotation
+from support import KINDS, paper_example, random_problem
 
 
 def exact_horizon(A):

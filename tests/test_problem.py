@@ -5,7 +5,8 @@ import pytest
 import scipy.sparse
 
 import oinf
-from support import PAPER, assert_same_rows, paper_example, random_problem, rotation
+from plants import rotation
+from support import PAPER, assert_same_rows, paper_example, random_problem
 
 A, C = np.array(PAPER["A"]), np.array(PAPER["C"])
 

@@ -23,7 +23,8 @@ print(oinf.build_info()["simd"], digest.hexdigest())
 INTERRUPT = """
 import os, signal, threading, time
 import numpy as np, oinf, plants
-from support import paper_example, rotation
+from support import paper_example
+from plants import rotation
 from oinf import batch
 signal.signal(signal.SIGINT, signal.default_int_handler)
 large = oinf.Problem(**plants.masses(100, 0.03))

@@ -5,6 +5,7 @@ from scipy.linalg import block_diag, companion
 import oinf
 import plants
 from peers import highs_index
+from plants import rotation
 from support import (
     KINDS,
     PAPER,
@@ -14,7 +15,6 @@ from support import (
     paper_example,
     random_arguments,
     random_problem,
-    rotation,
 )
 
 SPIN = rotation(0.95, 0.4)

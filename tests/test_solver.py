@@ -5,7 +5,8 @@ import pytest
 
 import oinf
 import plants
-from support import KINDS, assert_same_rows, excess, paper_example, random_arguments, rotation
+from plants import rotation
+from support import KINDS, assert_same_rows, excess, paper_example, random_arguments
 
 
 @pytest.mark.parametrize("kind", KINDS)

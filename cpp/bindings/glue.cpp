@@ -14,7 +14,7 @@ bool is_plain_array(py::handle value) {
 }
 
 bool is_dense(const py::array& array) {
-  return (array.flags() & py::array::c_style) != 0 &&
+  return (static_cast<unsigned>(array.flags()) & unsigned{py::array::c_style}) != 0 &&
          reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
 }
 

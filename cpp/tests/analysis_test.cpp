@@ -98,7 +98,7 @@ void check_shape(std::mt19937& random, Sizes sizes) {
 
 }  // namespace
 
-int main() {
+int main() {               // NOLINT(bugprone-exception-escape): an exception fails the test.
   std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
   for (const int n : {1, 2, 3, 4, 5, 8, 9, 13, 17, 26}) {
     for (const int m : {0, 1}) check_shape(random, {n, 1 + n / 3, m});

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import numpy.typing as npt
+from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InvalidProblemError
@@ -15,8 +16,10 @@ from ._messages import too_large
 if TYPE_CHECKING:
     from ._disturbance import Disturbance
 
-Floats: TypeAlias = NDArray[np.float64]
-Limits: TypeAlias = "ArrayLike | Collection[float | None] | None"
+Floats: TypeAlias = NDArray[np.floating[Any]]
+# NumPy's own alias refuses nested lists that mix integers and floats.
+ArrayLike: TypeAlias = "npt.ArrayLike | Sequence[object]"
+Limits: TypeAlias = "ArrayLike | None"
 
 
 def numbers(name: str, value: object, if_none: float | None = None) -> NDArray[Any]:
@@ -49,7 +52,7 @@ def numbers(name: str, value: object, if_none: float | None = None) -> NDArray[A
 
 def dense(array: NDArray[Any]) -> Floats:
     with np.errstate(over="ignore"):
-        return np.require(array, np.float64, "CAE")
+        return np.require(array, np.float64, ["C", "A", "E"])
 
 
 def finite(name: str, array: Floats) -> Floats:

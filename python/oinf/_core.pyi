@@ -3,9 +3,9 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ._arrays import Floats, Limits
+from ._arrays import ArrayLike, Floats, Limits
 from ._disturbance import Disturbance
 
 VERSION: str

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Floats
+from ._arrays import ArrayLike, Floats
 from ._errors import InvalidProblemError
 
 

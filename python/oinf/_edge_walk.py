@@ -1,6 +1,6 @@
 """Counts and certifies the vertices of ``H y <= 1`` by walking its edges.
 
-The limits are first moved in by tiny, different amounts, so that each vertex lies on exactly as many
+The limits are first moved in by tiny, different amounts, so that each vertex lies on just as many
 facets as there are dimensions: its basis. The graph of the edges is connected, so a walk that finds
 no new basis has found them all. Unlike cddlib and Qhull, it can stop at a given count.
 """
@@ -20,7 +20,8 @@ SHIFT = 1e-9
 
 def _first_basis(H: Floats, h: Floats, random: np.random.Generator) -> Bases:
     """Slides from the origin along ever more facets, to a vertex."""
-    point, free, basis = np.zeros(H.shape[1]), np.eye(H.shape[1]), []
+    point, free = np.zeros(H.shape[1]), np.eye(H.shape[1])
+    basis: list[int] = []
     while free.size:
         direction = free @ random.normal(size=free.shape[1])
         speed = H @ direction / np.maximum(h - H @ point, 1e-300)

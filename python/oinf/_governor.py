@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Floats
+from ._arrays import ArrayLike, Floats
 from ._errors import InvalidProblemError
 from ._polyhedron import Polyhedron
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _arrays, _core
-from ._arrays import Floats
+from ._arrays import ArrayLike, Floats
 from ._errors import InvalidProblemError
 from ._problem import counted
 
@@ -75,7 +75,7 @@ class Polyhedron:
         tol = _arrays.tolerance(tol)
         given = self._points("points", points)
         flat = given.reshape(-1, self.dimension)
-        inside = np.isfinite(flat).all(axis=1)
+        inside = np.asarray(np.isfinite(flat).all(axis=1))
         limited = self.h < np.inf
         H, h = self.H[limited].T, self.h[limited]
         rounding = np.abs(H) * (min(tol, 4 * np.finfo(float).eps))
@@ -91,7 +91,7 @@ class Polyhedron:
         return bool(np.all(self.contains(point)))
 
     def support(self, direction: ArrayLike) -> float | Floats:
-        """The largest ``direction @ x`` over the set, for one direction or for each row of an array.
+        """The largest ``direction @ x`` over the set, for a direction or each row of an array.
 
         It is ``inf`` where the set is unbounded, and ``-inf`` if the set is empty.
         """
@@ -118,7 +118,7 @@ class Polyhedron:
         if isinstance(fixed, Mapping) == (values is not None):
             raise InvalidProblemError("pass {coordinate: value}, or coordinates and then values")
         if isinstance(fixed, Mapping):
-            fixed, values = list(fixed), list(fixed.values())
+            values, fixed = list(fixed.values()), list(fixed)
         columns = self._coordinates("the fixed coordinates", fixed)
         if len(columns) == self.dimension:
             raise InvalidProblemError("every coordinate is fixed; use contains for a single point")

@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _models
-from ._arrays import Floats, Limits
+from ._arrays import ArrayLike, Floats, Limits
 from ._disturbance import Disturbance
 from ._errors import InvalidProblemError, UnstableSystemError
 
@@ -127,8 +126,9 @@ class Problem(_core.Problem):
             is also left out if B and D are zero.
         """
         A, B, C, D = _models.discrete_matrices(system, dt)
-        inputs = (B, D) if constant_input and (B.any() or D.any()) else (None, None)
-        return cls(A, C, lower, upper, *inputs, epsilon, disturbance)
+        if constant_input and (B.any() or D.any()):
+            return cls(A, C, lower, upper, B, D, epsilon, disturbance)
+        return cls(A, C, lower, upper, epsilon=epsilon, disturbance=disturbance)
 
     @property
     def A(self) -> Floats:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from types import EllipsisType
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Limits
+from ._arrays import ArrayLike, Limits
 from ._disturbance import Disturbance, fitted
 from ._errors import InvalidProblemError
 from ._power_series import MAX_STEPS, PowerSeriesBound, is_strided

@@ -159,7 +159,7 @@ class _Checker:
         H, h = self._scaled(H, h, np.abs(h))
         rows, limits = self._scaled(rows, limits, np.abs(limits) if sizes is None else sizes)
         # Most rows of an invariant set are each other's successors, and need no LP.
-        distances = np.full(len(rows), np.inf)
+        distances: float | Floats = np.full(len(rows), np.inf)
         if len(H) and len(rows):
             distances = KDTree(np.column_stack([H, h])).query(np.column_stack([rows, limits]))[0]
         for at in np.flatnonzero(distances > 1e-6 * self.tol):

@@ -60,7 +60,7 @@ def _flat(rows: Floats, slack: Floats, noise: Floats, limit: int) -> Floats:
         return np.zeros((1, rows.shape[1]))
     inside = rows[~equal] @ span.T
     varies = np.abs(inside).max(axis=1) > 1e-12
-    return enumerate_vertices(inside[varies], slack[~equal][varies], limit) @ span
+    return np.asarray(enumerate_vertices(inside[varies], slack[~equal][varies], limit) @ span)
 
 
 def _solid(H: Floats, limit: int) -> Floats:

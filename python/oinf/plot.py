@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _arrays, _outline
-from ._arrays import Floats
+from ._arrays import ArrayLike, Floats
 from ._errors import InvalidProblemError
 from ._lyapunov import LyapunovBound, lyapunov_bound
 from ._polyhedron import Polyhedron
@@ -182,7 +182,7 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
     if box is not None:
         along_a_side = np.abs(edges[:, :2, :, None] - box) <= 1e-7 * np.diff(box)
         edges = edges[~along_a_side.all(axis=1).any(axis=(1, 2))]
-    line = {
+    line: dict[str, Any] = {
         "color": patch.get_edgecolor(),
         "linewidth": patch.get_linewidth(),
         "zorder": patch.zorder,

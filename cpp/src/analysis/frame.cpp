@@ -219,7 +219,7 @@ bool Frame::move_inside(bool from_afar, Monitor& monitor) {
   }
   if (radius.high * unit >= -2 * rounding) return true;
   shape = Shape::empty;
-  source = conflict;
+  source = std::move(conflict);
   return false;
 }
 

@@ -12,13 +12,13 @@ namespace oinf::detail {
 class Engine {
  public:
   // Takes validated sizes and settings. It is usable only if the arena still fits afterwards.
-  Engine(Arena& arena, const Sizes& sizes, const Settings& settings);
+  Engine(Arena& arena, const Sizes& sizes, const Settings& chosen);
 
   // The accepted problem with a change applied. Its arrays are null before the first update.
   [[nodiscard]] Problem changed(const Update& change) const;
 
   // Takes a problem of the engine's sizes, or else keeps the one that it has.
-  Diagnosis update(const Problem& problem, Monitor& monitor);
+  Diagnosis update(const Problem& next, Monitor& monitor);
   void reject(const Diagnosis& reason) { verdict_ = reason; }
 
   // These work on the accepted problem, even after a rejection.

@@ -53,7 +53,7 @@ void Program::use_basis(int* ids) {
 }
 
 void Program::clear_last_block() {
-  const int spare = -size_ & (block_rows - 1);
+  const int spare = (block_rows - size_ % block_rows) % block_rows;
   for (std::ptrdiff_t k = 0; k < width() + 2 && spare > 0; ++k)
     std::fill_n(at(size_) + k * block_rows, spare, 0.0);
 }

@@ -10,8 +10,8 @@ struct Wide {
   double low;
 
   Wide() = default;
-  [[gnu::always_inline]] constexpr Wide(double value)
-      : high(value), low(0) {}  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  [[gnu::always_inline]] constexpr Wide(double value) : high(value), low(0) {}
   [[gnu::always_inline]] constexpr Wide(double high_part, double low_part)
       : high(high_part), low(low_part) {}
 };

@@ -52,8 +52,9 @@ double largest_of(const double* values, int count) {
 
 Fastest fastest(const RowBlocks& rows, const double* direction) {
   const auto found = survey<Pricing::value, TwoWorst>(rows, direction);
-  const Priced first = found.overall();
-  const Pack others = found.row == static_cast<double>(first.row) ? found.second : found.excess;
+  const Priced first = found.first.overall();
+  const Pack others =
+      found.first.row == static_cast<double>(first.row) ? found.second : found.first.excess;
   return {first.row, first.excess, spread_largest(others)[0]};
 }
 

@@ -45,12 +45,13 @@ struct Worst {
   }
 };
 
-struct TwoWorst : Worst {
+struct TwoWorst {
+  Worst first;
   Pack second = Pack{} - unlimited;
 
   void see(Pack new_excess, Pack new_row) {
-    second = larger(second, smaller(new_excess, excess));
-    Worst::see(new_excess, new_row);
+    second = larger(second, smaller(new_excess, first.excess));
+    first.see(new_excess, new_row);
   }
 };
 

@@ -18,11 +18,11 @@ _SAVE_AGAIN = "save it again with save('plant.mat', 'A', 'C', 'lower', 'upper', 
 def encode(fields: Fields) -> bytes:
     from scipy.io import savemat
 
-    out = io.BytesIO()
+    out: Any = io.BytesIO()
     # MATLAB's integers do not mix with its doubles. Compression adds a checksum.
     doubles = {k: v if isinstance(v, dict) else np.asarray(v, float) for k, v in fields.items()}
     savemat(out, doubles, oned_as="column", do_compression=True)
-    return out.getvalue()
+    return bytes(out.getvalue())
 
 
 def _checked_sparse(name: str, value: Any) -> Any:
@@ -56,10 +56,11 @@ def decode(data: bytes) -> Fields:
         raise InvalidProblemError(
             f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}"
         )
+    stream: Any = io.BytesIO(data)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
-            variables = loadmat(io.BytesIO(data))
+            variables = loadmat(stream)
     except Exception as error:  # A damaged file raises almost anything.
         raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
     fields = {

@@ -7,10 +7,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _arrays, _lyapunov, _power_series
-from .._arrays import Floats
+from .._arrays import ArrayLike, Floats
 from .._errors import InvalidProblemError
 from .._problem import Problem, sizes_of
 from ._problems import Problems, Stack, common_length, matrix_stack, part, square_stack

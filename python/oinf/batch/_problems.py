@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from typing import Any, SupportsIndex, TypeAlias, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .. import _arrays, _core
-from .._arrays import Limits
+from .._arrays import ArrayLike, Limits
 from .._disturbance import Disturbance, fitted
 from .._errors import InvalidProblemError
 from .._messages import too_large

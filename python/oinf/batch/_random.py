@@ -24,8 +24,9 @@ def random_systems(
     """A, B and C for ``count`` random stable systems, each with a leading batch axis.
 
     Real poles are uniform on (-1, 1), and complex pairs are uniform in magnitude and phase. The
-    coordinates, B and C are Gaussian. As in Ossareh and Kolmanovsky's study, a system is drawn again
-    if its spectral radius is above 0.999 or its observability matrix has a singular value under 1e-4.
+    coordinates, B and C are Gaussian. As in Ossareh and Kolmanovsky's study, a system is drawn
+    again if its spectral radius is above 0.999, or if its observability matrix has a singular value
+    under 1e-4.
     """
     count = _arrays.count("count", count)
     n = _arrays.count("states", states, 1)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _arrays
-from .._arrays import Floats
+from .._arrays import ArrayLike, Floats
 from .._errors import (
     BoundUnavailableError,
     InvalidProblemError,
@@ -20,7 +19,7 @@ from .._problem import Problem
 
 
 def _limits(problem: Problem) -> tuple[Floats, Floats, Floats, float]:
-    """The limited rows of C, the magnitudes of their limits, and epsilon, which is 1 if unforced."""
+    """The limited rows of C, the magnitudes of their limits, and epsilon (1 if unforced)."""
     if problem.disturbance is not None:
         raise InvalidProblemError(
             "the paper's bounds take no disturbance; oinf.power_series_bound does"
