@@ -16,7 +16,7 @@ from ._problem import Problem, sizes_of
 METHODS = ("scaled", "theorem", "spectral")
 ENCLOSURES = ("auto", "vertices", "template", "ellipsoid", "given")
 
-_NOTHING = np.zeros(0)
+_NOTHING: Floats = np.zeros(0)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -181,7 +181,7 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
     edges = np.stack([corners, np.roll(corners, -1, axis=0), np.full_like(corners, np.nan)], 1)
     if box is not None:
         along_a_side = np.abs(edges[:, :2, :, None] - box) <= 1e-7 * np.diff(box)
-        edges = edges[~along_a_side.all(axis=1).any(axis=(1, 2))]
+        edges = edges[~np.any(np.asarray(along_a_side.all(axis=1)), axis=(1, 2))]
     line: dict[str, Any] = {
         "color": patch.get_edgecolor(),
         "linewidth": patch.get_linewidth(),
