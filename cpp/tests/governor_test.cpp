@@ -30,6 +30,7 @@ int main() {
   CHECK(gives(2, 0, 1, GovernorMode::tracking, 1, 1));
   CHECK(gives(2, 0, -1, GovernorMode::retreating, 0.5));
   CHECK(gives(2, 0, 0, GovernorMode::retreating, 0.5));
+  CHECK(gives(2, 0, -1e-320, GovernorMode::retreating, 0.5));
   CHECK(gives(0, 2, 2, GovernorMode::retreating, 1));
   CHECK(gives(3, 0.5, 0, GovernorMode::outside, 0.5));
   CHECK(gives(3, 4, 0, GovernorMode::outside, 1));

@@ -46,7 +46,8 @@ def numbers(name: str, value: object, if_none: float | None = None) -> NDArray[A
             raise InvalidProblemError(f"{name} has complex entries; use a real realisation")
         array = array.real
     if array.dtype.kind not in "fiub":
-        raise InvalidProblemError(f"{name} must be real numbers, not {array.dtype.name}")
+        kind = "text" if array.dtype.kind in "US" else array.dtype.name
+        raise InvalidProblemError(f"{name} must be real numbers, not {kind}")
     return array
 
 

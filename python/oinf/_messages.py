@@ -85,6 +85,10 @@ def error_for(
             )
         case Status.WORKSPACE_FULL if argument == "max_rows":
             return StepLimitError(f"the set has {value:.0f} rows, more than max_rows; raise it")
+        case Status.WORKSPACE_FULL if argument == "max_steps":
+            return StepLimitError(
+                "the one-sided limits do not bound the set within the solver's max_steps; raise it"
+            )
         case Status.WORKSPACE_FULL:
             return StepLimitError(
                 f"the rows would take more than the {_core.MAX_BYTES >> 30} GiB allowed; "

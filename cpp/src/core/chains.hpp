@@ -9,12 +9,12 @@ namespace oinf::detail {
 struct Chain {
   Limit limit;
   int length;
-  bool steady;               // Whether its steady row is kept.
-  bool raised;               // Whether it raised the index.
-  bool tied;                 // Whether its last row may only repeat others.
-  int* proof;                // A basis that shows its first dropped row implied,
-  std::int8_t* proof_sides;  // and the side of each member that counts, or zero.
-  int* need;                 // A basis that shows its last row needed.
+  bool steady;       // Whether its steady row is kept.
+  bool raised;       // Whether it raised the index.
+  bool tied;         // Whether its last row may only repeat others.
+  int* proof;        // A basis that shows its first dropped row implied,
+  int* proof_sides;  // and the side of each member that counts, or zero.
+  int* need;         // A basis that shows its last row needed.
 };
 
 class Chains {
@@ -22,7 +22,7 @@ class Chains {
   Chains(Arena& arena, const Sizes& sizes)
       : all_(arena.take<Chain>(2ULL * sizes.outputs)),
         bases_(arena.take<int>(4ULL * sizes.outputs * max_width(sizes))),
-        sides_(arena.take<std::int8_t>(2ULL * sizes.outputs * max_width(sizes))) {}
+        sides_(arena.take<int>(2ULL * sizes.outputs * max_width(sizes))) {}
 
   // One chain of unknown length for each limit.
   void start(const Model& model, bool forced) {
@@ -71,7 +71,7 @@ class Chains {
 
   Chain* all_;
   int* bases_;
-  std::int8_t* sides_;
+  int* sides_;
   int width_ = 0;
   int outputs_ = 0;
 };

@@ -107,7 +107,10 @@ Diagnosis Engine::bound(bool strided, int max_horizon, SeriesBound& found, Monit
     return {Status::invalid_option, "max_horizon", 0, static_cast<double>(max_horizon)};
   }
   return attempt(monitor, [&](const Model& model) {
-    return power_series_bound(problem(), model, strided, max_horizon, found, scratch_, monitor);
+    Diagnosis result =
+        power_series_bound(problem(), model, strided, max_horizon, found, scratch_, monitor);
+    if (result.status == Status::workspace_full) result.argument = "max_steps";
+    return result;
   });
 }
 

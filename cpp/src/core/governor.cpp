@@ -18,7 +18,7 @@ struct Interval {
   double low = -infinity;
   double high = infinity;
 
-  [[nodiscard]] bool empty() const { return !(low <= high); }
+  [[nodiscard]] bool empty() const { return !(low <= high && low < infinity && high > -infinity); }
   [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
 };
 

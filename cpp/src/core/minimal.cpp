@@ -7,8 +7,7 @@ void Search::keep_proof(Chain& chain) {
   const Simplex& simplex = prober_.program.simplex;
   for (int k = 0; k < simplex.rows.width && prober_.ok(); ++k) {
     const double weight = simplex.weights[k];
-    chain.proof_sides[k] =
-        static_cast<std::int8_t>((weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0));
+    chain.proof_sides[k] = (weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0);
     chain.proof[k] = chain.proof_sides[k] != 0 ? simplex.basis.ids[k] : -1;
   }
 }
@@ -17,7 +16,7 @@ bool Search::proof_stands(const Chain& chain) const {
   const Program& program = prober_.program;
   for (int k = 0; k < program.width(); ++k) {
     const int id = chain.proof[k];
-    const int side = static_cast<int>(chain.proof_sides[k]);
+    const int side = chain.proof_sides[k];
     if (side == 0) continue;
     if (id < 0 || id >= program.simplex.rows.count || side * program.limit(id, side) >= unlimited) {
       return false;
