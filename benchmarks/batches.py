@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import solve_discrete_lyapunov
+from scipy.linalg import LinAlgWarning, solve_discrete_lyapunov
 
 import oinf
-from measure import begin, duration, header, mean_ratio, peak_memory, ratio, row, timed
+from measure import begin, duration, header, in_turns, mean_ratio, peak_memory, ratio, row
 from oinf import batch
 from peers import highs_index, numpy_power_series
 from plants import Floats
@@ -63,8 +64,9 @@ def against(
     ratios, cells, differing = [], [], 0
     for A, C in systems.values():
         A, C = A[:count], C[:count]
-        ours, found = timed(partial(JOBS[job][0], A, C))
-        theirs, expected = timed(partial(peer, A, C))
+        (ours, theirs), (found, expected) = in_turns(
+            partial(JOBS[job][0], A, C), partial(peer, A, C)
+        )
         if job == "Lyapunov solve":
             assert residuals(A, found).max() <= 1e-13
             differing += int(
@@ -117,9 +119,8 @@ def scale(systems: dict[int, tuple[Floats, Floats]]) -> None:
         for A, C in systems.values():
             A, C = A[:count], C[:count]
             many = np.tile(A, (10, 1, 1)), np.tile(C, (10, 1, 1))
-            small, large, shared = (
-                timed(partial(job, *arrays, threads), 2)[0]
-                for arrays, threads in (((A, C), 1), (many, 1), (many, 2))
+            (small, large, shared), _ = in_turns(
+                partial(job, A, C), partial(job, *many), partial(job, *many, 2)
             )
             gains.append(large / shared)
             costs.append(large / small)
@@ -137,6 +138,7 @@ def scale(systems: dict[int, tuple[Floats, Floats]]) -> None:
 
 def main() -> None:
     begin(__doc__).parse_args()
+    warnings.simplefilter("ignore", LinAlgWarning)  # The table counts the answers that differ.
     systems = {n: batch.random_systems(100_000, n, seed=n)[::2] for n in SIZES}
     compare(systems)
     print()

@@ -6,20 +6,20 @@ from collections.abc import Callable
 
 import oinf
 import oinf.pure
-from measure import begin, chosen_plants, duration, header, mean_ratio, ratio, row, timed
+from measure import begin, chosen_plants, duration, header, in_turns, mean_ratio, ratio, row
 from peers import daqp_kept, highs_index
 from plants import Plant
 
 
-def against(ours: float, answer: int, peer: Callable[[], int], ratios: list[float]) -> str:
+def against(ours: Callable[[], int], peer: Callable[[], int], ratios: list[float]) -> str:
     """A table cell. A peer that fails or disagrees is reported, and left out of the mean."""
     try:
-        seconds, theirs = timed(peer)
+        (quick, slow), (answer, theirs) = in_turns(ours, peer)
     except oinf.OinfError:
         return "fails"
     if theirs != answer:
-        return f"({ratio(seconds / ours)}, finds {theirs})"
-    ratios.append(seconds / ours)
+        return f"({ratio(slow / quick)}, finds {theirs})"
+    ratios.append(slow / quick)
     return ratio(ratios[-1])
 
 
@@ -27,21 +27,22 @@ def compare(name: str, plant: Plant, ratios: list[list[float]]) -> None:
     arrays = [plant[key] for key in ("A", "C", "lower", "upper")]
     if "B" in plant:
         arrays += [plant["B"], plant.get("D"), plant["epsilon"]]
-    index_time, index = timed(lambda: oinf.admissibility_index(oinf.Problem(*arrays)))
-    set_time, found = timed(lambda: oinf.admissible_set(oinf.Problem(*arrays)))
+
+    def our_index() -> int:
+        return oinf.admissibility_index(oinf.Problem(*arrays))
+
+    def our_facets() -> int:
+        return len(oinf.admissible_set(oinf.Problem(*arrays)).h)
+
+    (index_time, set_time), (index, facets) = in_turns(our_index, our_facets)
     stacked = oinf.stacked_set(oinf.Problem(*arrays), index)
     H, h = stacked.H, stacked.h
     row(
-        *(name, len(plant["A"]), index, len(found.h), duration(index_time)),
-        against(index_time, index, lambda: highs_index(plant), ratios[0]),
-        against(
-            index_time,
-            index,
-            lambda: oinf.pure.admissibility_index(oinf.Problem(*arrays)),
-            ratios[1],
-        ),
+        *(name, len(plant["A"]), index, facets, duration(index_time)),
+        against(our_index, lambda: highs_index(plant), ratios[0]),
+        against(our_index, lambda: oinf.pure.admissibility_index(oinf.Problem(*arrays)), ratios[1]),
         duration(set_time),
-        against(set_time, len(found.h), lambda: int(daqp_kept(H, h).sum()), ratios[2]),
+        against(our_facets, lambda: int(daqp_kept(H, h).sum()), ratios[2]),
     )
 
 

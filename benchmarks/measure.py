@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean, median
 from time import perf_counter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -35,6 +35,19 @@ def timed(job: Callable[[], T], seconds: float = 0.3) -> tuple[float, T]:
             job()
         rounds.append((perf_counter() - before) / calls)
     return median(rounds), answer
+
+
+def in_turns(*jobs: Callable[[], Any]) -> tuple[list[float], list[Any]]:
+    """Each job's median time over five turns, and its answer. Very slow jobs get fewer turns.
+
+    Taking turns keeps a change in the machine's speed from favouring one job.
+    """
+    turns: list[list[tuple[float, Any]]] = []
+    start = perf_counter()
+    while len(turns) < 5 and (len(turns) % 2 == 0 or perf_counter() - start < 15):
+        turns.append([timed(job, 0.06) for job in jobs])
+    times = [median(turn[at][0] for turn in turns) for at in range(len(jobs))]
+    return times, [answer for _, answer in turns[0]]
 
 
 def peak_memory(job: Callable[[], T]) -> tuple[int, T]:

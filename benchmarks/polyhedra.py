@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 import oinf
-from measure import begin, duration, header, mean_ratio, ratio, row, timed
+from measure import begin, duration, header, in_turns, mean_ratio, ratio, row
 from peers import daqp_kept
 
 
@@ -14,8 +14,9 @@ def compare(size: int, count: int, spread: float) -> tuple[str, float]:
     random = np.random.default_rng([size, count])
     H = random.normal(size=(count, size))
     h = np.linalg.norm(H, axis=1) * random.uniform(1, spread, count) + H @ random.normal(size=size)
-    ours, found = timed(lambda: oinf.Polyhedron(H, h).minimal())
-    theirs, kept = timed(lambda: daqp_kept(H, h))
+    (ours, theirs), (found, kept) = in_turns(
+        lambda: oinf.Polyhedron(H, h).minimal(), lambda: daqp_kept(H, h)
+    )
     same = "" if np.array_equal(found.h, h[kept]) else f", but DAQP keeps {kept.sum()}"
     return f"{len(found.h)} kept, {duration(ours)}, {ratio(theirs / ours)}{same}", theirs / ours
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import oinf
-from measure import begin, chosen_plants, duration, header, mean_ratio, ratio, row, timed
+from measure import begin, chosen_plants, duration, header, in_turns, mean_ratio, ratio, row
 from plants import Plant
 
 
@@ -32,7 +32,12 @@ def main() -> None:
     plants, ratios = chosen_plants(begin(__doc__)), []
     header("Plant", "Nominal: rows, time", "Robust: rows, time", "Cost for each row")
     for name, plant in plants.items():
-        runs = [timed(partial(solve, plant, box)) for box in (None, disturbance(plant))]
+        runs = list(
+            zip(
+                *in_turns(*(partial(solve, plant, box) for box in (None, disturbance(plant)))),
+                strict=True,
+            )
+        )
         nominal, robust = (seconds / len(found.h) for seconds, found in runs)
         ratios.append(robust / nominal)
         row(

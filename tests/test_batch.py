@@ -112,6 +112,15 @@ def test_lyapunov_solutions_have_a_small_residual(n):
     )
 
 
+def test_an_ill_conditioned_equation_gets_its_planted_answer():
+    # Every product here is exact: T and its inverse are integers, and the poles binary fractions.
+    T = (np.eye(4) + 24 * np.eye(4, k=1)) @ (np.eye(4) + np.eye(4, k=-1))
+    inverse, poles = np.round(np.linalg.inv(T)), np.array([63 / 64, -0.5, 0.75, 0.875])
+    expected = T.T @ (inverse.T @ inverse / (1 - np.outer(poles, poles))) @ T
+    found = batch.solve_lyapunov(inverse @ np.diag(poles) @ T).values[0]
+    np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
 def test_bad_lyapunov_equations():
     A, Q = np.tile(np.eye(2) / 2, (6, 1, 1)), np.tile(np.eye(2), (6, 1, 1))
     A[1, 0, 0], A[2, 0, 0], A[3, 0, 0], Q[4, 0, 1] = 1, 2, np.nan, 1

@@ -119,7 +119,10 @@ class Smith {
     const auto states = static_cast<double>(n());
     const Pack scale = 1 + squares(A_) / states;
     const Pack allowed = 5e-27 / states * squares(P_) * scale * scale;
-    return size <= 1e-16 && squares(sum_) < allowed && allowed < 1e200 && is_symmetric(Q_);
+    // A residual that is not also small beside Q can hide a large error in P.
+    const Pack residual = squares(sum_);
+    return size <= 1e-16 && residual < smaller(allowed, 1e-12 * squares(Q_)) && allowed < 1e200 &&
+           is_symmetric(Q_);
   }
 
   [[nodiscard]] PackMask is_symmetric(const Pack* matrix) const {
