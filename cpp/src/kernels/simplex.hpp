@@ -38,6 +38,7 @@ class DualSimplex {
         if (high <= below) return {Outcome::bracketed, -unlimited, high, high};
       }
       v_.combine(ray ? spare_ : levels_, s_.basis.edges, size_, s_.point);
+      if (restarts_ > 0 && !ray) refine_point();
       const double size = v_.norm_1(s_.point);
       const double value = v_.dot(s_.objective, s_.point);
       const double error = s_.rounding * size;
@@ -219,6 +220,14 @@ class DualSimplex {
     if (++restarts_ > max_restarts || !refactorise()) return false;
     v_.dots(s_.basis.edges, s_.objective, s_.weights);
     return true;
+  }
+
+  // Even fresh edges can miss the members' own levels, if the basis is ill conditioned.
+  void refine_point() {
+    v_.dots(s_.basis.members, s_.point, rates_);
+    v_.subtract_scaled(rates_, 1, levels_);
+    v_.combine(rates_, s_.basis.edges, size_, spare_);
+    v_.subtract_scaled(s_.point, 1, spare_);
   }
 
   void load_entering(int row) {
