@@ -101,9 +101,9 @@ class LaneTests {
     }
   }
 
-  std::array<double, capacity> positive{};
-  std::array<double, capacity> negative{};
-  std::array<double, capacity> budget{};
+  alignas(Arena::alignment) std::array<double, capacity> positive{};
+  alignas(Arena::alignment) std::array<double, capacity> negative{};
+  alignas(Arena::alignment) std::array<double, capacity> budget{};
 
  private:
   void read_limits(const Problem& problem) {

@@ -24,7 +24,7 @@ struct SeriesLanes {
   int n;
   int count;
   Strided A;
-  const double* positive;  // These three are readable to the end of the last pack.
+  const double* positive;  // These three are aligned, and readable to the end of the last pack.
   const double* negative;
   const double* budget;
   int max_steps;

@@ -13,9 +13,10 @@ namespace {
 
 // Clang lowers the alignment for a typedef, but not for an alias declaration.
 typedef double Quad __attribute__((vector_size(quad * sizeof(double)), aligned(8), may_alias));
-typedef double Pack
-    __attribute__((vector_size(OINF_LANES * sizeof(double)), aligned(8), may_alias));
-static_assert(alignof(Quad) == alignof(double) && alignof(Pack) == alignof(double));
+static_assert(alignof(Quad) == alignof(double));
+
+// Packs live only in memory that is aligned as an arena's is.
+typedef double Pack __attribute__((vector_size(OINF_LANES * sizeof(double)), may_alias));
 using QuadMask = decltype(Quad{} < Quad{});
 using PackMask = decltype(Pack{} < Pack{});
 
