@@ -60,6 +60,7 @@ def decode(data: bytes) -> Fields:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
+            warnings.simplefilter("ignore", DeprecationWarning)  # On the class of a sparse matrix.
             variables = loadmat(stream)
     except Exception as error:  # A damaged file raises almost anything.
         raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
