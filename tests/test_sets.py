@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from scipy.linalg import block_diag, companion
@@ -131,6 +133,16 @@ def test_a_distant_limit_acts_like_none(distant):
     assert (found.index, len(found.h)) == (5, 6)
 
 
+def test_a_set_that_reaches_a_very_distant_limit_is_right_or_refused():
+    random = np.random.default_rng(620)
+    A = random.normal(size=(random.integers(2, 7), 6))
+    A *= random.uniform(0.5, 0.97) / np.abs(np.linalg.eigvals(A)).max()
+    problem = oinf.Problem(A, random.normal(size=6), -1e11, 1)
+    with suppress(oinf.NumericalError):
+        assert oinf.admissibility_index(problem) == 62  # By a solver in 320-bit arithmetic.
+    assert oinf.admissibility_index(oinf.Problem(A, problem.C, -1e6, 1)) == 37
+
+
 def test_clustered_poles_in_companion_form():
     # The poles are binary fractions, so both forms are exactly the same system.
     poles = 1 - np.arange(1, 7) / 64
@@ -182,6 +194,22 @@ def test_two_hundred_states():
 def test_no_finite_description(second):
     with pytest.raises(oinf.StepLimitError, match="no finite description"):
         oinf.admissible_set(oinf.Problem(np.diag([0.9, second, 0.1]), [1, 1, 1], None, 1))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_positive_mode_under_the_dominant_one_has_no_finite_description(seed):
+    # A row implied by earlier ones would give z^t = sum of b_i z^i with b >= 0 at every pole, and
+    # no root of that polynomial is larger than its positive one.
+    random = np.random.default_rng(seed)
+    radius, others = random.uniform(0.8, 0.97), np.diag(random.uniform(-0.6, 0.6, 1 + seed % 3))
+    modes = block_diag(
+        rotation(radius, random.uniform(0.3, 3)), radius * random.uniform(0.95, 0.999), others
+    )
+    T = random.normal(size=modes.shape)
+    with pytest.raises(oinf.StepLimitError, match="no finite description"):
+        oinf.admissible_set(
+            oinf.Problem(np.linalg.solve(T, modes @ T), random.normal(size=len(T)), None, 1)
+        )
 
 
 def test_the_step_limit_is_inclusive():

@@ -70,13 +70,14 @@ def error_for(
             return EmptySetError(_no_room(argument, index, value, context))
         case Status.NOT_DETERMINED:
             return StepLimitError(
-                "the set has no finite description: it is unbounded, and every later step cuts it "
-                f"further out; give output {index} its {argument} limit, even a distant one"
+                "the set has no finite description, or none that doubles can resolve: it is "
+                "unbounded, and later steps cut it ever further out; "
+                f"give output {index} its {argument} limit, even a million times the other"
             )
         case Status.BOUND_UNAVAILABLE:
             return BoundUnavailableError(
                 f"output {index} has no {argument} limit, and the other limits do not bound it; "
-                "give it one, even a distant one, or call admissibility_index"
+                "give it one, even a million times the other, or call admissibility_index"
             )
         case Status.STEP_LIMIT:
             return StepLimitError(
@@ -101,7 +102,7 @@ def error_for(
         case Status.NUMERICAL:
             return NumericalError(
                 "rounding error leaves the answer in doubt, even with extra precision; "
-                "remove nearly unobservable modes, or sample more slowly"
+                "remove nearly unobservable modes, sample more slowly, or bring distant limits nearer"
             )
     return InvalidProblemError(f"{argument}: {_core.describe(status)}".lstrip(": "))
 

@@ -57,6 +57,7 @@ HeapProgram::HeapProgram(int width, Eigen::Index rows, double blur)
   program_.start(width, padded(width));
   Simplex& simplex = program_.simplex;
   simplex.reach = 1;
+  simplex.stretch = endless_stretch;
   simplex.row_norm = std::clamp(1e14 * blur, 1.0, 1e5);  // A row within its blur sees no ray.
   simplex.rounding = 8 * epsilon;
   simplex.clearance = 0;

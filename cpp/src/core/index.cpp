@@ -62,7 +62,8 @@ void Search::check_witness() {
   const Model& model = prober_.model();
   if (index_ == 0 || !prober_.ok()) return;
   const double far = (model.far_inputs ? 1e14 : 1e6) * prober_.program.simplex.reach;
-  if (model.one_sided && norm_1(witness_, model.width()) > far) {
+  const bool doubtful = witness_doubt_ > 1e-6;
+  if (model.one_sided && (doubtful || norm_1(witness_, model.width()) > far)) {
     prober_.enforce_through(index_);
     for (int j = 0; j < model.outputs; ++j) {
       const int missing = model.upper[j] < unlimited ? -1 : 1;
@@ -71,14 +72,43 @@ void Search::check_witness() {
       }
     }
   }
-  if (witness_doubt_ > 1e-6) prober_.fail({Status::numerical});
+  if (doubtful) prober_.fail({Status::numerical});
+}
+
+// A distant limit often stands for none, and the set stays far short of it. If the set does go out
+// that far, this returns how far, and otherwise zero.
+double Search::distant_reach() {
+  constexpr double distant = 1e3;
+  const Model& model = prober_.model();
+  if (model.one_sided || prober_.program.simplex.stretch < distant) return 0;
+  prober_.enforce_through(index_);
+  double most = 0;
+  for (int j = 0; j < model.outputs; ++j) {
+    const double widest = std::max(model.upper[j], -model.lower[j]);
+    if (widest < distant) continue;
+    most = std::max(most,
+                    std::min(widest, prober_.maximum({j, model.upper[j] == widest ? 1 : -1}, 0)));
+  }
+  return most > distant && prober_.ok() ? most : 0;
 }
 
 Diagnosis Search::find_index(const Problem& problem, const Model& model, const Settings& settings,
                              Monitor& monitor) {
   index_ = prober_.start(problem, model, settings, monitor);
   if (!prober_.ok()) return prober_.diagnosis();
-  chains_.start(model, problem.sizes.inputs > 0);
+  raise_index();
+  // That far out, even rounding noise can decide a verdict.
+  if (const double reach = distant_reach(); reach > 0) {
+    prober_.program.simplex.stretch = reach;
+    prober_.program.simplex.forgiven = 0;
+    raise_index();
+  }
+  check_witness();
+  return prober_.diagnosis();
+}
+
+void Search::raise_index() {
+  chains_.start(prober_.model(), prober_.problem().sizes.inputs > 0);
   // If the first guess holds for every limit, it may be too high.
   for (int drop = 1; prober_.ok(); drop *= 4) {
     bool raised = false;
@@ -90,8 +120,6 @@ Diagnosis Search::find_index(const Problem& problem, const Model& model, const S
     if (raised || index_ == 0) break;
     index_ = std::max(index_ - drop, 0);
   }
-  check_witness();
-  return prober_.diagnosis();
 }
 
 void Search::write_witness(double* out) const {

@@ -115,6 +115,9 @@ Diagnosis Search::minimise() {
   enforce_kept();
   drop_ties();
   close();
+  // A row that clearly cut the set cannot have been implied.
+  const bool lost = index_ > 0 && chains_.longest() <= index_;
+  if (lost && prober_.program.simplex.forgiven == 0) prober_.fail({Status::numerical});
   drop_steady_rows();
   return prober_.diagnosis();
 }

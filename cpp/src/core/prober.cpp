@@ -43,6 +43,9 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
   program.start(model.width(), model.stride());
   program.simplex.row_norm = 0;
   program.simplex.clearance = unlimited;
+  const double widest =
+      std::max(norm_max(model.upper, model.outputs), norm_max(model.lower, model.outputs));
+  program.simplex.stretch = std::clamp(widest - 1, 0.0, endless_stretch);
   growth_ = 1;
   for (int i = 0; i < model.states; ++i)
     growth_ = std::max(growth_, norm_1(model.A[i], model.states));

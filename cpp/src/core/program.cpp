@@ -31,6 +31,7 @@ void Program::start(int width, int stride) {
   simplex.rows.width = width;
   simplex.stride = stride;
   simplex.random = 1;
+  simplex.forgiven = 1e-11;
   simplex.basis.members = simplex.basis.edges + std::ptrdiff_t{stride} * stride;
   std::fill_n(simplex.objective, stride, 0.0);
   use_artificial_basis();

@@ -93,7 +93,7 @@ bool Search::confirm(bool patient) {
                                  [&](Chain& chain) { return shorten(chain, moves); }) &&
                      find_witness();
   prober_.tol = tol;
-  if (!clear) return false;
+  if (!clear || distant_reach() > 0) return false;
   check_witness();
   drop_steady_rows();
   return prober_.ok();

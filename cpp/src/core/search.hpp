@@ -37,6 +37,8 @@ class Search {
   bool holds(Chain& chain, int step);
   int first_that_holds(Chain& chain, int failing);
   void keep_witness(const Chain& chain, int step);
+  void raise_index();
+  double distant_reach();
   void check_witness();
 
   void keep_proof(Chain& chain);

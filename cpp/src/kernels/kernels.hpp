@@ -18,6 +18,9 @@ inline constexpr int block_rows = 8;
 // The limit of a side that is missing or switched off.
 inline constexpr double unlimited = 1e300;
 
+// The stretch of a set that may be unbounded.
+inline constexpr double endless_stretch = 1e20;
+
 struct RowBlocks {
   double* data;
   int width;
@@ -43,7 +46,9 @@ struct Simplex {
   double* scratch;  // scratch_vectors x stride
 
   double row_norm;   // The size of a typical large row.
-  double reach;      // How far from the origin the set extends.
+  double reach;      // How far from the origin the set extends, if its limits are even,
+  double stretch;    // and how many times further it can if they are not.
+  double forgiven;   // A dual residual under this share of a row is noise, and is not stretched.
   double rounding;   // The error of a row's value at a point, for each unit of the point's size.
   double clearance;  // Every limit is at least this far from zero.
 

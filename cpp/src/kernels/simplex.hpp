@@ -211,7 +211,10 @@ class DualSimplex {
     v_.combine(s_.weights, s_.basis.members, size_, spare_);
     v_.subtract_scaled(spare_, 1, s_.objective);
     const double weight = v_.norm_1(s_.weights);
-    const double error = (v_.norm_1(spare_) + s_.rounding * (1 + weight)) * reach;
+    const double residual = v_.norm_1(spare_);
+    const double beyond_noise = larger(residual - s_.forgiven * s_.row_norm * (1 + weight), 0.0);
+    const double error =
+        (residual + beyond_noise * s_.stretch + s_.rounding * (1 + weight)) * reach;
     return v_.dot(s_.weights, levels_) + error + 4 * no_weight * size_;
   }
 
