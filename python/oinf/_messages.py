@@ -102,7 +102,7 @@ def error_for(
         case Status.NUMERICAL:
             return NumericalError(
                 "rounding error leaves the answer in doubt, even with extra precision; "
-                "remove nearly unobservable modes, sample more slowly, or bring distant limits nearer"
+                "remove nearly unobservable modes, sample more slowly, or move distant limits in"
             )
     return InvalidProblemError(f"{argument}: {_core.describe(status)}".lstrip(": "))
 

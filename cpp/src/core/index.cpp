@@ -3,6 +3,11 @@
 #include "core/search.hpp"
 
 namespace oinf::detail {
+namespace {
+
+constexpr double most_doubt = 1e-6;  // In the cut that decides the index.
+
+}  // namespace
 
 Search::Search(Arena& arena, Chains& chains, const Sizes& sizes, int max_steps)
     : chains_(chains),
@@ -35,6 +40,8 @@ int Search::first_that_holds(Chain& chain, int failing) {
   program.save_basis();
   for (std::int64_t stride = 1 + failing / 2; holding < 0; stride *= 2) {
     if (failing >= prober_.last_step()) {
+      index_ = failing;
+      if (prober_.model().one_sided && witness_doubt_ > most_doubt) check_witness();
       prober_.fail_at_step_limit();
       return failing;
     }
@@ -62,7 +69,7 @@ void Search::check_witness() {
   const Model& model = prober_.model();
   if (index_ == 0 || !prober_.ok()) return;
   const double far = (model.far_inputs ? 1e14 : 1e6) * prober_.program.simplex.reach;
-  const bool doubtful = witness_doubt_ > 1e-6;
+  const bool doubtful = witness_doubt_ > most_doubt;
   if (model.one_sided && (doubtful || norm_1(witness_, model.width()) > far)) {
     prober_.enforce_through(index_);
     for (int j = 0; j < model.outputs; ++j) {
