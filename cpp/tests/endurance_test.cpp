@@ -14,6 +14,12 @@ namespace {
 
 using oinf::Status;
 
+#ifdef __SANITIZE_ADDRESS__
+constexpr int updates = 10'000;  // It is several times slower, and keeps memory of its own.
+#else
+constexpr int updates = 100'000;
+#endif
+
 bool close(const double* a, const double* b, int count) {
   return std::equal(a, a + count, b, [](double x, double y) { return std::abs(x - y) <= 1e-11; });
 }
@@ -42,7 +48,7 @@ int main() {
   std::int64_t warm_pivots = 0;
   std::int64_t cold_pivots = 0;
   auto early = peak_kilobytes();
-  for (int k = 0; k < 100'000; ++k) {
+  for (int k = 0; k < updates; ++k) {
     if (k == 5000) early = peak_kilobytes();
     const oinf::Update change = scenario.next();
     CHECK(warm.update(change) == scenario.expected);
