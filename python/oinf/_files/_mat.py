@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -57,11 +58,12 @@ def decode(data: bytes) -> Fields:
             f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}"
         )
     stream: Any = io.BytesIO(data)
+    # Where SciPy has this option, its default converts a sparse matrix before it can be checked.
+    options: Any = {"spmatrix": False} if "spmatrix" in signature(loadmat).parameters else {}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
-            warnings.simplefilter("ignore", DeprecationWarning)  # On the class of a sparse matrix.
-            variables = loadmat(stream)
+            variables = loadmat(stream, **options)
     except Exception as error:  # A damaged file raises almost anything.
         raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
     fields = {
