@@ -1,6 +1,6 @@
 // Batches. oinf.batch has converted the arrays: each has a leading axis of the batch's length, or
 // of length one if all systems share it.
-#include "analysis/batch.hpp"
+#include "analysis/batch/batch.hpp"
 
 #include "glue.hpp"
 

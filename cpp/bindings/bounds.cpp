@@ -1,5 +1,5 @@
 // The upper bounds on the index.
-#include "core/enclosure.hpp"
+#include "core/lp/enclosure.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {

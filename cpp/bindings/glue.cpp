@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "core/validate.hpp"
+#include "core/model/validate.hpp"
 
 namespace oinf::bindings {
 namespace {
@@ -74,19 +74,18 @@ const double* Reader::vector(py::handle value, int size, double if_none) {
   return copy;
 }
 
-// A Disturbance keeps its arrays, converted, in one tuple.
+// A Disturbance keeps its arrays, converted, in private attributes.
 bool Reader::disturbance(py::handle value, Problem& problem) {
   auto& [n, q, m, p] = problem.sizes;
-  const py::object parts = py::getattr(value, "_parts", py::none());
-  if (!py::isinstance<py::tuple>(parts) || py::len(parts) != 4) return false;
-  const auto part = [&](int i) { return py::handle(PyTuple_GetItem(parts.ptr(), i)); };
-  problem.E = matrix(part(0), n, p);
+  if (!py::hasattr(value, "_E")) return false;
+  const py::object F = value.attr("_F");
+  problem.E = matrix(value.attr("_E"), n, p);
   if (problem.E == nullptr) return false;
-  problem.disturbance_lower = vector(part(1), p, -HUGE_VAL);
-  problem.disturbance_upper = vector(part(2), p, HUGE_VAL);
-  problem.F = part(3).is_none() ? nullptr : matrix(part(3), q, p);
+  problem.disturbance_lower = vector(value.attr("_lower"), p, -HUGE_VAL);
+  problem.disturbance_upper = vector(value.attr("_upper"), p, HUGE_VAL);
+  problem.F = F.is_none() ? nullptr : matrix(F, q, p);
   return problem.disturbance_lower != nullptr && problem.disturbance_upper != nullptr &&
-         (problem.F != nullptr || part(3).is_none());
+         (problem.F != nullptr || F.is_none());
 }
 
 SetParts::SetParts(py::ssize_t rows, py::ssize_t columns, int index) {
@@ -134,7 +133,7 @@ py::dict arrays_of(const Problem& problem) {
 
 void raise(const Diagnosis& diagnosis, const py::dict& context) {
   if (PyErr_Occurred() == nullptr) {  // Otherwise a signal handler's exception is on its way.
-    const py::object error = py::module_::import("oinf._messages")
+    const py::object error = py::module_::import("oinf._base.messages")
                                  .attr("error_for")(diagnosis.status, diagnosis.argument,
                                                     diagnosis.index, diagnosis.value, context);
     py::set_error(py::type::handle_of(error), error);

@@ -7,8 +7,8 @@
 #include <array>
 #include <vector>
 
-#include "analysis/lyapunov.hpp"
-#include "analysis/oneshot.hpp"
+#include "analysis/lyapunov/lyapunov.hpp"
+#include "analysis/oneshot/oneshot.hpp"
 
 namespace oinf::bindings {
 
@@ -21,7 +21,7 @@ using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 inline bool omitted(py::handle value) { return value.ptr() == Py_Ellipsis; }
 
 // Reads float64 arrays of the right shape, and numbers for vectors, without leaving compiled code.
-// Whatever it declines goes through oinf._arrays, which converts it or says what is wrong.
+// Whatever it declines goes through oinf._base.arrays, which converts it or says what is wrong.
 class Reader {
  public:
   static constexpr int any = -1;
@@ -68,7 +68,7 @@ int count_of(py::handle value, const char* name);
 double number_of(py::handle value, const char* name);
 Settings settings_of(py::handle tol, py::handle max_steps);
 
-// An empty Q or array of points stands for none. oinf._lyapunov has checked both.
+// An empty Q or array of points stands for none. oinf._bounds.lyapunov has checked both.
 LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const Array& points);
 
 // Asks Python, from a thread that does not hold the GIL, whether a signal handler has raised.
@@ -105,6 +105,7 @@ void bind_problem(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_bounds(py::module_& module);
 void bind_solver(py::module_& module);
+void bind_governor(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_polyhedra(py::module_& module);
 

@@ -41,6 +41,7 @@ PYBIND11_MODULE(_core, module) {
   bind_sets(module);
   bind_bounds(module);
   bind_solver(module);
+  bind_governor(module);
   bind_batch(module);
   bind_polyhedra(module);
 }

@@ -1,6 +1,6 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
-#include "analysis/polyhedron.hpp"
-#include "core/validate.hpp"
+#include "analysis/geometry/polyhedron.hpp"
+#include "core/model/validate.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {

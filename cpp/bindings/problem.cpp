@@ -1,5 +1,5 @@
 // oinf._core.Problem: reads, validates and conditions the arguments.
-#include "core/validate.hpp"
+#include "core/model/validate.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {
@@ -30,7 +30,7 @@ std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lo
   Problem problem;
   py::object converted;
   if (!read({A, C, lower, upper, B, D, disturbance}, reader, problem)) {
-    converted = py::module_::import("oinf._arrays")
+    converted = py::module_::import("oinf._problems.arguments")
                     .attr("problem_arrays")(A, C, lower, upper, B, D, disturbance);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
     if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6)}, reader, problem)) {

@@ -1,5 +1,5 @@
 // The admissibility index, the minimal set and the stacked set.
-#include "core/stacked.hpp"
+#include "core/model/stacked.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {

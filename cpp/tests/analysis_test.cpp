@@ -2,10 +2,10 @@
 #include <cmath>
 #include <random>
 
-#include "analysis/batch.hpp"
-#include "analysis/polyhedron.hpp"
+#include "analysis/batch/batch.hpp"
+#include "analysis/geometry/polyhedron.hpp"
 #include "check.hpp"
-#include "core/stacked.hpp"
+#include "core/model/stacked.hpp"
 
 namespace {
 

@@ -1,9 +1,8 @@
 """Maximal admissible sets of constrained linear systems, their index t*, and bounds on it."""
 
 from . import _core, batch, plot, pure
-from ._build import build_info
-from ._disturbance import Disturbance
-from ._errors import (
+from ._base.build import build_info
+from ._base.errors import (
     BoundUnavailableError,
     EmptySetError,
     InvalidProblemError,
@@ -12,18 +11,22 @@ from ._errors import (
     StepLimitError,
     UnstableSystemError,
 )
+from ._base.pickles import register_modules as _register_modules
+from ._bounds.lyapunov import LyapunovBound, lyapunov_bound, search_lyapunov_weight
+from ._bounds.power_series import PowerSeriesBound, power_series_bound
 from ._files import load_problem, load_set, save
 from ._files._header import export_c_header
-from ._governor import GovernorStep, govern
-from ._lyapunov import LyapunovBound, lyapunov_bound, search_lyapunov_weight
-from ._polyhedron import Polyhedron
-from ._power_series import PowerSeriesBound, power_series_bound
-from ._problem import Problem
-from ._sets import AdmissibleSet, admissibility_index, admissible_set, stacked_set
-from ._solver import Solver
-from ._verify import Verification, verify
+from ._geometry.polyhedron import Polyhedron
+from ._online.governor import GovernorStep, govern
+from ._online.solver import Solver
+from ._problems.disturbance import Disturbance
+from ._problems.problem import Problem
+from ._sets.admissible import AdmissibleSet, admissibility_index, admissible_set, stacked_set
+from ._verification.verify import Verification, verify
 
 __version__: str = _core.VERSION
+
+_register_modules(globals())
 
 __all__ = [
     "AdmissibleSet",

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from . import _core, _files
-from ._errors import InvalidProblemError, OinfError
+from ._base.errors import InvalidProblemError, OinfError
+from ._bounds.lyapunov import lyapunov_bound
+from ._bounds.power_series import power_series_bound
 from ._files._disk import write_atomically
 from ._files._header import export_c_header, identifier
-from ._lyapunov import lyapunov_bound
-from ._power_series import power_series_bound
-from ._problem import Problem
-from ._sets import AdmissibleSet, admissible_set
+from ._problems.problem import Problem
+from ._sets.admissible import AdmissibleSet, admissible_set
 
 _BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
     "power_series": ("power-series bound", lambda p: power_series_bound(p).horizon),

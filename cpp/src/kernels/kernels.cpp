@@ -1,5 +1,5 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
-#include "core/wide.hpp"
+#include "kernels/double_double.hpp"
 #include "kernels/polynomial.hpp"
 #include "kernels/simplex.hpp"
 
@@ -38,13 +38,15 @@ double response(const double* row, const double* matrix, int inner, int columns)
   return total(sum);
 }
 
-void add_wide(Wide* __restrict target, const Wide& factor, const Wide* __restrict source,
-              int size) {
-  const Wide scale = factor;
+void add_precise(DoubleDouble* __restrict target, const DoubleDouble& factor,
+                 const DoubleDouble* __restrict source, int size) {
+  const DoubleDouble scale = factor;
   for (int i = 0; i < size; ++i) target[i] += scale * source[i];
 }
 
-void next_wide_power(Wide* beta, const Wide* power, int n) { next_power(beta, power, n); }
+void next_precise_power(DoubleDouble* beta, const DoubleDouble* power, int n) {
+  next_power(beta, power, n);
+}
 
 double largest_of(const double* values, int count) {
   return Padded<0>{count / quad}.norm_max(values);
@@ -97,7 +99,8 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 }  // namespace
 
 extern const Kernels OINF_TABLE;
-const Kernels OINF_TABLE = {OINF_SET_NAME, multiply, weigh, response, add_wide, next_wide_power,
-                            largest_of,    fastest,  adopt, install,  scatter,  maximise};
+const Kernels OINF_TABLE = {
+    OINF_SET_NAME, multiply, weigh, response, add_precise, next_precise_power,
+    largest_of,    fastest,  adopt, install,  scatter,     maximise};
 
 }  // namespace oinf::detail

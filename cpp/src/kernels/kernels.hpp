@@ -76,7 +76,7 @@ struct Fastest {
   double runner_up;
 };
 
-struct Wide;
+struct DoubleDouble;
 
 struct Kernels {
   const char* name;
@@ -94,8 +94,9 @@ struct Kernels {
 
   // In double-double, where a fused product is both exact and quick: target += factor * source,
   // and next_power from polynomial.hpp.
-  void (*add_wide)(Wide* target, const Wide& factor, const Wide* source, int size);
-  void (*next_wide_power)(Wide* beta, const Wide* power, int n);
+  void (*add_precise)(DoubleDouble* target, const DoubleDouble& factor, const DoubleDouble* source,
+                      int size);
+  void (*next_precise_power)(DoubleDouble* beta, const DoubleDouble* power, int n);
 
   // The largest magnitude among a multiple of four values.
   double (*largest)(const double* values, int count);

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from .._errors import InvalidProblemError
-from .._polyhedron import Polyhedron
-from .._problem import Problem
+from .._base.errors import InvalidProblemError
+from .._geometry.polyhedron import Polyhedron
+from .._problems.problem import Problem
 from . import _fields, _json, _mat, _npz
 from ._disk import Fields, PathLike, read_bytes, write_atomically
 

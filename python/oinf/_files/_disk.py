@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._errors import InvalidProblemError
+from .._base.errors import InvalidProblemError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arrays
-from .._disturbance import Disturbance
-from .._errors import InvalidProblemError
-from .._polyhedron import MAX_DIMENSION, Polyhedron
-from .._problem import Problem
-from .._sets import AdmissibleSet, assemble
+from .._base import arrays
+from .._base.errors import InvalidProblemError
+from .._geometry.polyhedron import MAX_DIMENSION, Polyhedron
+from .._problems.disturbance import Disturbance
+from .._problems.problem import Problem
+from .._sets.admissible import AdmissibleSet, assemble
 from ._disk import Fields
 
 VERSION = 1
@@ -66,7 +66,7 @@ def _is_empty(value: object) -> bool:
 
 
 def _number(name: str, value: object) -> float:
-    array = _arrays.numbers(name, value)
+    array = arrays.numbers(name, value)
     if array.size != 1:
         raise InvalidProblemError(f"{name} has shape {array.shape}, but must be one number")
     return float(array.item())
@@ -112,19 +112,19 @@ def set_from(fields: Fields) -> Polyhedron:
     _checked(given, ("H", "h", "index", *_ORIGINS), ("dimension", "witness"))
     witness = given.get("witness")
     if witness is not None:
-        witness = _arrays.finite(
-            "witness", _arrays.vector("witness", witness, found.dimension, "coordinate")
+        witness = arrays.finite(
+            "witness", arrays.vector("witness", witness, found.dimension, "coordinate")
         )
     origins = np.column_stack([_integers(name, given[name], len(found.h)) for name in _ORIGINS])
     return assemble(found.H, found.h, _whole("index", given["index"], 0), witness, origins)
 
 
 def _whole(name: str, value: object, least: int) -> int:
-    return _arrays.count(name, _number(name, value), least)
+    return arrays.count(name, _number(name, value), least)
 
 
 def _integers(name: str, value: object, rows: int) -> NDArray[Any]:
-    array = _arrays.vector(name, [] if value is None else value, rows, "row of H")
+    array = arrays.vector(name, [] if value is None else value, rows, "row of H")
     if not ((np.abs(array) < 2**31) & (array == np.floor(array))).all():
         raise InvalidProblemError(f"{name} must be whole numbers")
     return array

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._errors import InvalidProblemError
-from .._polyhedron import Polyhedron
+from .._base.errors import InvalidProblemError
+from .._geometry.polyhedron import Polyhedron
 from ._disk import PathLike, write_atomically
 
 _MAX_NAME = 48  # C99 promises 63 significant characters, and the suffixes need some.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InvalidProblemError
+from .._base.errors import InvalidProblemError
 from ._disk import Fields
 
 

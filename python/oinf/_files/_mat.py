@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InvalidProblemError
+from .._base.errors import InvalidProblemError
 from ._disk import Fields
 from ._mat_layout import check_layout
 

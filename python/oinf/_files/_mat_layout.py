@@ -10,7 +10,7 @@ import struct
 import zlib
 from collections.abc import Iterator
 
-from .._errors import InvalidProblemError
+from .._base.errors import InvalidProblemError
 from ._disk import MAX_BYTES, require_small
 
 _MATRIX, _COMPRESSED = 14, 15

@@ -6,7 +6,7 @@ import io
 
 import numpy as np
 
-from .._errors import InvalidProblemError
+from .._base.errors import InvalidProblemError
 from ._disk import Fields, require_small
 
 

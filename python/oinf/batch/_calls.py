@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _arrays, _lyapunov, _power_series
-from .._arrays import ArrayLike, Floats
-from .._errors import InvalidProblemError
-from .._problem import Problem, sizes_of
+from .._base import arrays
+from .._base.arrays import ArrayLike, Floats
+from .._base.errors import InvalidProblemError
+from .._bounds import lyapunov, power_series
+from .._problems.problem import Problem, sizes_of
 from ._problems import Problems, Stack, common_length, matrix_stack, part, square_stack
 from ._runner import Job, Result, run
 
@@ -48,7 +49,7 @@ class _Equations:
         return _Equations(part(self.A, which), part(self.Q, which), len(range(self.count)[which]))
 
     def _for_core(self) -> tuple[Floats, Floats]:
-        return _arrays.dense(self.A), _arrays.dense(self.Q)
+        return arrays.dense(self.A), arrays.dense(self.Q)
 
     def _bytes_each(self) -> int:
         return int(16 * self.A.shape[1] ** 2)
@@ -88,13 +89,13 @@ def power_series_bound(
     threads: int | None = None,
     *,
     method: str = "cayley-hamilton",
-    max_steps: int = _power_series.MAX_STEPS,
+    max_steps: int = power_series.MAX_STEPS,
     progress: bool = False,
     executor: Executor | None = None,
     chunk_size: int | None = None,
 ) -> Result:
     """The horizon of `oinf.power_series_bound` for each system."""
-    job = Job("batch_power_series", (_power_series.is_strided(method), max_steps))
+    job = Job("batch_power_series", (power_series.is_strided(method), max_steps))
     return run(job, _work(problems), threads, progress, executor, chunk_size)
 
 
@@ -117,7 +118,7 @@ def lyapunov_bound(
     """
     work = _work(problems)
     sizes = {work._sizes} if isinstance(work, Problems) else set(map(sizes_of, work.problems))
-    options = [_lyapunov.core_options(size, method, Q, enclosure) for size in sizes]
+    options = [lyapunov.core_options(size, method, Q, enclosure) for size in sizes]
     if (
         isinstance(enclosure, str)
         and enclosure == "vertices"
@@ -127,7 +128,7 @@ def lyapunov_bound(
             'in a batch, enclosure="vertices" needs a single output; use "auto", or '
             "call oinf.lyapunov_bound on each problem"
         )
-    chosen = options[0] if options else _lyapunov.core_options((1, 1, 0, 0), method, None, "auto")
+    chosen = options[0] if options else lyapunov.core_options((1, 1, 0, 0), method, None, "auto")
     return run(Job("batch_lyapunov_bound", chosen), work, threads, progress, executor, chunk_size)
 
 

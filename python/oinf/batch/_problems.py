@@ -9,21 +9,23 @@ from typing import Any, SupportsIndex, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arrays, _core
-from .._arrays import ArrayLike, Limits
-from .._disturbance import Disturbance, fitted
-from .._errors import InvalidProblemError
-from .._messages import too_large
-from .._problem import Problem, counted
+from .. import _core
+from .._base import arrays
+from .._base.arrays import ArrayLike, Limits
+from .._base.errors import InvalidProblemError
+from .._base.messages import counted, too_large
+from .._problems.arguments import require_input_for
+from .._problems.disturbance import Disturbance, fitted
+from .._problems.problem import Problem
 
 # Its first axis runs over the systems, or has length one if they all share the array.
 Stack: TypeAlias = NDArray[Any]
 
 
 def square_stack(name: str, value: object) -> Stack:
-    array = _arrays.numbers(name, value)
+    array = arrays.numbers(name, value)
     if array.ndim < 3:
-        return _arrays.square(name, array)[None]
+        return arrays.square(name, array)[None]
     if array.ndim > 3 or array.shape[1] != array.shape[2] or not array.shape[1]:
         raise InvalidProblemError(f"{name} has shape {array.shape}, but must be (systems, n, n)")
     if array.shape[1] > _core.MAX_STATES:
@@ -34,18 +36,18 @@ def square_stack(name: str, value: object) -> Stack:
 def matrix_stack(
     name: str, value: object, rows: int | str, columns: int | str, most: int | None = None
 ) -> Stack:
-    array = _arrays.numbers(name, value)
+    array = arrays.numbers(name, value)
     if array.ndim < 3:
-        return _arrays.matrix(name, array, rows, columns, most)[None]
+        return arrays.matrix(name, array, rows, columns, most)[None]
     try:
-        _arrays.matrix(name, np.broadcast_to(0.0, array.shape[1:]), rows, columns, most)
+        arrays.matrix(name, np.broadcast_to(0.0, array.shape[1:]), rows, columns, most)
     except InvalidProblemError as error:
         raise InvalidProblemError(f"for each system, {error}") from None
     return array
 
 
 def _vector_stack(name: str, value: object, size: int, count: int, if_none: float | None) -> Stack:
-    array = _arrays.numbers(name, value, if_none)
+    array = arrays.numbers(name, value, if_none)
     if array.ndim == 1 and size == 1:
         return array[:, None]
     if array.shape[1:] in ((size,), (size, 1)) or (array.ndim == 2 and array.shape == (count, 1)):
@@ -55,9 +57,7 @@ def _vector_stack(name: str, value: object, size: int, count: int, if_none: floa
                 f"each output; give it the shape ({size},) or ({count}, {size})"
             )
         return np.broadcast_to(array.reshape(array.shape[:2]), (len(array), size))
-    return _arrays.vector(name, array, size, "row of C, with or without a batch axis", if_none)[
-        None
-    ]
+    return arrays.vector(name, array, size, "row of C, with or without a batch axis", if_none)[None]
 
 
 def common_length(stacks: Mapping[str, Stack | None]) -> int:
@@ -98,7 +98,7 @@ class Problems:
         n = dynamics.shape[1]
         outputs = matrix_stack("C", C, "outputs", n, _core.MAX_OUTPUTS)
         q = outputs.shape[1]
-        _arrays.require_input_for(D, B)
+        require_input_for(D, B)
         inputs = None if B is None else matrix_stack("B", B, n, "inputs", _core.MAX_INPUTS)
         m = 0 if inputs is None else inputs.shape[2]
         direct = None if D is None else matrix_stack("D", D, q, m)
@@ -147,9 +147,9 @@ class Problems:
 
     def _for_core(self) -> tuple[Any, ...]:
         box = self._disturbance
-        arrays = [None if s is None else _arrays.dense(s) for s in self._stacks.values()]
+        copies = [None if s is None else arrays.dense(s) for s in self._stacks.values()]
         shared = [None] * 4 if box is None else [box.E, box.F, box.lower, box.upper]
-        return (self._sizes, *arrays, *shared)
+        return (self._sizes, *copies, *shared)
 
     def _bytes_each(self) -> int:
         return sum(8 * int(np.prod(s.shape[1:])) for s in self._stacks.values() if s is not None)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Floats
-from .._errors import InvalidProblemError
+from .. import _core
+from .._base import arrays
+from .._base.arrays import Floats
+from .._base.errors import InvalidProblemError
 
 _REPEATED = 0.05  # The chance that a pole repeats the one before it.
 _REAL = 0.6  # The chance that a new pole is real.
@@ -28,9 +29,9 @@ def random_systems(
     again if its spectral radius is above 0.999, or if its observability matrix has a singular value
     under 1e-4.
     """
-    count = _arrays.count("count", count)
-    n = _arrays.count("states", states, 1)
-    q, m = _arrays.count("outputs", outputs, 1), _arrays.count("inputs", inputs, 1)
+    count = arrays.count("count", count)
+    n = arrays.count("states", states, 1)
+    q, m = arrays.count("outputs", outputs, 1), arrays.count("inputs", inputs, 1)
     if n > _core.MAX_STATES or 8 * max(count, 100) * n * (n + q * n + m) > 4 * _core.MAX_BYTES:
         raise InvalidProblemError(f"{count} systems of this size are too large; draw them in parts")
     random = np.random.default_rng(seed)

@@ -13,9 +13,10 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arrays, _core
+from .. import _core
+from .._base import arrays
+from .._base.errors import InvalidProblemError
 from .._core import Status
-from .._errors import InvalidProblemError
 
 _CHUNK_BYTES = 64 << 20  # Bounds the copy that input of another type or layout needs.
 _MAX_THREADS = 1024
@@ -93,7 +94,7 @@ def run(
 ) -> Result:
     if threads is None:
         threads = _cores() if executor is None else 1
-    threads = min(_arrays.count("threads", threads, 1), _MAX_THREADS)
+    threads = min(arrays.count("threads", threads, 1), _MAX_THREADS)
     if executor is not None and not isinstance(executor, Executor):
         raise InvalidProblemError(
             f"executor is a {type(executor).__name__}, but must be a concurrent.futures.Executor; "
@@ -104,7 +105,7 @@ def run(
         chunk_size = max(1, _CHUNK_BYTES // work._bytes_each())
         if progress or executor is not None:
             chunk_size = min(chunk_size, max(16 * threads, count // 100))
-    size = _arrays.count("chunk_size", chunk_size, 1)
+    size = arrays.count("chunk_size", chunk_size, 1)
     chunks = (slice(start, min(start + size, count)) for start in range(0, count, size))
 
     result = job.blank(count)

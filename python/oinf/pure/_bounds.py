@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import ArrayLike, Floats
-from .._errors import (
+from .._base import arrays
+from .._base.arrays import ArrayLike, Floats
+from .._base.errors import (
     BoundUnavailableError,
     InvalidProblemError,
     NumericalError,
     StepLimitError,
     UnstableSystemError,
 )
-from .._lyapunov import LyapunovBound
-from .._power_series import MAX_STEPS, PowerSeriesBound
-from .._problem import Problem
+from .._bounds.lyapunov import LyapunovBound
+from .._bounds.power_series import MAX_STEPS, PowerSeriesBound
+from .._problems.problem import Problem
 
 
 def _limits(problem: Problem) -> tuple[Floats, Floats, Floats, float]:
@@ -45,7 +45,7 @@ def power_series_bound(
     problem: Problem, method: str = "cayley-hamilton", max_steps: int = MAX_STEPS
 ) -> PowerSeriesBound:
     """Algorithm 1, or Algorithm 3 with a constant input, in plain doubles."""
-    _arrays.choice("method", method, ("cayley-hamilton",))
+    arrays.choice("method", method, ("cayley-hamilton",))
     _, lower, upper, epsilon = _limits(problem)
     gamma = max(np.max(upper / lower, initial=1), np.max(lower / upper, initial=1))
     c = np.poly(_eigenvalues(problem.A)).real[:0:-1]
@@ -70,11 +70,11 @@ def lyapunov_bound(
     """
     from scipy.linalg import solve_discrete_lyapunov
 
-    _arrays.choice("method", method, ("theorem", "spectral"))
+    arrays.choice("method", method, ("theorem", "spectral"))
     C, lower, upper, epsilon = _limits(problem)
     A = problem.A
     radius = np.abs(_eigenvalues(A)).max()
-    weight = np.eye(len(A)) if Q is None else _arrays.matrix("Q", Q, len(A), len(A))
+    weight = np.eye(len(A)) if Q is None else arrays.matrix("Q", Q, len(A), len(A))
     P = solve_discrete_lyapunov(A.T, weight)
     sigma = radius**2
     if method == "theorem":

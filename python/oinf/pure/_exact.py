@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import NumericalError, StepLimitError
-from .._problem import Problem
-from .._sets import AdmissibleSet, assemble
+from .._base.arrays import Floats
+from .._base.errors import NumericalError, StepLimitError
+from .._problems.problem import Problem
+from .._sets.admissible import AdmissibleSet, assemble
 from ._rows import Rows, maximise
 
 

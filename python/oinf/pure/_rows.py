@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import EmptySetError, InvalidProblemError, NumericalError
-from .._problem import Problem, sizes_of
+from .._base.arrays import Floats
+from .._base.errors import EmptySetError, InvalidProblemError, NumericalError
+from .._problems.problem import Problem, sizes_of
 
 
 class Rows:

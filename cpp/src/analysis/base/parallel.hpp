@@ -1,0 +1,38 @@
+// A loop over threads that live only as long as the loop, so that nothing is left over at a fork.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "core/base/monitor.hpp"
+
+namespace oinf::detail {
+
+// Hands out the ranges of a loop to one thread.
+class Ranges {
+ public:
+  using Next = std::function<bool(std::int64_t& begin, std::int64_t& end)>;
+
+  Ranges(Next next, Monitor& watcher) : monitor(watcher), next_(std::move(next)) {}
+
+  bool next() { return next_(begin, end); }
+
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+  Monitor& monitor;
+
+ private:
+  Next next_;
+};
+
+struct Team {
+  int threads;
+  Monitor::Poll poll;  // Called only on the caller's thread. May be null.
+};
+
+// Runs work(ranges) once on each thread. The ranges are at most `grain` long, and cover `count`.
+// Returns false if the poll stopped it.
+bool in_parallel(std::int64_t count, std::int64_t grain, Team team,
+                 const std::function<void(Ranges&)>& work);
+
+}  // namespace oinf::detail

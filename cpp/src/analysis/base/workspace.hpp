@@ -1,0 +1,75 @@
+// Memory for the one-shot and batch calls, which take it from the heap as they need it.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "core/model/model.hpp"
+
+namespace oinf::detail {
+
+// No call takes more working memory than this, or returns a larger set.
+inline constexpr std::uint64_t max_bytes = 4ULL << 30U;
+
+// Uninitialised, so that pages never written cost nothing.
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t bytes) : data_(new std::byte[bytes]), bytes_(bytes) {}
+
+  [[nodiscard]] Arena arena() const { return {data_.get(), bytes_}; }
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+ private:
+  std::unique_ptr<std::byte[]> data_;
+  std::size_t bytes_ = 0;
+};
+
+// Borrows the thread's standing buffer, and moves to larger ones when a job outgrows it.
+class Workspace {
+ public:
+  Workspace();
+  ~Workspace();
+  Workspace(const Workspace&) = delete;
+  Workspace(Workspace&&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
+  Workspace& operator=(Workspace&&) = delete;
+
+  // Runs job(arena) until it has room. What it leaves in the arena lasts until the next run.
+  template <class Job>
+  Diagnosis run(Job job) {
+    for (;;) {
+      const Diagnosis diagnosis = job(larger_.bytes() > 0 ? larger_.arena() : standing_.arena());
+      if (diagnosis.status != Status::workspace_full || !grow()) return diagnosis;
+    }
+  }
+
+  Status condition(const Problem& problem, Model& model, Monitor& monitor);
+
+  // Runs job(model, arena), and again with a careful model if the first leaves it in doubt.
+  template <class Job>
+  Diagnosis solve(const Problem& problem, const Model& model, Monitor& monitor, Job job) {
+    const Diagnosis first = run([&](Arena arena) { return job(model, arena); });
+    if (first.status != Status::numerical || model.whitened) return first;
+    return solve_carefully(problem, monitor, job);
+  }
+
+  template <class Job>
+  Diagnosis solve_carefully(const Problem& problem, Monitor& monitor, Job job) {
+    const Status status = condition_carefully(problem, monitor);
+    if (status != Status::ok) return {status};
+    return run([&](Arena arena) { return job(*careful_, arena); });
+  }
+
+ private:
+  bool grow();
+  Status condition(const Problem& problem, Care care, Model& model, Monitor& monitor);
+  Status condition_carefully(const Problem& problem, Monitor& monitor);
+
+  Buffer standing_;
+  Buffer larger_;
+  Buffer careful_memory_;
+  std::unique_ptr<Model> careful_;
+};
+
+}  // namespace oinf::detail

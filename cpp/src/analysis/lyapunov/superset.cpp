@@ -1,0 +1,174 @@
+#include "analysis/lyapunov/superset.hpp"
+
+#include "core/lp/enclosure.hpp"
+
+namespace oinf::detail {
+namespace {
+
+constexpr int cheap_corners = 12;  // 2^12 corners cost about as much as the LPs of a box.
+constexpr int most_corners = 24;
+
+}  // namespace
+
+Dense state_map(const Problem& problem, const Model& model) {
+  Dense T = Dense::Zero(model.states, problem.sizes.states);
+  for (int k = 0; k < model.kept; ++k) {
+    if (!model.whitened) T(k, model.state[k]) = model.weight[k];
+    for (int i = 0; i < model.states && model.whitened; ++i) {
+      T(i, model.state[k]) = model.T[i][k] * model.weight[k];
+    }
+  }
+  return T;
+}
+
+Superset::Superset(Prober& prober, const LyapunovOptions& options)
+    : prober_(prober),
+      model_(prober.model()),
+      enclosure_(options.enclosure),
+      upper_(model_.outputs),
+      lower_(model_.outputs) {
+  const int n = model_.states;
+  step_ = std::max(n - 1, bound_missing_sides(prober, upper_.data(), lower_.data()));
+  if (model_.gains > 0) steady_share_ = model_.one_sided ? 1 : 1 - prober.problem().epsilon;
+  if (prober.ok()) stack_rows();
+  if (!prober.ok()) return;
+
+  const int corners = enclosure_ == Enclosure::vertices ? most_corners : cheap_corners;
+  parallelotope_ = rows_.rows() == n && !model_.one_sided && n <= corners &&
+                   (enclosure_ == Enclosure::vertices || enclosure_ == Enclosure::automatic);
+  if (parallelotope_) {
+    enclosure_ = Enclosure::vertices;
+  } else if (enclosure_ == Enclosure::vertices) {
+    enumerate(options);
+  } else if (enclosure_ == Enclosure::given) {
+    take_points(options);
+  }
+}
+
+void Superset::stack_rows() {
+  const int n = model_.states;
+  const int q = model_.outputs;
+  double* const row = prober_.program.simplex.objective;
+  for (; prober_.extend(step_); step_ = std::min(2 * step_ + 1, prober_.last_step())) {
+    rows_.resize(Eigen::Index{step_ + 1} * q, n);
+    for (int at = 0; at < rows_.rows(); ++at) {
+      const int j = at % q;
+      prober_.program.load(prober_.id(j, at / q), 1, row);
+      const double most =
+          std::max(upper_[j] - steady_share_ * lower_[j], steady_share_ * upper_[j] - lower_[j]);
+      rows_.row(at) = Eigen::Map<const Vector>(row, n) / most;
+    }
+    const Whitening white = whitening(rows_, 1e-15);
+    if (white.rank == n && white.condition < 1e8) {
+      basis_ = white.basis;
+      error_ = 1e-12 + 1e-14 * n * white.condition;
+      prober_.enforce_through(step_);
+      return;
+    }
+    // Past the horizon, more rows add nothing.
+    if (!model_.whitened || step_ > model_.decay.horizon) prober_.fail({Status::numerical});
+    if (step_ >= prober_.last_step()) prober_.fail_at_step_limit();
+  }
+}
+
+void Superset::enumerate(const LyapunovOptions& options) {
+  if (!options.enumerate) return prober_.fail({Status::bound_unavailable, "enclosure"});
+  const Program& program = prober_.program;
+  const int width = program.width();
+  std::vector<double> H;
+  std::vector<double> h;
+  for (int id = 0; id < program.simplex.rows.count; ++id) {
+    for (const int side : {1, -1}) {
+      if (side * program.limit(id, side) >= unlimited) continue;
+      h.push_back(side * program.limit(id, side));
+      H.resize(H.size() + width);
+      program.load(id, side, &H[H.size() - width]);
+    }
+  }
+  const std::vector<double> vertices = options.enumerate(H, h);
+  const auto count = static_cast<Eigen::Index>(vertices.size() / width);
+  points_ = dense(vertices.data(), count, width).leftCols(model_.states).transpose();
+  error_ += 1e-6;
+}
+
+void Superset::take_points(const LyapunovOptions& options) {
+  const Problem& problem = prober_.problem();
+  const int n = problem.sizes.states;
+  const int m = problem.sizes.inputs;
+  Dense map(model_.states, n + m);
+  map.leftCols(n) = state_map(problem, model_);
+  map.rightCols(m) = -dense(model_.Z, model_.states, m);
+  points_ = accurate_product(map, dense(options.points, options.point_count, n + m).transpose());
+}
+
+// The rows are square, so z follows from the first n outputs, less the steady one. Their box is
+// walked in Gray code order, which moves one output at a time.
+double Superset::over_corners(const Dense& P) const {
+  const Eigen::Index n = rows_.rows();
+  const double upper = upper_[0];
+  const double lower = lower_[0];
+  const double scale = std::max(upper - steady_share_ * lower, steady_share_ * upper - lower);
+  const Dense inverse = product(basis_, product(rows_, basis_).transpose()) / scale;
+  const Dense form = congruence(P, inverse);
+  double most = 0;
+  for (const double steady : {steady_share_ * upper, steady_share_ * lower}) {
+    Vector corner = Vector::Constant(n, upper - steady);
+    Vector image = product(form, corner);
+    for (std::uint32_t count = 1;; ++count) {
+      most = std::max(most, corner.dot(image));
+      const int k = __builtin_ctz(count);
+      if (k == n) break;
+      const double moved = (corner[k] == upper - steady ? lower : upper) - steady;
+      image += (moved - corner[k]) * form.col(k);
+      corner[k] = moved;
+    }
+    if (steady_share_ == 0 || model_.symmetric) break;
+  }
+  return most * (1 + 1e-15 * (1U << static_cast<unsigned>(n)));
+}
+
+// The box lies along the axes of P in the white coordinates, so that z' P z is a sum of squares.
+double Superset::over_box(const Dense& P) {
+  const Cholesky root = cholesky(P);
+  Dense axes;
+  const Dense half = product(root.factor.transpose(), basis_);
+  eigenvalues(product(half, half.transpose()), &axes);
+  const Dense directions = product(root.factor, axes);
+  const Simplex& simplex = prober_.program.simplex;
+  double sum = 0;
+  for (Eigen::Index k = 0; k < directions.cols(); ++k) {
+    const double scale = directions.col(k).cwiseAbs().maxCoeff() / simplex.row_norm;
+    double extent = 0;
+    for (const double side : {1.0, -1.0}) {
+      std::fill_n(simplex.objective, simplex.stride, 0.0);
+      Eigen::Map<Vector>(simplex.objective, model_.states) = side / scale * directions.col(k);
+      extent = std::max(extent, prober_.maximum());
+      if (model_.symmetric) break;
+    }
+    sum += extent * scale * extent * scale;
+  }
+  return sum;
+}
+
+double Superset::estimate(const Dense& P) const {
+  double value = 0;
+  if (parallelotope_) {
+    value = over_corners(P);
+  } else if (points_.size() > 0) {
+    value = product(P, points_).cwiseProduct(points_).colwise().sum().maxCoeff();
+  } else {
+    value = static_cast<double>(rows_.rows()) * eigenvalues(congruence(P, basis_)).maxCoeff();
+  }
+  return value * (1 + error_);
+}
+
+double Superset::largest(const Dense& P, Enclosure& used) {
+  used = enclosure_;
+  if (enclosure_ != Enclosure::box && enclosure_ != Enclosure::automatic) return estimate(P);
+  const double box = over_box(P) * (1 + error_);
+  const double ellipsoid = enclosure_ == Enclosure::box ? box : estimate(P);
+  used = box <= ellipsoid ? Enclosure::box : Enclosure::ellipsoid;
+  return std::min(box, ellipsoid);
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,49 @@
+// The calls that solve one problem, with memory from a workspace.
+#pragma once
+
+#include <optional>
+
+#include "analysis/base/workspace.hpp"
+#include "core/base/problem_store.hpp"
+#include "core/search/search.hpp"
+#include "core/series/power_series.hpp"
+
+namespace oinf::detail {
+
+// A problem and its model, in memory of their own.
+class Prepared {
+ public:
+  explicit Prepared(const Sizes& sizes);
+
+  // Takes a validated problem of this object's sizes.
+  Status assign(const Problem& problem, Workspace& workspace, Monitor& monitor);
+
+  [[nodiscard]] const Problem& problem() const { return store_.problem(); }
+  [[nodiscard]] const Model& model() const { return model_; }
+
+ private:
+  Buffer memory_;
+  Arena arena_;
+  ProblemStore store_;
+  Model model_;
+};
+
+enum class Goal : std::uint8_t { index, minimal_set };
+
+// A search with chains of its own.
+struct ColdSearch {
+  ColdSearch(Arena& arena, const Sizes& sizes, int max_steps)
+      : chains(arena, sizes), search(arena, chains, sizes, max_steps) {}
+
+  Chains chains;
+  Search search;
+};
+
+// The search stays readable until the workspace is next used.
+Diagnosis search_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
+                         std::optional<ColdSearch>& cold, Workspace& workspace, Monitor& monitor);
+
+Diagnosis power_series_bound(const Prepared& prepared, bool strided, int max_steps,
+                             SeriesBound& bound, Workspace& workspace, Monitor& monitor);
+
+}  // namespace oinf::detail

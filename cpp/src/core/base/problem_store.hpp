@@ -1,0 +1,58 @@
+// A problem's own copy of its arrays.
+#pragma once
+
+#include <algorithm>
+
+#include "core/base/arena.hpp"
+#include "core/base/problem.hpp"
+
+namespace oinf::detail {
+
+class ProblemStore {
+ public:
+  ProblemStore(Arena& arena, const Sizes& sizes) {
+    problem_.sizes = sizes;
+    std::uint64_t total = 0;
+    for_each_array(sizes, [&](auto /*array*/, int count) { total += count; });
+    values_ = arena.take<double>(total);
+  }
+
+  // Copies a problem of the same sizes. Its arrays may be the ones held here.
+  void assign(const Problem& source) {
+    double* next = values_;
+    for_each_array(problem_.sizes, [&](const double* Problem::* array, int count) {
+      if (source.*array == nullptr) {
+        std::fill_n(next, count, 0.0);
+      } else if (source.*array != next) {
+        std::copy_n(source.*array, count, next);
+      }
+      problem_.*array = count > 0 ? next : nullptr;
+      next += count;
+    });
+    problem_.epsilon = source.epsilon;
+  }
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+  // Calls visit(member, count) for each of a problem's arrays.
+  template <class Visit>
+  static void for_each_array(const Sizes& sizes, Visit visit) {
+    const auto [n, q, m, p] = sizes;
+    visit(&Problem::A, n * n);
+    visit(&Problem::C, q * n);
+    visit(&Problem::lower, q);
+    visit(&Problem::upper, q);
+    visit(&Problem::B, n * m);
+    visit(&Problem::D, q * m);
+    visit(&Problem::E, n * p);
+    visit(&Problem::F, q * p);
+    visit(&Problem::disturbance_lower, p);
+    visit(&Problem::disturbance_upper, p);
+  }
+
+ private:
+  Problem problem_;
+  double* values_;
+};
+
+}  // namespace oinf::detail

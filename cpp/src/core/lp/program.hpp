@@ -1,0 +1,87 @@
+// A linear program's storage, around the simplex kernel.
+#pragma once
+
+#include "core/base/matrix.hpp"
+#include "core/base/monitor.hpp"
+#include "kernels/kernels.hpp"
+
+namespace oinf::detail {
+
+class Program {
+ public:
+  // Takes room for as many of `rows` rows as the arena has left, so it is laid out last.
+  Program(Arena& arena, int max_width, std::int64_t rows, bool with_notes);
+
+  // Drops all rows and starts from the artificial basis.
+  void start(int width, int stride);
+
+  [[nodiscard]] int capacity() const { return capacity_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int width() const { return simplex.rows.width; }
+
+  // A row's first entry. The others follow, block_rows apart.
+  [[nodiscard]] double* at(int id) const {
+    const auto row = static_cast<std::size_t>(id);
+    return simplex.rows.data + row / block_rows * (width() + 2) * block_rows + row % block_rows;
+  }
+
+  // Adds the row  lower <= row . x <= upper. It is not in force until simplex.rows.count says so.
+  void append(const double* row, double upper, double lower) {
+    const int columns = width();
+    double* const entry = at(size_);
+    if (size_++ % block_rows == 0) std::fill_n(entry, (columns + 2) * block_rows, 0.0);
+    for (std::ptrdiff_t k = 0; k < columns; ++k) entry[k * block_rows] = row[k];
+    entry[std::ptrdiff_t{columns} * block_rows] = upper;
+    entry[std::ptrdiff_t{columns + 1} * block_rows] = lower;
+  }
+
+  // The same for padded rows. Pricing reads whole blocks, so clear_last_block must follow.
+  void append(const double* rows, int count, const double* upper, const double* lower) {
+    kernels_->scatter(rows, count, simplex.stride, upper, lower, simplex.rows, size_);
+    size_ += count;
+  }
+  void clear_last_block();
+
+  // Gives `count` rows, `every` apart, one limit.
+  void set_limits(int first, int every, int count, int side, double value) const {
+    const std::size_t pitch = std::size_t{block_rows} * (width() + 2);
+    double* const limits = &limit(0, side);
+    for (std::size_t id = first; count > 0; --count, id += every)
+      limits[id / block_rows * pitch + id % block_rows] = value;
+  }
+
+  // The limit of a row on one side, +1 or -1.
+  [[nodiscard]] double& limit(int id, int side) const {
+    return at(id)[std::ptrdiff_t{width() + (side > 0 ? 0 : 1)} * block_rows];
+  }
+
+  // A number that the caller keeps with each row.
+  [[nodiscard]] double& note(int id) const { return notes_[id]; }
+
+  // out = sign * row, without its padding.
+  void load(int id, double sign, double* out) const {
+    const double* const entry = at(id);
+    for (std::ptrdiff_t k = 0; k < width(); ++k) out[k] = sign * entry[k * block_rows];
+  }
+
+  // Maximises simplex.objective. See Kernels::maximise.
+  Bracket maximise(double below, double above, Monitor& monitor);
+
+  void use_artificial_basis();
+  void use_basis(int* ids);  // Those that are not in force become -1, and are left out.
+  void save_basis();
+  void restore_basis();
+
+  Simplex simplex{};
+
+ private:
+  void copy_basis(const Basis& from, Basis& to) const;
+
+  const Kernels* kernels_ = &kernels();
+  Basis saved_{};
+  double* notes_ = nullptr;
+  int capacity_ = 0;
+  int size_ = 0;
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,13 @@
+// The steady state under a constant input and the centre of a disturbance.
+#pragma once
+
+#include "core/model/whiten.hpp"
+
+namespace oinf::detail {
+
+// Sets the model's Z, U, gain, steady, E, offset and feedthrough. Overwrites system.A.
+void settle(const Problem& problem, PreciseSystem& system, Model& model, Arena scratch);
+
+std::uint64_t settling_bytes(const Sizes& sizes);
+
+}  // namespace oinf::detail

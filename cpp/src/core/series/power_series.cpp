@@ -1,0 +1,195 @@
+#include "core/series/power_series.hpp"
+
+#include <utility>
+
+#include "core/lp/enclosure.hpp"
+#include "core/model/decay.hpp"
+#include "core/series/expansion.hpp"
+#include "core/series/series_tests.hpp"
+
+namespace oinf::detail {
+namespace {
+
+class Series {
+ public:
+  Series(Arena& arena, const Sizes& sizes)
+      : upper(arena.take<double>(sizes.outputs)),
+        lower(arena.take<double>(sizes.outputs)),
+        power_(arena, sizes.states, padded(max_width(sizes))),
+        jump_(arena, sizes.states, padded(max_width(sizes))),
+        product_(arena, sizes.states, padded(max_width(sizes))),
+        weight_(arena.take<double>(sizes.states)) {}
+
+  template <class Test>
+  Status run(const Problem& problem, const Model& model, Test& test, bool strided, int max_steps,
+             SeriesBound& bound, Arena scratch, Monitor& monitor) {
+    scratch_ = scratch;
+    monitor_ = &monitor;
+    bound_ = &bound;
+    last_ = max_steps;
+    found_ = false;
+    if (strided) try_strides(model, test);
+
+    // The paper expands the whole of A. Its observable part serves where that fails.
+    const int n = problem.sizes.states;
+    Status status = Status::unstable;
+    if (load_whole(problem, model)) status = try_exactly(power_, n, test);
+    if (status != Status::ok && model.states < n) status = try_exactly(model.A, model.states, test);
+    if (monitor.interrupted()) return Status::interrupted;
+    return found_ ? Status::ok : status;
+  }
+
+  double* upper;
+  double* lower;
+  int bounding_step = 0;
+
+ private:
+  // Puts A in power_, equilibrated without rounding. Returns whether it is stable.
+  bool load_whole(const Problem& problem, const Model& model) {
+    const int n = problem.sizes.states;
+    power_.stride = padded(n);
+    power_.clear(n);
+    std::fill_n(weight_, n, 0.0);
+    for (int i = 0; i < model.kept; ++i) weight_[model.state[i]] = model.weight[i];
+    for (int i = 0; i < n; ++i) {
+      for (int k = 0; k < n; ++k) {
+        // The coupling between kept and dropped states does not enter the polynomial.
+        if ((weight_[i] > 0) != (weight_[k] > 0)) continue;
+        power_[i][k] = problem.A[i * n + k] * (weight_[i] > 0 ? weight_[i] / weight_[k] : 1);
+      }
+    }
+    if (model.states == n) return true;
+    std::fill_n(weight_, n, 1.0);
+    return measure_decay(power_, n, weight_, scratch_, *monitor_).stable;
+  }
+
+  // In doubles, and again in double-double if they leave any doubt.
+  template <class Test>
+  Status try_exactly(Matrix<double> A, int n, Test& test) {
+    const Status status = attempt<double>(A, n, 1, last_, 0, Doubt::give_up, test);
+    if (status != Status::numerical) return status;
+    return attempt<DoubleDouble>(A, n, 1, last_, 0, Doubt::round_up, test);
+  }
+
+  // Every stride up to 16, and then eight for each doubling.
+  template <class Test>
+  void try_strides(const Model& model, Test& test) {
+    const int n = model.states;
+    const auto multiply = [&](Matrix<double>& left, Matrix<double> right) {
+      kernels().multiply(left.data, right.data, nullptr, n, n, model.stride(), product_.data);
+      std::swap(left, product_);
+    };
+    power_.stride = jump_.stride = product_.stride = model.stride();
+    std::copy_n(model.A.data, n * model.A.stride, power_.data);
+    std::copy_n(model.A.data, n * model.A.stride, jump_.data);
+    const double inexact = 2e-16 * model.decay.peak_norm * model.decay.peak_norm;
+    for (std::int64_t stride = 2, jump = 1; stride * n - 1 <= last_; stride += jump) {
+      multiply(power_, jump_);
+      // A stride that needs many more terms than this does no better than a longer one.
+      const auto last =
+          static_cast<int>(std::min<std::int64_t>((last_ + 1LL) / stride - 1, 200 + 50 * n));
+      if (attempt<double>(power_, n, static_cast<int>(stride), last,
+                          inexact * static_cast<double>(stride), Doubt::round_up,
+                          test) == Status::interrupted) {
+        return;
+      }
+      if (stride == 16 * jump) {
+        multiply(jump_, jump_);
+        jump *= 2;
+      }
+    }
+  }
+
+  template <class Number, class Test>
+  Status attempt(Matrix<double> A, int n, int stride, int last, double inexact, Doubt doubt,
+                 Test& test) {
+    Arena arena = scratch_;
+    Expansion<Number> expansion(arena, n);
+    for (int i = 0; i < n; ++i) std::copy_n(A[i], n, expansion.A[i]);
+    // A missing side holds at the last weighted step only if the limits hold a while after it.
+    const int first = n - 1 + bounding_step / stride;
+    int horizon = 0;
+    test.restart(stride);
+    const Status status = expansion.run(test, {first, last}, inexact, doubt, *monitor_, horizon);
+    if (status != Status::ok) return status;
+    *bound_ = {stride * (horizon + 1) - 1, stride, n, bound_->coefficients};
+    for (int i = 0; i < n && bound_->coefficients != nullptr; ++i) {
+      bound_->coefficients[i] = rounded(expansion.beta[i]);
+    }
+    last_ = bound_->horizon;
+    found_ = true;
+    return status;
+  }
+
+  Matrix<double> power_;
+  Matrix<double> jump_;
+  Matrix<double> product_;
+  double* weight_;
+  Arena scratch_;
+  Monitor* monitor_ = nullptr;
+  SeriesBound* bound_ = nullptr;
+  int last_ = 0;  // The largest horizon still of interest.
+  bool found_ = false;
+};
+
+// The largest ratio between the two sides of an output.
+DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series& series) {
+  DoubleDouble gamma = 1.0;
+  for (int j = 0; j < model.outputs && !model.symmetric; ++j) {
+    const double upper = problem.upper[model.output[j]];
+    const double lower = -problem.lower[model.output[j]];
+    const DoubleDouble ratio = std::max(upper, lower) < no_limit
+                                   ? DoubleDouble(std::max(upper, lower)) / std::min(upper, lower)
+                                   : DoubleDouble(std::max(series.upper[j], -series.lower[j]));
+    if (rounded(ratio - gamma) > 0) gamma = ratio;
+  }
+  return gamma;
+}
+
+std::uint64_t expansion_bytes(const Sizes& sizes) {
+  return std::max(bytes_for<Expansion<DoubleDouble>>(sizes.states),
+                  decay_bytes(sizes.states, padded(sizes.states)));
+}
+
+}  // namespace
+
+std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
+  return bytes_for<Series>(sizes) + bytes_for<TightenedTest>(sizes) +
+         std::max(expansion_bytes(sizes), bytes_for<Prober>(sizes, bounding_steps));
+}
+
+Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided,
+                             int max_steps, SeriesBound& bound, Arena scratch, Monitor& monitor) {
+  Series series(scratch, problem.sizes);
+  TightenedTest tightened(scratch, problem.sizes);
+  if (scratch.remaining() < expansion_bytes(problem.sizes)) return {Status::workspace_full};
+  std::copy_n(model.upper, model.outputs, series.upper);
+  std::copy_n(model.lower, model.outputs, series.lower);
+  if (model.one_sided && model.states > 0) {
+    Arena arena = scratch;
+    const int steps = std::min(max_steps, max_bounding_steps);
+    Prober prober(arena, problem.sizes, steps);
+    if (!arena.fits()) return {Status::workspace_full};
+    prober.start(problem, model, {1e-9, steps}, monitor);
+    if (prober.ok()) series.bounding_step = bound_missing_sides(prober, series.upper, series.lower);
+    if (!prober.ok()) return prober.diagnosis();
+  }
+
+  if (problem.sizes.disturbances > 0) {
+    const Diagnosis room =
+        tightened.start(problem, model, series.upper, series.lower, max_steps, monitor);
+    if (!room.ok()) return room;
+    if (model.states > 0)
+      return {series.run(problem, model, tightened, strided, max_steps, bound, scratch, monitor)};
+  }
+  if (model.states == 0) {
+    bound = {0, 1, 0, bound.coefficients};
+    return {Status::ok};
+  }
+  const DoubleDouble gamma = asymmetry(problem, model, series);
+  const double epsilon = problem.sizes.inputs > 0 ? problem.epsilon : 1;
+  SumTest test = strided ? SumTest::sharp(gamma, epsilon) : SumTest::published(gamma, epsilon);
+  return {series.run(problem, model, test, strided, max_steps, bound, scratch, monitor)};
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,129 @@
+// The stopping tests of Method 1. Each returns an excess, which is at most zero when the limits at
+// the earlier steps, weighted by the coefficients, keep the output within its limits at step t.
+#pragma once
+
+#include "core/model/stepper.hpp"
+
+namespace oinf::detail {
+
+// positive * p + negative * nu <= budget, where p and nu are the sums of the positive
+// coefficients and of the magnitudes of the negative ones.
+struct SumTest {
+  DoubleDouble positive;
+  DoubleDouble negative;
+  double budget;
+
+  // Algorithms 1 and 3 of the paper; the unforced test has epsilon = 1.
+  static SumTest published(DoubleDouble gamma, double epsilon) {
+    const DoubleDouble slack = exact_sum(1, -epsilon);
+    return {1.0 + gamma * slack, gamma + slack, epsilon};
+  }
+
+  static SumTest sharp(DoubleDouble gamma, double epsilon) {
+    return {epsilon, gamma + exact_sum(1, -epsilon), epsilon};
+  }
+
+  static void restart(int /*stride*/) {}
+  [[nodiscard]] static std::int64_t cost() { return 0; }
+  [[nodiscard]] double sensitivity() const { return rounded(positive) + rounded(negative); }
+
+  template <class Number>
+  double excess(const Number* beta, int n, int /*t*/) const {
+    double p = 0;
+    double nu = 0;
+    for (int i = 0; i < n; ++i) {
+      const double size = std::abs(rounded(beta[i]));
+      p += size + rounded(beta[i]);
+      nu += size - rounded(beta[i]);
+    }
+    const double rough = (rounded(positive) * p + rounded(negative) * nu) / 2 - budget;
+    if (std::abs(rough) > 1e-12 * budget) return rough;
+    DoubleDouble exact = -budget;
+    for (int i = 0; i < n; ++i) exact += (rounded(beta[i]) > 0 ? positive : -negative) * beta[i];
+    return rounded(exact);
+  }
+};
+
+// The same argument, output by output, with limits that a disturbance tightens at each step.
+class TightenedTest {
+ public:
+  TightenedTest(Arena& arena, const Sizes& sizes)
+      : stepper_(arena, sizes),
+        early_(arena, sizes.outputs, sizes.states),
+        settled_(arena.take<double>(sizes.outputs)) {}
+
+  // `upper` and `lower` bound the outputs on both sides, even where the model has no limit.
+  Diagnosis start(const Problem& problem, const Model& model, const double* upper,
+                  const double* lower, int max_steps, Monitor& monitor) {
+    problem_ = &problem;
+    model_ = &model;
+    upper_ = upper;
+    lower_ = lower;
+    const Diagnosis settled = stepper_.run_out(problem, model, max_steps, monitor);
+    sensitivity_ = 0;
+    for (int j = 0; j < model.outputs; ++j) {
+      settled_[j] = stepper_.spread(j);
+      const double least = std::min(model.upper[j], -model.lower[j]) - settled_[j];
+      sensitivity_ = std::max(sensitivity_, 2 * std::max(upper[j], -lower[j]) / least);
+    }
+    return settled;
+  }
+
+  void restart(int stride) {
+    stepper_.start(*problem_, *model_);
+    stride_ = stride;
+    step_ = 0;
+  }
+
+  [[nodiscard]] std::int64_t cost() const { return stepper_.cost() * (stride_ + 1); }
+  [[nodiscard]] double sensitivity() const { return sensitivity_; }
+
+  template <class Number>
+  double excess(const Number* beta, int n, int t) {
+    const Model& model = *model_;
+    for (; step_ < t; ++step_) {
+      for (int j = 0; j < model.outputs && step_ < n; ++j) early_[j][step_] = stepper_.spread(j);
+      for (int s = 0; s < stride_; ++s) stepper_.advance();
+    }
+    double worst = -1;
+    for (int j = 0; j < model.outputs; ++j) {
+      if (model.upper[j] < unlimited) worst = std::max(worst, side_excess(beta, n, j, 1));
+      if (model.lower[j] > -unlimited) worst = std::max(worst, side_excess(beta, n, j, -1));
+    }
+    return worst;
+  }
+
+ private:
+  template <class Number>
+  double side_excess(const Number* beta, int n, int j, int side) const {
+    const double same = side > 0 ? upper_[j] : -lower_[j];
+    const double other = side > 0 ? -lower_[j] : upper_[j];
+    const bool other_is_limit = (side > 0 ? -model_->lower[j] : model_->upper[j]) < unlimited;
+    double reach = 0;
+    double rest = 1;  // The weight of the steady output.
+    for (int i = 0; i < n; ++i) {
+      const double weight = rounded(beta[i]);
+      const double spread = weight > 0 || other_is_limit ? early_[j][i] : 0;
+      reach += std::abs(weight) * ((weight > 0 ? same : other) - spread);
+      rest -= weight;
+    }
+    if (problem_->sizes.inputs > 0) {
+      if (rest < 0 && !other_is_limit) return 1;
+      reach += std::abs(rest) * ((rest > 0 ? same : other) - settled_[j]) * (1 - problem_->epsilon);
+    }
+    return reach / (same - stepper_.spread(j)) - 1;
+  }
+
+  Stepper stepper_;
+  Matrix<double> early_;  // Each output's spread at the steps that the coefficients weigh.
+  double* settled_;
+  const Problem* problem_ = nullptr;
+  const Model* model_ = nullptr;
+  const double* upper_ = nullptr;
+  const double* lower_ = nullptr;
+  double sensitivity_ = 0;
+  int stride_ = 1;
+  int step_ = 0;
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,160 @@
+"""The one mapping from the core's statuses to exceptions, with a cause and a remedy for each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._core import Status
+from .errors import (
+    BoundUnavailableError,
+    EmptySetError,
+    InvalidProblemError,
+    NumericalError,
+    OinfError,
+    StepLimitError,
+    UnstableSystemError,
+)
+
+_RANGES = {"tol": "a number between 0 and 1, such as 1e-9", "epsilon": "a number in (0, 1]"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def too_large(name: str, size: int, most: int) -> InvalidProblemError:
+    return InvalidProblemError(
+        f"{size} {name} are more than the {most} that oinf takes; reduce the model"
+    )
+
+
+def error_for(
+    status: Status, argument: str, index: int, value: float, context: Mapping[str, Any]
+) -> OinfError:
+    """The exception for a status. The context has the problem's arrays and the call's options."""
+    match status:
+        case Status.INVALID_SIZE if index:
+            return too_large(argument, int(value), index)
+        case Status.INVALID_SIZE if argument in ("B", "D", "disturbance"):
+            return InvalidProblemError(
+                f"the solver was set up without {argument}; make one from a problem that has it"
+            )
+        case Status.NOT_FINITE:
+            return InvalidProblemError(
+                f"{_entry(argument, index, context)} is {value:g}; "
+                "every entry must be finite and at most 1e100 in magnitude"
+            )
+        case Status.INVALID_LIMIT:
+            return InvalidProblemError(_bad_limit(argument, index, value))
+        case Status.INVALID_EPSILON:
+            return InvalidProblemError(
+                f"epsilon is {value:g}, but must be in (0, 1]: it is the share of each limit "
+                "that the steady output leaves free, such as 0.01"
+            )
+        case Status.INVALID_DISTURBANCE:
+            return InvalidProblemError(
+                f"disturbance.lower[{index}] is {value:g}, above disturbance.upper[{index}]; "
+                "the bounds are signed, so a symmetric box has lower = -upper"
+            )
+        case Status.INVALID_OPTION if argument == "enclosure":
+            return InvalidProblemError(
+                "enclosure leaves out part of the admissible set; pass the vertices of a superset"
+            )
+        case Status.INVALID_OPTION:
+            wanted = _RANGES.get(argument, "a whole number from 0 to 1e9")
+            given = context.get("given", value)
+            return InvalidProblemError(f"{argument} is {given!r}, but must be {wanted}")
+        case Status.UNSTABLE:
+            return UnstableSystemError(_unstable(context))
+        case Status.EMPTY_SET:
+            return EmptySetError(_no_room(argument, index, value, context))
+        case Status.NOT_DETERMINED:
+            return StepLimitError(
+                "the set has no finite description, or none that doubles can resolve: it is "
+                "unbounded, and later steps cut it ever further out; "
+                f"give output {index} its {argument} limit, even a million times the other"
+            )
+        case Status.BOUND_UNAVAILABLE:
+            return BoundUnavailableError(
+                f"output {index} has no {argument} limit, and the other limits do not bound it; "
+                "give it one, even a million times the other, or call admissibility_index"
+            )
+        case Status.STEP_LIMIT:
+            return StepLimitError(
+                f"no answer within max_steps={context.get('max_steps')}; raise max_steps, or "
+                "sample more slowly if A has an eigenvalue very near the unit circle"
+            )
+        case Status.WORKSPACE_FULL if argument == "max_rows":
+            return StepLimitError(f"the set has {value:.0f} rows, more than max_rows; raise it")
+        case Status.WORKSPACE_FULL if argument == "max_steps":
+            return StepLimitError(
+                "the one-sided limits do not bound the set within the solver's max_steps; raise it"
+            )
+        case Status.WORKSPACE_FULL:
+            return StepLimitError(
+                f"the rows would take more than the {_core.MAX_BYTES >> 30} GiB allowed; "
+                "use fewer steps, outputs or states"
+            )
+        case Status.BUDGET_EXHAUSTED:
+            return StepLimitError(
+                "no answer within max_pivots; raise it, or solve again to go on from here"
+            )
+        case Status.NUMERICAL:
+            return NumericalError(
+                "rounding error leaves the answer in doubt, even with extra precision; "
+                "remove nearly unobservable modes, sample more slowly, or move distant limits in"
+            )
+    return InvalidProblemError(f"{argument}: {_core.describe(status)}".lstrip(": "))
+
+
+def _entry(argument: str, index: int, context: Mapping[str, Any]) -> str:
+    array = context.get(argument)
+    if array is None:
+        return f"entry {index} of {argument}"
+    return f"{argument}[{', '.join(map(str, np.unravel_index(index, array.shape)))}]"
+
+
+def _bad_limit(argument: str, index: int, value: float) -> str:
+    start = f"{argument}[{index}] is {value:g}"
+    if np.isnan(value):
+        return f"{start}; write None or inf for no limit"
+    if value != 0 and (value > 0) == (argument == "upper"):
+        return f"{start}, under 1e-100 in magnitude; change that output's units"
+    return (
+        f"{start}, but limits are signed and must satisfy lower < 0 < upper; "
+        "shift the coordinates so that the equilibrium is strictly inside them"
+    )
+
+
+def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -> str:
+    limit = context[side][output]
+    return (
+        f"the disturbance alone can drive output {output} to {worst:.5g}, which is "
+        f"{abs(worst - limit):.4g} beyond its {side} limit of {limit:g}; "
+        "widen the limit, shrink the disturbance, or reject it better"
+    )
+
+
+def _unstable(context: Mapping[str, Any]) -> str:
+    A = context["A"]
+    limited = np.minimum(-context["lower"], context["upper"]) < _core.NO_LIMIT
+    try:
+        values, vectors = np.linalg.eig(A)
+    except np.linalg.LinAlgError:
+        return "A is unstable or marginally stable; pass the closed loop of a stabilising gain"
+    C = context["C"][limited]
+    seen = (np.abs(C @ vectors) > 1e-10 * np.abs(C).max(axis=1, keepdims=True)).any(axis=0)
+    suspects = seen & (np.abs(values) > 1 - 1e-6)
+    worst = complex(values[np.argmax(np.abs(values) * (suspects if suspects.any() else 1))])
+    name = f"{worst.real:.12g}" if worst.imag == 0 else f"{worst:.6g}"
+    start = f"A has the eigenvalue {name}, of magnitude {abs(worst):.12g}"
+    if abs(worst) < 1 - 1e-9:
+        return f"{start}, but is too far from normal for its decay to be shown; rescale the model"
+    remedy = "pass the discrete-time closed loop of a stabilising gain"
+    if values.real.max() < 0:
+        remedy = "if A is a continuous-time matrix, discretise it first"
+    return f"{start}, but every mode that the limits see must be inside the unit circle; {remedy}"

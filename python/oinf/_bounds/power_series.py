@@ -1,0 +1,65 @@
+"""Method 1: the power-series bound on t*."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .. import _core
+from .._base import arrays
+from .._base.arrays import Floats
+from .._problems.problem import Problem
+
+MAX_STEPS = 10_000_000
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PowerSeriesBound:
+    """An upper bound on t*, and the expansion that proves it.
+
+    Attributes
+    ----------
+    horizon : int
+        The bound.
+    coefficients : ndarray
+        ``C A^(horizon + 1)`` is the sum over i of ``coefficients[i] C A^(i stride)``.
+    stride : int
+        The power of A that was expanded.
+    """
+
+    __module__ = "oinf"
+
+    horizon: int
+    coefficients: Floats
+    stride: int = 1
+
+
+def is_strided(method: str) -> bool:
+    return arrays.choice("method", method, ("cayley-hamilton", "strided")) == "strided"
+
+
+def power_series_bound(
+    problem: Problem, method: str = "cayley-hamilton", max_steps: int = MAX_STEPS
+) -> PowerSeriesBound:
+    """An upper bound on t* from the characteristic polynomial of A.
+
+    It needs no LP unless a limit is one-sided.
+
+    Parameters
+    ----------
+    problem : Problem
+    method : {"cayley-hamilton", "strided"}
+        The first is Algorithm 1 or 3 of Ossareh and Kolmanovsky. The second also expands powers
+        of A and sharpens the test for a constant input; its bound is never larger.
+    max_steps : int
+        The largest bound to look for.
+
+    Raises
+    ------
+    BoundUnavailableError
+        If one-sided limits leave an output unbounded on the set.
+    StepLimitError
+        If the bound is above ``max_steps``.
+    NumericalError
+        If even double-double arithmetic leaves the bound in doubt.
+    """
+    return PowerSeriesBound(*_core.power_series_bound(problem, is_strided(method), max_steps))

@@ -1,0 +1,1 @@
+"""Pictures of a set, drawn from its H and h."""

@@ -1,0 +1,1 @@
+"""The solver and the governors, for use inside a control loop."""

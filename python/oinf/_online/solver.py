@@ -1,0 +1,145 @@
+"""The set, recomputed as the model changes."""
+
+from __future__ import annotations
+
+from types import EllipsisType
+
+import numpy as np
+
+from .. import _core
+from .._base import arrays
+from .._base.arrays import ArrayLike, Limits
+from .._base.errors import InvalidProblemError
+from .._bounds.power_series import MAX_STEPS, PowerSeriesBound, is_strided
+from .._problems.disturbance import Disturbance, fitted
+from .._problems.problem import Problem, from_arrays, sizes_of
+from .._sets.admissible import AdmissibleSet, from_core
+
+
+class Solver:
+    """Solves a problem again and again as its data change, in memory taken once.
+
+    Each solve starts from the last, and gives the set that `admissible_set` would. A failed call
+    raises, and leaves the last good set in `last`, marked as `stale`. One thread may use a solver
+    at a time.
+
+    Parameters
+    ----------
+    problem : Problem
+        The first data. It fixes the numbers of states, outputs, inputs and disturbances.
+    max_steps : int
+        The largest index to make room for.
+    tol : float
+        As in `admissible_set`.
+    max_pivots : int, optional
+        A budget of simplex pivots for each call.
+    max_rows : int, optional
+        The most rows to make room for. By default, any set within ``max_steps`` fits.
+    """
+
+    __module__ = "oinf"
+    __slots__ = ("_budget", "_engine", "_sizes")
+
+    def __init__(
+        self,
+        problem: Problem,
+        max_steps: int = 500,
+        *,
+        tol: float = 1e-9,
+        max_pivots: int | None = None,
+        max_rows: int | None = None,
+    ) -> None:
+        self._sizes = sizes_of(problem)
+        self.max_pivots = max_pivots
+        rows = 0 if max_rows is None else arrays.count("max_rows", max_rows, 1)
+        self._engine = _core.Solver(problem, tol, max_steps, rows)
+
+    def update(
+        self,
+        *,
+        A: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        lower: Limits | EllipsisType = ...,
+        upper: Limits | EllipsisType = ...,
+        B: ArrayLike | None = None,
+        D: ArrayLike | None = None,
+        epsilon: float | None = None,
+        disturbance: Disturbance | None = None,
+    ) -> None:
+        """Replaces the data given, and keeps the rest. As everywhere, a limit of None is no limit.
+
+        It raises as `Problem` does, and then takes none of the update.
+        """
+        if self._engine.update(A, C, lower, upper, B, D, epsilon, disturbance):
+            return
+        n, q, m, p = self._sizes
+        box = fitted(disturbance, n, q)
+        if box is not None and len(box.lower) != p:
+            raise InvalidProblemError(f"E has shape {box.E.shape}, but must be ({n}, {p})")
+        taken = self._engine.update(
+            None if A is None else arrays.matrix("A", A, n, n),
+            None if C is None else arrays.matrix("C", C, q, n),
+            ... if lower is ... else arrays.vector("lower", lower, q, "row of C", -np.inf),
+            ... if upper is ... else arrays.vector("upper", upper, q, "row of C", np.inf),
+            None if B is None else arrays.matrix("B", B, n, m),
+            None if D is None else arrays.matrix("D", D, q, m),
+            epsilon,
+            box,
+        )
+        assert taken
+
+    def solve(self) -> AdmissibleSet:
+        """The set for the data last accepted. It is a copy, which no later call changes.
+
+        It raises as `admissible_set` does, and `StepLimitError` if the budget runs out; another
+        call then goes on from where this one stopped.
+        """
+        return from_core(self._engine.solve(self._budget))
+
+    def power_series_bound(
+        self, method: str = "cayley-hamilton", max_steps: int = MAX_STEPS
+    ) -> PowerSeriesBound:
+        """`oinf.power_series_bound` for the data last accepted."""
+        return PowerSeriesBound(*self._engine.bound(self._budget, is_strided(method), max_steps))
+
+    def reset(self) -> None:
+        """Makes the next solve a cold one."""
+        self._engine.reset()
+
+    @property
+    def last(self) -> AdmissibleSet | None:
+        """The set of the last solve that succeeded."""
+        parts = self._engine.last()
+        return None if parts is None else from_core(parts)
+
+    @property
+    def stale(self) -> bool:
+        """Whether `last` is missing, or belongs to earlier data than the last update offered."""
+        return self._engine.stale()
+
+    @property
+    def problem(self) -> Problem:
+        """The data last accepted."""
+        return from_arrays(self._engine.arrays(), self._engine.epsilon())
+
+    @property
+    def pivots(self) -> int:
+        """The pivots that the last solve or bound took."""
+        return self._engine.pivots()
+
+    @property
+    def max_pivots(self) -> int | None:
+        """The budget for each call, which can be changed."""
+        return self._budget or None
+
+    @max_pivots.setter
+    def max_pivots(self, budget: int | None) -> None:
+        self._budget = 0 if budget is None else min(arrays.count("max_pivots", budget, 1), 2**62)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory taken at set-up."""
+        return self._engine.bytes()
+
+    def __repr__(self) -> str:
+        return f"<Solver for {self.problem!r}{', stale' * self.stale}>"

@@ -1,0 +1,1 @@
+"""Problems, in the forms that users write them."""

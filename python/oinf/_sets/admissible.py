@@ -1,0 +1,115 @@
+"""The maximal admissible set and its index."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.messages import counted
+from .._geometry.polyhedron import Polyhedron, unchecked
+from .._problems.problem import Problem
+
+_new = object.__new__
+
+
+class AdmissibleSet(Polyhedron):
+    """The maximal admissible set, with no redundant row. `admissible_set` makes it.
+
+    Row i keeps output ``output[i]`` within its limit on side ``side[i]`` at time ``step[i]``.
+    """
+
+    __module__ = "oinf"
+    __slots__ = ("_index", "_origins", "_witness")
+    _index: int
+    _witness: bytes  # Few callers read these two, and bytes are cheap to make.
+    _origins: bytes
+
+    def __init__(self) -> None:
+        raise TypeError("an AdmissibleSet comes from oinf.admissible_set or Solver.solve")
+
+    @property
+    def index(self) -> int:
+        """t*, the last step whose limits shape the set."""
+        return self._index
+
+    @property
+    def witness(self) -> Floats | None:
+        """A point that is admissible through step t* - 1 and not at t*, or None if t* is 0."""
+        return np.frombuffer(self._witness).copy() if self._witness else None
+
+    @property
+    def output(self) -> NDArray[np.int32]:
+        """The row of C behind each inequality."""
+        return self._origin(0)
+
+    @property
+    def side(self) -> NDArray[np.int32]:
+        """+1 where an inequality comes from an upper limit, and -1 from a lower."""
+        return self._origin(1)
+
+    @property
+    def step(self) -> NDArray[np.int32]:
+        """The time step of each inequality, or -1 for the steady state of a constant input."""
+        return self._origin(2)
+
+    def _origin(self, field: int) -> NDArray[np.int32]:
+        return np.frombuffer(self._origins, np.int32)[field::3].copy()
+
+    def __repr__(self) -> str:
+        size = f"{counted(len(self.h), 'facet')} in {counted(self.dimension, 'dimension')}"
+        return f"<AdmissibleSet: {size}, index {self.index}>"
+
+
+def from_core(parts: _core.SetParts) -> AdmissibleSet:
+    found = _new(AdmissibleSet)
+    found._H, found._h, found._index, found._witness, found._origins = parts
+    return found
+
+
+def assemble(
+    H: Floats, h: Floats, index: int, witness: Floats | None, origins: NDArray[np.integer]
+) -> AdmissibleSet:
+    """A set from its arrays. Each row of `origins` is an output, a side and a step."""
+    point = b"" if witness is None else np.asarray(witness, float).tobytes()
+    return from_core((H, h, index, point, origins.astype(np.int32).tobytes()))
+
+
+def admissibility_index(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> int:
+    """t*: the smallest t for which the limits at steps 0 to t imply them for ever.
+
+    Parameters
+    ----------
+    problem : Problem
+    tol : float
+        A step counts as implied if it passes no limit by more than this share of the limit.
+    max_steps : int
+        The largest index to look for.
+
+    Raises
+    ------
+    StepLimitError
+        If t* is above ``max_steps``, or the set has no finite description.
+    EmptySetError
+        If the disturbance alone can break a limit.
+    NumericalError
+        If rounding error leaves the answer in doubt.
+    """
+    return _core.admissibility_index(problem, tol, max_steps)
+
+
+def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> AdmissibleSet:
+    """Every x, or every (x, u), from which the limits hold for ever, as a minimal polyhedron.
+
+    The arguments and errors are those of `admissibility_index`.
+    """
+    return from_core(_core.admissible_set(problem, tol, max_steps))
+
+
+def stacked_set(problem: Problem, horizon: int) -> Polyhedron:
+    """O_horizon: the limits at steps 0 to ``horizon``, with no LP and no row removed.
+
+    It equals the maximal admissible set whenever ``horizon`` is a bound on t*.
+    """
+    return unchecked(_core.stacked_set(problem, horizon))

@@ -1,0 +1,1 @@
+"""A second opinion on a set, with none of the core's algorithms."""

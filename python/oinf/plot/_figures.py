@@ -1,0 +1,87 @@
+"""Pictures of a problem: its nested sets, and its Lyapunov level sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import ArrayLike
+from .._base.errors import InvalidProblemError
+from .._bounds.lyapunov import LyapunovBound, lyapunov_bound
+from .._drawing import outline
+from .._drawing.plane import current_axes, draw, in_use, section, widened
+from .._problems.problem import Problem, sizes_of
+from .._sets.admissible import admissible_set, stacked_set
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def nested_sets(
+    problem: Problem,
+    horizons: Iterable[int] | None = None,
+    ax: Axes | None = None,
+    coordinates: ArrayLike | None = None,
+    *,
+    fixed: Mapping[int, float] | None = None,
+    view: ArrayLike | None = None,
+) -> Axes:
+    """Draws O_t shrinking to the maximal admissible set, by default for up to five t below t*.
+
+    The other arguments are those of `Polyhedron.plot`.
+    """
+    ax, found = current_axes(ax), admissible_set(problem)
+    if horizons is None:
+        horizons = {int(t) - 1 for t in np.geomspace(1, found.index + 1, 6)[:-1]} - {found.index}
+    steps = sorted(arrays.count("horizons", t) for t in horizons)
+    if view is None and not in_use(ax):
+        box = outline.extent(*section(found, coordinates, fixed)[:2])
+        if np.isfinite(box).all():
+            view = widened(box, 0.6)
+    for at, t in enumerate(steps):
+        shade = str(0.92 - 0.45 * at / max(len(steps) - 1, 1))
+        style = {"facecolor": shade, "edgecolor": "0.3", "linewidth": 0.6, "label": f"$O_{{{t}}}$"}
+        draw(stacked_set(problem, t), ax, coordinates, fixed, view, style)
+    label = f"$O_\\infty = O_{{{found.index}}}$"
+    draw(found, ax, coordinates, fixed, view, {"facecolor": "C0", "edgecolor": "k", "label": label})
+    ax.legend(loc="upper right")
+    return ax
+
+
+def lyapunov_ellipses(
+    problem: Problem,
+    bound: LyapunovBound | None = None,
+    ax: Axes | None = None,
+    coordinates: ArrayLike = (0, 1),
+) -> Axes:
+    """Draws the set between the level sets ``V = r1`` and ``V = r2`` of a Lyapunov bound.
+
+    With more than two states, all three are projected. A constant input is fixed at zero.
+    """
+    n, _, m, _ = sizes_of(problem)
+    bound = lyapunov_bound(problem) if bound is None else bound
+    fixed = dict.fromkeys(range(n, n + m), 0.0)
+    found = admissible_set(problem)
+    pair = section(found, coordinates, fixed)[1]
+    scale = np.sqrt(np.diag(bound.P))
+    if (
+        bound.P.shape != (n, n)
+        or not scale.all()
+        or np.linalg.cond(bound.P / np.outer(scale, scale)) > 1e14
+    ):
+        raise InvalidProblemError(
+            "the level sets are not ellipses in these states; pass this problem's own bound, and "
+            "remove any state that the limits do not see"
+        )
+    root = np.linalg.cholesky(np.linalg.inv(bound.P)[np.ix_(pair, pair)])
+    angles = np.linspace(0, 2 * np.pi, 361)
+    ellipse = root @ [np.cos(angles), np.sin(angles)]
+    ax = current_axes(ax)
+    ax.plot(*np.sqrt(bound.r2) * ellipse, "C3--", label="$V = r_2$")
+    ax.plot(*np.sqrt(bound.r1) * ellipse, "C2", label="$V = r_1$")
+    draw(found, ax, coordinates, fixed, None, {"color": "C0", "label": r"$O_\infty$"})
+    ax.legend(loc="upper right")
+    return ax
