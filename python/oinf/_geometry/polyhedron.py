@@ -214,3 +214,40 @@ def unchecked(parts: tuple[Floats, Floats]) -> Polyhedron:
     found = object.__new__(Polyhedron)
     found._H, found._h = parts
     return found
+
+
+def is_polyhedral(value: object) -> bool:
+    """Whether `as_polyhedron` takes this kind of object."""
+    return isinstance(value, Polyhedron) or (hasattr(value, "A") and hasattr(value, "b"))
+
+
+def as_polyhedron(name: str, value: Any, dimension: int | None = None) -> Polyhedron:
+    """A Polyhedron as it is, or the set ``A x <= b`` of another package's object.
+
+    Equations ``Ae x = be``, which some packages keep apart, are part of the set.
+    """
+    if not is_polyhedral(value):
+        raise InvalidProblemError(
+            f"{name} must be a Polyhedron or an object with A and b, not {type(value).__name__}"
+        )
+    found = value if isinstance(value, Polyhedron) else _foreign(name, value)
+    if dimension is not None and found.dimension != dimension:
+        raise InvalidProblemError(
+            f"{name} has {counted(found.dimension, 'coordinate')}, but must have {dimension}"
+        )
+    return found
+
+
+def _foreign(name: str, value: Any) -> Polyhedron:
+    try:
+        found = Polyhedron(value.A, value.b)
+        if getattr(value, "Ae", None) is None or not np.size(value.Ae):
+            return found
+        plane = Polyhedron(value.Ae, getattr(value, "be", np.nan))
+        if plane.dimension != found.dimension:
+            raise InvalidProblemError("Ae and A have different numbers of columns")
+        return Polyhedron(
+            np.vstack([found.H, plane.H, -plane.H]), np.r_[found.h, plane.h, -plane.h]
+        )
+    except InvalidProblemError as error:
+        raise InvalidProblemError(f"{name}, read as H = A and h = b: {error}") from None
