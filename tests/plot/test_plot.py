@@ -23,7 +23,7 @@ def test_a_projection_is_the_hull_of_the_vertices(ax, pair):
     found = oinf.admissible_set(paper_example(-0.5))
     assert found.plot(ax, pair, color="r", label="set") is ax
     assert area(ax.patches[0]) == pytest.approx(ConvexHull(found.vertices()[:, pair]).volume)
-    assert ax.get_xlabel() == f"coordinate {pair[0]}"
+    assert ax.get_xlabel() == f"$x_{{{pair[0] + 1}}}$"
     assert ax.get_xlim()[1] > found.support(np.eye(3)[pair[0]])
 
 
@@ -31,7 +31,7 @@ def test_a_slice_keeps_the_sets_own_numbering(ax):
     found = oinf.admissible_set(paper_example())
     found.plot(ax, fixed={0: 0.1})
     assert area(ax.patches[0]) == pytest.approx(ConvexHull(found.slice({0: 0.1}).vertices()).volume)
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("coordinate 1", "coordinate 2")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$x_{2}$", "$x_{3}$")
 
 
 def test_an_unbounded_set_is_clipped_to_the_view(ax):

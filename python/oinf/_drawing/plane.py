@@ -1,35 +1,30 @@
-"""Draws a set on two of its coordinates."""
+"""Draws a set on two or three of its coordinates."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import arrays
 from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
-from . import outline
+from . import axes, outline, surface
 from .outline import Drawable
+from .tolerances import ON_SIDE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def current_axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
-    try:
-        from matplotlib.pyplot import gca
-    except ImportError:
-        raise ImportError("plots need Matplotlib: pip install matplotlib") from None
-    return gca()
+class Section(NamedTuple):
+    """The part of a set that is drawn."""
 
-
-def in_use(ax: Axes) -> bool:
-    return ax.has_data() or not (ax.get_autoscalex_on() or ax.get_autoscaley_on())
+    found: Drawable  # The slice.
+    drawn: NDArray[np.intp]  # The coordinates on the axes, as the slice numbers them,
+    names: NDArray[np.intp]  # and as the whole set does.
+    centre: Floats  # The slice's coordinates of the equilibrium, or zeros.
 
 
 def widened(box: Floats, share: float) -> Floats:
@@ -38,26 +33,28 @@ def widened(box: Floats, share: float) -> Floats:
 
 
 def section(
-    found: Drawable, coordinates: ArrayLike | None, fixed: Mapping[int, float] | None
-) -> tuple[Drawable, NDArray[np.intp], NDArray[np.intp]]:
-    """The slice, and the two coordinates as it numbers them and as the whole set does."""
+    whole: Drawable,
+    ax: Axes | None,
+    coordinates: ArrayLike | None,
+    fixed: Mapping[int, float] | None,
+) -> Section:
+    """By default it has the first free coordinates, as many as the axes take."""
     free = np.delete(
-        np.arange(found.dimension), found._coordinates("the fixed coordinates", list(fixed or ()))
+        np.arange(whole.dimension), whole._coordinates("the fixed coordinates", list(fixed or ()))
     )
-    pair = free[:2] if coordinates is None else found._coordinates("coordinates", coordinates)
-    if len(pair) != 2 or not np.isin(pair, free).all():
+    if coordinates is None:
+        names = free[: len(axes.letters(axes.existing(ax)))]
+    else:
+        names = whole._coordinates("coordinates", coordinates)
+    if len(names) not in (2, 3) or not np.isin(names, free).all():
         raise InvalidProblemError(
-            f"a plot needs two coordinates that are not fixed, but has {pair.tolist()}; "
-            "for a single one, use support"
+            f"a plot needs two coordinates, or three, that are not fixed, but has {names.tolist()}"
+            + "; for a single one, use support" * (len(names) < 2)
         )
-    return found.slice(fixed) if fixed else found, np.searchsorted(free, pair), pair
-
-
-def _view(given: ArrayLike) -> Floats:
-    box = arrays.finite("view", arrays.dense(arrays.numbers("view", given)))
-    if box.size != 4 or not (np.diff(box.reshape(2, 2)) > 0).all():
-        raise InvalidProblemError("view must be (left, right, bottom, top), each pair increasing")
-    return box.reshape(2, 2)
+    equilibrium = getattr(whole, "equilibrium", None)
+    centre = np.zeros(len(free)) if equilibrium is None else equilibrium[free]
+    found = whole.slice(fixed) if fixed else whole
+    return Section(found, np.searchsorted(free, names), names, centre)
 
 
 def draw(
@@ -67,30 +64,37 @@ def draw(
     fixed: Mapping[int, float] | None,
     view: ArrayLike | None,
     style: dict[str, Any],
+    labels: Sequence[str] | None = None,
 ) -> Axes:
-    found, pair, names = section(whole, coordinates, fixed)
-    extent = outline.extent(found, pair)
+    found, drawn, names, centre = section(whole, ax, coordinates, fixed)
+    if labels is None:
+        texts = axes.default_labels(whole.dimension, getattr(whole, "_inputs", 0), names)
+    else:
+        texts = axes.chosen_labels(whole, names, labels)
+    extent = outline.extent(found, drawn)
     if (extent[:, 1] == -np.inf).any():
         raise InvalidProblemError(
             "the set is empty, so there is nothing to draw; try another slice"
         )
-    ax = current_axes(ax)
+    ax = axes.fitting(ax, len(drawn))
     if view is not None:
-        box = _view(view)
+        box = axes.view_box(view, len(drawn))
     elif np.isfinite(extent).all():
         box = widened(extent, 0.05)
-    elif in_use(ax):
-        box = np.sort([ax.get_xlim(), ax.get_ylim()])
+    elif axes.in_use(ax):
+        box = axes.limits(ax)
     else:
-        box = widened(outline.around_corners(found, pair, extent), 0.1)
+        box = widened(outline.around_corners(found, drawn, extent, centre), 0.1)
     clipped = view is not None or not np.isfinite(extent).all()
-    _fill(ax, outline.outline(found, pair, box), box if clipped else None, style)
-    if not clipped:
+    if len(drawn) == 3:
+        surface.fill(ax, surface.faces(found, drawn, box), box, style)
+    else:
+        _fill(ax, outline.outline(found, drawn, box), box if clipped else None, style)
+    if clipped:
+        axes.set_limits(ax, box)
+    else:
         ax.autoscale_view()
-    elif not np.array_equal(box, np.sort([ax.get_xlim(), ax.get_ylim()])) or ax.get_autoscale_on():
-        ax.set(xlim=box[0], ylim=box[1])
-    ax.set_xlabel(ax.get_xlabel() or f"coordinate {names[0]}")
-    ax.set_ylabel(ax.get_ylabel() or f"coordinate {names[1]}")
+    axes.label(ax, texts, replace=labels is not None)
     return ax
 
 
@@ -107,7 +111,7 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
         return
     edges = np.stack([corners, np.roll(corners, -1, axis=0), np.full_like(corners, np.nan)], 1)
     if box is not None:
-        along_a_side = np.abs(edges[:, :2, :, None] - box) <= 1e-7 * np.diff(box)
+        along_a_side = np.abs(edges[:, :2, :, None] - box) <= ON_SIDE * np.diff(box)
         edges = edges[~np.any(np.asarray(along_a_side.all(axis=1)), axis=(1, 2))]
     line: dict[str, Any] = {
         "color": patch.get_edgecolor(),
