@@ -3,29 +3,16 @@ project(oinf VERSION 0.1.0 LANGUAGES CXX)
 
 option(OINF_PYTHON "Build the Python extension, and install only that" OFF)
 option(OINF_TESTS "Build the C++ tests" OFF)
+option(OINF_TEST_ANALYSIS "Include the C++ tests that need Eigen and threads" ON)
+option(OINF_PORTABLE "Use standard C++17 alone, as compilers other than GCC and Clang always do" OFF)
 option(OINF_WERROR "Treat compiler warnings as errors" OFF)
 
-if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  message(FATAL_ERROR "oinf needs GCC 11 or Clang 14 or later, for their vector extensions")
-endif()
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-function(oinf_configure target)
-  target_compile_features(${target} PUBLIC cxx_std_17)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/include ${PROJECT_SOURCE_DIR}/cpp/src)
-  # Contraction would break the double-double arithmetic, and make instruction sets disagree.
-  target_compile_options(${target} PRIVATE
-    -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wno-psabi $<$<BOOL:${OINF_WERROR}>:-Werror>)
-  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
-    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  endif()
-  if(OINF_PYTHON)
-    set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-  endif()
-endfunction()
+include(cmake/compiler.cmake)
+include(cmake/kernels.cmake)
 
 # The real-time core: no allocation, no exceptions, no I/O, no dependency.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/core/*.cpp)
@@ -33,7 +20,7 @@ add_library(oinf STATIC ${core_sources} cpp/src/kernels/dispatch.cpp)
 add_library(oinf::oinf ALIAS oinf)
 oinf_configure(oinf)
 # Its loops are short, so vectorising them costs more than it saves. The long ones are kernels.
-target_compile_options(oinf PRIVATE -fno-exceptions -fno-rtti -fno-tree-vectorize)
+oinf_gnu_options(oinf -fno-exceptions -fno-rtti -fno-tree-vectorize)
 target_include_directories(oinf PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>)
 
@@ -41,37 +28,24 @@ if(UNIX)
   target_link_libraries(oinf PUBLIC m)  # For programs in C, whose linker does not add it.
 endif()
 
-# Compiles cpp/src/kernels/<kind>.cpp into a target, once for each instruction set.
-function(oinf_add_kernels target kind)
-  set(sets scalar)
-  set(scalar_flags -DOINF_LANES=1)
-  set(avx2_flags -DOINF_LANES=4 -mavx2 -mfma)
-  set(avx512_flags -DOINF_LANES=8 -mavx512f -mavx512dq -mavx512vl -mfma)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-    list(APPEND sets avx2 avx512)
-    target_compile_definitions(${target} PRIVATE OINF_X86_KERNELS)
-  endif()
-  foreach(set IN LISTS sets)
-    set(name ${set}_${kind})
-    add_library(oinf_${name} OBJECT cpp/src/kernels/${kind}.cpp)
-    oinf_configure(oinf_${name})
-    target_compile_definitions(oinf_${name} PRIVATE OINF_TABLE=${name} OINF_SET_NAME="${set}")
-    target_compile_options(oinf_${name} PRIVATE -fno-exceptions -fno-rtti ${${set}_flags} ${ARGN})
-    target_sources(${target} PRIVATE $<TARGET_OBJECTS:oinf_${name}>)
-  endforeach()
-endfunction()
-
 oinf_add_kernels(oinf kernels)
 
-# What the one-shot and batch calls add to it: the heap, threads and Eigen.
+# The batch kernels, which need nothing more than the core does.
 if(OINF_PYTHON OR OINF_TESTS)
+  add_library(oinf_lanes STATIC cpp/src/kernels/dispatch_lanes.cpp)
+  oinf_configure(oinf_lanes)
+  oinf_add_kernels(oinf_lanes lanes -ffp-contract=fast)
+  target_link_libraries(oinf_lanes PUBLIC oinf)
+endif()
+
+# What the one-shot and batch calls add to it: the heap, threads and Eigen.
+if(OINF_PYTHON OR (OINF_TESTS AND OINF_TEST_ANALYSIS))
   find_package(Eigen3 3.4 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
   find_package(Threads REQUIRED)
   file(GLOB_RECURSE analysis_sources CONFIGURE_DEPENDS cpp/src/analysis/*.cpp)
   add_library(oinf_analysis STATIC ${analysis_sources})
   oinf_configure(oinf_analysis)
-  oinf_add_kernels(oinf_analysis lanes -ffp-contract=fast)
-  target_link_libraries(oinf_analysis PUBLIC oinf Threads::Threads PRIVATE Eigen3::Eigen)
+  target_link_libraries(oinf_analysis PUBLIC oinf_lanes Threads::Threads PRIVATE Eigen3::Eigen)
 endif()
 
 if(OINF_TESTS)
@@ -87,8 +61,9 @@ if(OINF_PYTHON)
   oinf_configure(_core)
   # pybind11 dominates the build time, and this way it is compiled once.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
-  target_compile_definitions(_core PRIVATE OINF_VERSION="${PROJECT_VERSION}")
+  oinf_gnu_options(_core $<$<CONFIG:Release>:-O2>)
+  target_compile_definitions(_core PRIVATE OINF_VERSION="${PROJECT_VERSION}"
+    OINF_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
   target_link_libraries(_core PRIVATE oinf_analysis)
   install(TARGETS _core DESTINATION oinf)
 else()

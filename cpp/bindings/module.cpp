@@ -28,7 +28,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("describe", describe);
 
   module.attr("VERSION") = OINF_VERSION;
-  module.attr("COMPILER") = __VERSION__;
+  module.attr("COMPILER") = OINF_COMPILER;
   module.attr("SIMD") = kernels().name;
   module.attr("MAX_STATES") = max_states;
   module.attr("MAX_OUTPUTS") = max_outputs;

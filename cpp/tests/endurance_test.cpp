@@ -1,9 +1,8 @@
 // Through 100,000 updates, each warm answer equals the cold one, and memory stays flat.
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <fstream>
 #include <vector>
 
 #include "check.hpp"
@@ -30,10 +29,12 @@ bool same(const oinf::SetView& a, const oinf::SetView& b) {
          std::memcmp(a.origins, b.origins, a.rows * sizeof(oinf::Origin)) == 0;
 }
 
-auto peak_kilobytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return usage.ru_maxrss;
+// Zero where the system does not tell it in this way, as Linux does.
+std::int64_t resident_pages() {
+  std::int64_t total = 0;
+  std::int64_t resident = 0;
+  std::ifstream("/proc/self/statm") >> total >> resident;
+  return resident;
 }
 
 }  // namespace
@@ -47,9 +48,9 @@ int main() {
   Scenario scenario;
   std::int64_t warm_pivots = 0;
   std::int64_t cold_pivots = 0;
-  auto early = peak_kilobytes();
+  auto early = resident_pages();
   for (int k = 0; k < updates; ++k) {
-    if (k == 5000) early = peak_kilobytes();
+    if (k == 5000) early = resident_pages();
     const oinf::Update change = scenario.next();
     CHECK(warm.update(change) == scenario.expected);
     CHECK(warm.solve() == scenario.expected);
@@ -64,7 +65,7 @@ int main() {
   }
   CHECK(3 * warm_pivots < cold_pivots);
 #ifndef __SANITIZE_ADDRESS__
-  CHECK(peak_kilobytes() - early <= 256);
+  CHECK(resident_pages() - early <= 64);
 #endif
   static_cast<void>(early);
 }

@@ -41,14 +41,13 @@ except KeyboardInterrupt:
 
 
 def test_every_instruction_set_gives_the_same_bits():
-    order = ["scalar", "avx2", "avx512"]
-    widest = order.index(
-        run_python(DIGEST.splitlines()[1] + ";print(oinf.build_info()['simd'])", OINF_SIMD="")
-    )
+    found = run_python("import oinf; print(oinf.build_info()['simd'])", OINF_SIMD="")
+    order = ["scalar", "neon"] if found == "neon" else ["scalar", "avx2", "avx512"]
+    widest = order.index(found)
     names, digests = zip(
         *(run_python(DIGEST, OINF_SIMD=name).split() for name in order), strict=True
     )
-    assert list(names) == [order[min(at, widest)] for at in range(3)]
+    assert list(names) == [order[min(at, widest)] for at in range(len(order))]
     assert len(set(digests)) == 1
 
 

@@ -3,6 +3,10 @@
 // The kernels use them too, so all are forced inline: the linker must not see an AVX copy.
 #pragma once
 
+#include <cmath>
+
+#include "kernels/compiler.hpp"
+
 namespace oinf::detail {
 
 struct DoubleDouble {
@@ -11,25 +15,26 @@ struct DoubleDouble {
 
   DoubleDouble() = default;
   // NOLINTNEXTLINE(google-explicit-constructor)
-  [[gnu::always_inline]] constexpr DoubleDouble(double value) : high(value), low(0) {}
-  [[gnu::always_inline]] constexpr DoubleDouble(double high_part, double low_part)
+  OINF_INLINE constexpr DoubleDouble(double value) : high(value), low(0) {}
+  OINF_INLINE constexpr DoubleDouble(double high_part, double low_part)
       : high(high_part), low(low_part) {}
 };
 
-[[gnu::always_inline]] inline DoubleDouble exact_sum(double a, double b) {
+OINF_INLINE DoubleDouble exact_sum(double a, double b) {
   const double sum = a + b;
   const double from_b = sum - a;
   return {sum, (a - (sum - from_b)) + (b - from_b)};
 }
 
-[[gnu::always_inline]] inline DoubleDouble renormalised(double large, double small) {
+OINF_INLINE DoubleDouble renormalised(double large, double small) {
   const double sum = large + small;
   return {sum, small - (sum - large)};
 }
 
-[[gnu::always_inline]] inline DoubleDouble exact_product(double a, double b) {
+// Only the processor's own fused product will do: MinGW's std::fma, for one, rounds twice.
+OINF_INLINE DoubleDouble exact_product(double a, double b) {
   const double product = a * b;
-#ifdef __FP_FAST_FMA
+#if !defined(OINF_PORTABLE) && (defined(__FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__))
   return {product, __builtin_fma(a, b, -product)};
 #else
   constexpr double splitter = 0x1p27 + 1;
@@ -42,41 +47,35 @@ struct DoubleDouble {
 }
 
 // The error is relative to the operands, not to the sum, which is all that the callers assume.
-[[gnu::always_inline]] inline DoubleDouble operator+(DoubleDouble a, DoubleDouble b) {
+OINF_INLINE DoubleDouble operator+(DoubleDouble a, DoubleDouble b) {
   const DoubleDouble sum = exact_sum(a.high, b.high);
   return renormalised(sum.high, sum.low + (a.low + b.low));
 }
 
-[[gnu::always_inline]] inline DoubleDouble operator-(DoubleDouble a) { return {-a.high, -a.low}; }
-[[gnu::always_inline]] inline DoubleDouble operator-(DoubleDouble a, DoubleDouble b) {
-  return a + -b;
-}
+OINF_INLINE DoubleDouble operator-(DoubleDouble a) { return {-a.high, -a.low}; }
+OINF_INLINE DoubleDouble operator-(DoubleDouble a, DoubleDouble b) { return a + -b; }
 
-[[gnu::always_inline]] inline DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
+OINF_INLINE DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
   const DoubleDouble product = exact_product(a.high, b.high);
   return renormalised(product.high, product.low + (a.high * b.low + a.low * b.high));
 }
 
-[[gnu::always_inline]] inline DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
+OINF_INLINE DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
   const double first = a.high / b.high;
   return renormalised(first, (a - b * first).high / b.high);
 }
 
-[[gnu::always_inline]] inline DoubleDouble& operator+=(DoubleDouble& a, DoubleDouble b) {
-  return a = a + b;
-}
-[[gnu::always_inline]] inline DoubleDouble& operator-=(DoubleDouble& a, DoubleDouble b) {
-  return a = a - b;
-}
+OINF_INLINE DoubleDouble& operator+=(DoubleDouble& a, DoubleDouble b) { return a = a + b; }
+OINF_INLINE DoubleDouble& operator-=(DoubleDouble& a, DoubleDouble b) { return a = a - b; }
 
-[[gnu::always_inline]] inline DoubleDouble square_root(DoubleDouble a) {
+OINF_INLINE DoubleDouble square_root(DoubleDouble a) {
   if (a.high <= 0) return 0.0;
-  const double root = __builtin_sqrt(a.high);
+  const double root = std::sqrt(a.high);
   return renormalised(root, (a - exact_product(root, root)).high / (2 * root));
 }
 
 // The nearest double.
-[[gnu::always_inline]] inline double rounded(DoubleDouble a) { return a.high; }
-[[gnu::always_inline]] inline double rounded(double a) { return a; }
+OINF_INLINE double rounded(DoubleDouble a) { return a.high; }
+OINF_INLINE double rounded(double a) { return a; }
 
 }  // namespace oinf::detail

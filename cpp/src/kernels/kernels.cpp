@@ -14,7 +14,7 @@ void multiply(const double* left, const double* right, const double* start, int 
       for (int i = 0; i < algebra.size(); ++i) {
         Quad value = quads(out + at)[i];
         if (start != nullptr) value += quads(start + at)[i];
-        quads(out + at)[i] = magnitude(value) < 1e-150 ? Quad{} : value;
+        quads(out + at)[i] = select(magnitude(value) < 1e-150, Quad{}, value);
       }
     }
   });
@@ -38,8 +38,8 @@ double response(const double* row, const double* matrix, int inner, int columns)
   return total(sum);
 }
 
-void add_precise(DoubleDouble* __restrict target, const DoubleDouble& factor,
-                 const DoubleDouble* __restrict source, int size) {
+void add_precise(DoubleDouble* OINF_RESTRICT target, const DoubleDouble& factor,
+                 const DoubleDouble* OINF_RESTRICT source, int size) {
   const DoubleDouble scale = factor;
   for (int i = 0; i < size; ++i) target[i] += scale * source[i];
 }
@@ -56,7 +56,7 @@ Fastest fastest(const RowBlocks& rows, const double* direction) {
   const auto found = survey<Pricing::value, TwoWorst>(rows, direction);
   const Priced first = found.first.overall();
   const Pack others =
-      found.first.row == static_cast<double>(first.row) ? found.second : found.first.excess;
+      select(found.first.row == static_cast<double>(first.row), found.second, found.first.excess);
   return {first.row, first.excess, spread_largest(others)[0]};
 }
 
@@ -77,8 +77,8 @@ void scatter(const double* rows, int count, int stride, const double* upper, con
     const std::size_t whole = algebra.stride() - quad;  // Columns that are never padding.
     for (int j = 0; j < count; ++j) {
       const std::size_t id = first + j;
-      const double* __restrict const row = rows + j * algebra.stride();
-      double* __restrict const entry =
+      const double* OINF_RESTRICT const row = rows + j * algebra.stride();
+      double* OINF_RESTRICT const entry =
           data + id / block_rows * (width + 2) * block_rows + id % block_rows;
       for (std::size_t k = 0; k < whole; ++k) entry[k * block_rows] = row[k];
       for (std::size_t k = whole; k < whole + quad; ++k) {

@@ -6,6 +6,8 @@
 
 #include <cstdint>
 
+#include "kernels/compiler.hpp"
+
 namespace oinf::detail {
 
 // Rows of small matrices are padded with zeros to a multiple of this.

@@ -4,7 +4,7 @@
 #include "kernels/lanes.hpp"
 #include "kernels/vectors.hpp"
 
-#if OINF_LANES > 1
+#if OINF_LANES > 2
 #include <immintrin.h>
 #endif
 
@@ -16,6 +16,8 @@ inline bool any(PackMask mask) {
   return _mm512_movepi64_mask(reinterpret_cast<__m512i>(mask)) != 0;
 #elif OINF_LANES == 4
   return _mm256_movemask_pd(reinterpret_cast<__m256d>(mask)) != 0;
+#elif OINF_LANES == 2
+  return (mask[0] | mask[1]) != 0;
 #else
   return mask[0] != 0;
 #endif

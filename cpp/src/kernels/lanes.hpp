@@ -53,4 +53,7 @@ struct LaneKernels {
   void (*smith)(SmithLanes& job);
 };
 
+// Those of the same instruction set as kernels().
+const LaneKernels& lane_kernels();
+
 }  // namespace oinf::detail

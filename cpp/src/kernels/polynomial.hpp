@@ -7,12 +7,14 @@
 
 #include <cstddef>
 
+#include "kernels/compiler.hpp"
+
 namespace oinf::detail {
 namespace {
 
 template <class Ops, class Number>
-[[gnu::always_inline]] inline void reduce_to_hessenberg(Number* __restrict A, std::ptrdiff_t n,
-                                                        Number* __restrict v) {
+OINF_INLINE void reduce_to_hessenberg(Number* OINF_RESTRICT A, std::ptrdiff_t n,
+                                      Number* OINF_RESTRICT v) {
   for (std::ptrdiff_t k = 0; k + 2 < n; ++k) {
     Number squares = A[(k + 1) * n + k] * A[(k + 1) * n + k];
     for (std::ptrdiff_t i = k + 2; i < n; ++i) {
@@ -42,8 +44,8 @@ template <class Ops, class Number>
 // Row i of `minors` gets the lower coefficients of the monic polynomial of the leading block of
 // size i + 1.
 template <class Number>
-[[gnu::always_inline]] inline void la_budde(const Number* __restrict H, std::ptrdiff_t n,
-                                            Number* __restrict minors) {
+OINF_INLINE void la_budde(const Number* OINF_RESTRICT H, std::ptrdiff_t n,
+                          Number* OINF_RESTRICT minors) {
   minors[0] = -H[0];
   for (std::ptrdiff_t i = 1; i < n; ++i) {
     Number* const next = minors + i * n;
@@ -68,8 +70,8 @@ template <class Number>
 // A change dA moves the polynomial by trace(adj(zI - A) dA). Horner's rule on one vector samples
 // the size of that adjugate's coefficients.
 template <class Ops, class Number>
-[[gnu::always_inline]] inline auto expand_power(Number* __restrict A, std::ptrdiff_t n,
-                                                Number* __restrict power, Number* __restrict work) {
+OINF_INLINE auto expand_power(Number* OINF_RESTRICT A, std::ptrdiff_t n,
+                              Number* OINF_RESTRICT power, Number* OINF_RESTRICT work) {
   using Real = decltype(Ops::size(A[0]));
   reduce_to_hessenberg<Ops>(A, n, work);
   la_budde(A, n, work);
@@ -104,8 +106,8 @@ template <class Ops, class Number>
 
 // Turns the expansion of A^t into that of A^(t+1).
 template <class Number>
-[[gnu::always_inline]] inline void next_power(Number* __restrict beta,
-                                              const Number* __restrict power, std::ptrdiff_t n) {
+OINF_INLINE void next_power(Number* OINF_RESTRICT beta, const Number* OINF_RESTRICT power,
+                            std::ptrdiff_t n) {
   const Number lead = beta[n - 1];
   for (std::ptrdiff_t i = n - 1; i > 0; --i) beta[i] = beta[i - 1] + lead * power[i];
   beta[0] = lead * power[0];

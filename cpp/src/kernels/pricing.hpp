@@ -22,7 +22,8 @@ template <Pricing Kind>
 Pack excess_of(Pack value, Pack upper, Pack lower) {
   if constexpr (Kind == Pricing::point) return larger(value - upper, lower - value);
   if constexpr (Kind == Pricing::ray) {
-    return larger(upper < unlimited ? value : Pack{}, lower > -unlimited ? -value : Pack{});
+    return larger(select(upper < unlimited, value, Pack{}),
+                  select(lower > -unlimited, -value, Pack{}));
   }
   return Kind == Pricing::magnitude ? magnitude(value) : value;
 }
@@ -33,14 +34,14 @@ struct Worst {
   Pack row = Pack{} - 1;
 
   void see(Pack new_excess, Pack new_row) {
-    row = new_excess > excess ? new_row : row;
+    row = select(new_excess > excess, new_row, row);
     excess = larger(new_excess, excess);
   }
 
   // Ties go to the earliest row, so that the width of a pack does not matter.
   [[nodiscard]] Priced overall() const {
     const Pack most = spread_largest(excess);
-    const double first = -spread_largest(excess == most ? -row : Pack{} - unlimited)[0];
+    const double first = -spread_largest(select(excess == most, -row, Pack{} - unlimited))[0];
     return {first < unlimited ? static_cast<int>(first) : -1, most[0]};
   }
 };
@@ -57,8 +58,8 @@ struct TwoWorst {
 
 // Prices `Blocks` neighbouring blocks at once, which hides the latency of the sums.
 template <Pricing Kind, int Blocks, bool Partial, class Record>
-[[gnu::always_inline]] inline void price_blocks(const RowBlocks& rows, const Pack* block,
-                                                const double* point, Pack& ids, Record& worst) {
+OINF_INLINE void price_blocks(const RowBlocks& rows, const Pack* block, const double* point,
+                              Pack& ids, Record& worst) {
   constexpr std::ptrdiff_t parts = block_rows / lanes;
   const std::ptrdiff_t width = rows.width;
   const std::ptrdiff_t pitch = (width + 2) * parts;
@@ -73,12 +74,12 @@ template <Pricing Kind, int Blocks, bool Partial, class Record>
   for (int i = 0; i < Blocks * parts; ++i, ids += lanes) {
     const Pack* limits = block + i / parts * pitch + width * parts + i % parts;
     const Pack excess = excess_of<Kind>(values[i], limits[0], limits[parts]);
-    worst.see(Partial ? (ids < rows.count ? excess : Pack{} - unlimited) : excess, ids);
+    worst.see(Partial ? select(ids < rows.count, excess, Pack{} - unlimited) : excess, ids);
   }
 }
 
 template <Pricing Kind, class Record>
-[[gnu::always_inline]] inline Record survey(const RowBlocks& rows, const double* point) {
+OINF_INLINE Record survey(const RowBlocks& rows, const double* point) {
   constexpr int together = lanes > 2 ? lanes / 2 : 1;
   const std::ptrdiff_t pitch = std::ptrdiff_t{rows.width + 2} * (block_rows / lanes);
   const Pack* block = packs(rows.data);

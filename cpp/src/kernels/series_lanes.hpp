@@ -11,11 +11,11 @@ namespace {
 struct PackOps {
   static Pack size(Pack x) { return magnitude(x); }
   static Pack root(Pack x) {
-    for (int lane = 0; lane < lanes; ++lane) x[lane] = __builtin_sqrt(x[lane]);
+    for (int lane = 0; lane < lanes; ++lane) x[lane] = std::sqrt(x[lane]);
     return x;
   }
-  static Pack against(Pack x, Pack y) { return y > 0 ? -x : x; }
-  static Pack reciprocal(Pack x) { return x > 1e-280 ? 1 / x : Pack{}; }
+  static Pack against(Pack x, Pack y) { return select(y > 0, -x, x); }
+  static Pack reciprocal(Pack x) { return select(x > 1e-280, 1 / x, Pack{}); }
 };
 
 template <class States>
@@ -68,8 +68,7 @@ class SeriesRounds {
     load_lanes(matrices, n() * n(), work_);
     if (first + 2 * lanes <= job_.count) {
       const double* const next = matrices[0] + lanes * job_.A.step;
-      for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8)
-        __builtin_prefetch(next + i, 0, 2);
+      for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8) OINF_PREFETCH(next + i);
     }
     Pack* const power = state + series_fields;
     const Pack estimate = expand_power<PackOps>(work_, n(), power, work_ + n() * n());
@@ -106,13 +105,13 @@ class SeriesRounds {
       const Pack excess = state[size_weight] * size + (state[sum_weight] * sum - state[budget]);
       total_squares += size * size;
       nearest = smaller(magnitude(excess), nearest);
-      found = excess <= 0 ? smaller(found, now) : found;
+      found = select(excess <= 0, smaller(found, now), found);
       next_power(beta, power, n());
       if (lanes == 1 || step % 16 == 0) {
         if (!any(found == unlimited)) break;
         // A finished lane would decay into subnormal numbers, which are slow.
         for (std::ptrdiff_t i = 0; i < n() && lanes > 1; ++i)
-          beta[i] = found == unlimited ? beta[i] : Pack{};
+          beta[i] = select(found == unlimited, beta[i], Pack{});
       }
     }
     for (std::ptrdiff_t i = 0; i < n(); ++i) state[series_fields + n() + i] = beta[i];
@@ -126,7 +125,7 @@ class SeriesRounds {
     const Pack* const state = pack_at(first);
     const Pack margin = state[error] * state[squares] + least_margin * state[budget];
     const PackMask sure = state[closest] > margin;
-    const Pack horizons = sure && found < unlimited ? found : Pack{} - 1;
+    const Pack horizons = select(sure && found < unlimited, found, Pack{} - 1);
     const PackMask running = sure && found == unlimited;
     int places[lanes + 1];
     int moving = 0;

@@ -158,12 +158,12 @@ class DualSimplex {
 
   static void set(double* vector, int k, double value) {
     Quad& target = quads(vector)[k / quad];
-    target = Quad{0, 1, 2, 3} == static_cast<double>(k % quad) ? Quad{} + value : target;
+    target = select(Quad{0, 1, 2, 3} == static_cast<double>(k % quad), Quad{} + value, target);
   }
 
   template <class T>
   static T nearer(T upper, T lower) {
-    return upper <= -lower ? upper : lower;
+    return select(upper <= -lower, upper, lower);
   }
 
   void load_limits() {
@@ -183,8 +183,8 @@ class DualSimplex {
   bool choose_levels() {
     for (int i = 0; i < v_.size(); ++i) {
       const Quad weight = quads(s_.weights)[i];
-      const Quad kept = weight < -2 * no_weight ? quads(lower_)[i] : quads(levels_)[i];
-      quads(levels_)[i] = weight > 2 * no_weight ? quads(upper_)[i] : kept;
+      const Quad kept = select(weight < -2 * no_weight, quads(lower_)[i], quads(levels_)[i]);
+      quads(levels_)[i] = select(weight > 2 * no_weight, quads(upper_)[i], kept);
     }
     if (v_.norm_max(levels_) < distant) return false;
 
@@ -267,11 +267,11 @@ class DualSimplex {
     for (int i = 0; i < v_.size(); ++i) {
       const Quad rate = side * quads(rates_)[i];
       const Quad level = quads(levels_)[i];
-      const Quad falling = level > quads(lower_)[i] ? rate : Quad{};
-      const Quad rising = level < quads(upper_)[i] ? -rate : Quad{};
+      const Quad falling = select(level > quads(lower_)[i], rate, Quad{});
+      const Quad rising = select(level < quads(upper_)[i], -rate, Quad{});
       const Quad useful = larger(falling, rising);
       const Quad slack = magnitude(quads(s_.weights)[i]) + no_weight;
-      quads(urgency)[i] = useful > least ? useful / slack : Quad{};
+      quads(urgency)[i] = select(useful > least, useful / slack, Quad{});
     }
     if (stalls_ > 8 + size_) shuffle_ties(urgency);
 

@@ -1,6 +1,8 @@
 // The Lyapunov equation across lanes: P = sum of A'^t Q A^t, with the number of terms doubling.
 #pragma once
 
+#include <limits>
+
 #include "kernels/lane_tools.hpp"
 
 namespace oinf::detail {
@@ -38,6 +40,7 @@ class Smith {
 
  private:
   static constexpr int max_doublings = 24;
+  static constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
   [[nodiscard]] std::ptrdiff_t entries() const { return n() * n(); }
@@ -58,7 +61,7 @@ class Smith {
     return total;
   }
 
-  [[gnu::noinline]] void multiply(const Pack* left, const Pack* right, Pack* __restrict out) const {
+  OINF_NO_INLINE void multiply(const Pack* left, const Pack* right, Pack* OINF_RESTRICT out) const {
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
       Pack row[States::capacity];
       for (std::ptrdiff_t j = 0; j < n(); ++j) row[j] = left[i * n()] * right[j];
@@ -70,7 +73,7 @@ class Smith {
   }
 
   // target += M' X M, for a symmetric X, which may be the target.
-  [[gnu::noinline]] void add_congruence(const Pack* X, const Pack* M, Pack* target) const {
+  OINF_NO_INLINE void add_congruence(const Pack* X, const Pack* M, Pack* target) const {
     multiply(X, M, product_);
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
       for (std::ptrdiff_t j = 0; j <= i; ++j) {
@@ -107,9 +110,9 @@ class Smith {
       // A lane that has converged or overflowed stops, before it meets slow subnormal numbers.
       const PackMask going = size > 1e-16 && size < 1e100;
       if (!any(going)) break;
-      for (std::ptrdiff_t i = 0; i < entries(); ++i) power_[i] = going ? product_[i] : Pack{};
+      for (std::ptrdiff_t i = 0; i < entries(); ++i) power_[i] = select(going, product_[i], Pack{});
       for (std::ptrdiff_t i = 0; i < entries() && any(size >= 1e100); ++i) {
-        sum_[i] = size < 1e100 ? sum_[i] : Pack{} + __builtin_nan("");
+        sum_[i] = select(size < 1e100, sum_[i], Pack{} + not_a_number);
       }
     }
     for (std::ptrdiff_t i = 0; i < entries(); ++i) P_[i] = job_.refine ? P_[i] + sum_[i] : sum_[i];

@@ -1,63 +1,34 @@
-// Vector types for the kernels. OINF_LANES is the width of the instruction set being compiled.
+// Algebra on the kernels' vectors.
 // Everything has internal linkage, so that no copy is shared between instruction sets.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <utility>
 
-#include "kernels/kernels.hpp"
+#include "kernels/vector_types.hpp"
 
 namespace oinf::detail {
 namespace {
-
-// Clang lowers the alignment for a typedef, but not for an alias declaration.
-typedef double Quad __attribute__((vector_size(quad * sizeof(double)), aligned(8), may_alias));
-static_assert(alignof(Quad) == alignof(double));
-
-// Packs live only in memory that is aligned as an arena's is.
-typedef double Pack __attribute__((vector_size(OINF_LANES * sizeof(double)), may_alias));
-using QuadMask = decltype(Quad{} < Quad{});
-using PackMask = decltype(Pack{} < Pack{});
-
-constexpr int lanes = OINF_LANES;
 
 inline Quad* quads(double* values) { return reinterpret_cast<Quad*>(values); }
 inline const Quad* quads(const double* values) { return reinterpret_cast<const Quad*>(values); }
 inline Pack* packs(double* values) { return reinterpret_cast<Pack*>(values); }
 inline const Pack* packs(const double* values) { return reinterpret_cast<const Pack*>(values); }
 
-inline double magnitude(double value) { return __builtin_fabs(value); }
-
-template <class Vector>
-Vector magnitude(Vector value) {
-  using Bits = decltype(value < value);
-  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(value) & INT64_MAX);
-}
-
 template <class T>
 T larger(T a, T b) {
-  return a > b ? a : b;
+  return select(a > b, a, b);
 }
 
 template <class T>
 T smaller(T a, T b) {
-  return a < b ? a : b;
+  return select(a < b, a, b);
 }
 
 inline double total(Quad value) { return (value[0] + value[2]) + (value[1] + value[3]); }
 
 inline double largest(Quad value) {
   return larger(larger(value[0], value[2]), larger(value[1], value[3]));
-}
-
-template <std::size_t Distance, std::size_t... Lane>
-Pack swapped(Pack pack, std::index_sequence<Lane...> /*lanes*/) {
-#ifdef __clang__
-  return __builtin_shufflevector(pack, pack, (Lane ^ Distance)...);
-#else
-  return __builtin_shuffle(pack, PackMask{(Lane ^ Distance)...});
-#endif
 }
 
 // The largest lane, in every lane.

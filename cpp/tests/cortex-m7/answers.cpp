@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cstddef>
+#include <cstring>
 
 #include "../scenario.hpp"
 #include "oinf/governor.hpp"
@@ -15,8 +16,11 @@ std::array<std::byte, 65536> memory;
 
 std::uint64_t hashed(const double* values, int count) {
   std::uint64_t hash = 0;
-  for (int i = 0; i < count; ++i)
-    hash = hash * 1099511628211ULL + __builtin_bit_cast(std::uint64_t, values[i]);
+  for (int i = 0; i < count; ++i) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, values + i, sizeof bits);
+    hash = hash * 1099511628211ULL + bits;
+  }
   return hash;
 }
 

@@ -1,22 +1,8 @@
 #include "analysis/batch/batch.hpp"
 
-#include <cstring>
-
 #include "core/model/validate.hpp"
 
 namespace oinf::detail {
-
-extern const LaneKernels scalar_lanes;
-extern const LaneKernels avx2_lanes;
-extern const LaneKernels avx512_lanes;
-
-const LaneKernels& lane_kernels() {
-#ifdef OINF_X86_KERNELS
-  if (std::strcmp(kernels().name, "avx512") == 0) return avx512_lanes;
-  if (std::strcmp(kernels().name, "avx2") == 0) return avx2_lanes;
-#endif
-  return scalar_lanes;
-}
 
 Problem Batch::problem(std::int64_t at) const {
   Problem found;

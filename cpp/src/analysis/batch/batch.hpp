@@ -38,6 +38,4 @@ bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Te
 bool batch_solve_lyapunov(std::int64_t count, int n, Strided A, Strided Q, Team team,
                           Results<double> out);
 
-const LaneKernels& lane_kernels();
-
 }  // namespace oinf::detail

@@ -116,7 +116,8 @@ double Superset::over_corners(const Dense& P) const {
     Vector image = product(form, corner);
     for (std::uint32_t count = 1;; ++count) {
       most = std::max(most, corner.dot(image));
-      const int k = __builtin_ctz(count);
+      int k = 0;  // The bit that changes next in a Gray code.
+      for (std::uint32_t rest = count; rest % 2 == 0; rest /= 2) ++k;
       if (k == n) break;
       const double moved = (corner[k] == upper - steady ? lower : upper) - steady;
       image += (moved - corner[k]) * form.col(k);

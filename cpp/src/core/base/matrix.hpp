@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstring>
 #include <type_traits>
 
 #include "core/base/arena.hpp"
@@ -76,7 +77,11 @@ void times_matrix(const T* row, Matrix<Source> matrix, int inner, int columns, T
 // The power of two at or below a positive normal number. Scaling by it is exact.
 inline double power_of_two(double value) {
   constexpr std::uint64_t exponent_bits = 0x7ffULL << 52U;
-  return __builtin_bit_cast(double, __builtin_bit_cast(std::uint64_t, value) & exponent_bits);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  bits &= exponent_bits;
+  std::memcpy(&value, &bits, sizeof bits);
+  return value;
 }
 
 }  // namespace oinf::detail

@@ -26,8 +26,8 @@ class SetWriter {
         plain_(!model.whitened && model.kept == n_) {}
 
   // Writes the wanted sides of output j's row at a step, or at the steady state (step -1).
-  [[gnu::always_inline]] void write(int j, int step, const double* row, double spread, bool upper,
-                                    bool lower) {
+  OINF_INLINE void write(int j, int step, const double* row, double spread, bool upper,
+                         bool lower) {
     const int output = model_.output[j];
     const double unit = model_.unit[j];
     const double share = step < 0 ? 1 - problem_.epsilon : 1;

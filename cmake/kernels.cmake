@@ -1,0 +1,41 @@
+# The instruction sets that the kernels are compiled for, from the narrowest to the widest.
+include(CheckCXXSourceCompiles)
+
+# The compiler is asked, since CMAKE_SYSTEM_PROCESSOR can name the host instead of the target.
+function(oinf_check_target condition result)
+  check_cxx_source_compiles("#if !(${condition})\n#error\n#endif\nint main() {}" ${result})
+endfunction()
+
+set(oinf_instruction_sets scalar)
+set(oinf_dispatch "")
+if(NOT OINF_PORTABLE)
+  oinf_check_target("defined(__x86_64__)" OINF_TARGET_X86_64)
+  oinf_check_target("defined(__aarch64__) && defined(__ARM_NEON)" OINF_TARGET_AARCH64)
+  if(OINF_TARGET_X86_64 AND oinf_avx_is_safe)
+    list(APPEND oinf_instruction_sets avx2 avx512)
+    set(oinf_dispatch OINF_X86_KERNELS)
+  elseif(OINF_TARGET_AARCH64)
+    list(APPEND oinf_instruction_sets neon)
+    set(oinf_dispatch OINF_NEON_KERNELS)
+  endif()
+endif()
+
+# Compiles cpp/src/kernels/<kind>.cpp into a target, once for each instruction set.
+function(oinf_add_kernels target kind)
+  set(scalar_lanes 1)
+  set(neon_lanes 2)
+  set(avx2_lanes 4)
+  set(avx512_lanes 8)
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma)
+  target_compile_definitions(${target} PRIVATE ${oinf_dispatch})
+  foreach(set IN LISTS oinf_instruction_sets)
+    set(name ${set}_${kind})
+    add_library(oinf_${name} OBJECT ${PROJECT_SOURCE_DIR}/cpp/src/kernels/${kind}.cpp)
+    oinf_configure(oinf_${name})
+    target_compile_definitions(oinf_${name} PRIVATE
+      OINF_TABLE=${name} OINF_SET_NAME="${set}" OINF_LANES=${${set}_lanes})
+    oinf_gnu_options(oinf_${name} -fno-exceptions -fno-rtti ${${set}_flags} ${ARGN})
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:oinf_${name}>)
+  endforeach()
+endfunction()
