@@ -70,3 +70,56 @@ def test_sets_from_other_tools():
         assert (result.invariant, result.maximal) == (True, False)
     with pytest.raises(oinf.InvalidProblemError, match="2 coordinates"):
         oinf.verify(problem, (np.eye(2), 1))
+
+
+@pytest.mark.parametrize("near", [1e-6, 1e-9, 1e-15, 1e-60])
+def test_a_limit_near_the_equilibrium(near):
+    problem = oinf.Problem([[0.9, 0], [0.5, 0.8]], np.eye(2), -near, 1)
+    right = oinf.pure.admissible_set(problem)
+    assert oinf.verify(problem, right)
+    for h in (10 * right.h, np.where(right.h < 1, right.h, 1.001)):
+        result = oinf.verify(problem, (right.H, h))
+        assert not result.admissible
+        assert excess(problem, result.counterexample, 1)[0] > 0
+    assert not oinf.verify(problem, (right.H[:-1], right.h[:-1]))
+
+
+@pytest.mark.parametrize("spread", [1e-4, 1e4])
+@pytest.mark.parametrize("scale", [1e-30, 1e15])
+def test_units_change_no_verdict(scale, spread):
+    plain, units = paper_example(), np.array([spread, 1, 1 / spread])
+    problem = oinf.Problem(plain.A * units / units[:, None], scale * plain.C * units, -scale, scale)
+    found = oinf.admissible_set(plain)
+    rows = 10 ** np.random.default_rng(0).uniform(-40, 40, len(found.h))
+    H, h = rows[:, None] * found.H * units, rows * found.h
+    assert oinf.verify(problem, (H, h))
+    assert not oinf.verify(problem, (H[:-1], h[:-1])).invariant
+    assert not oinf.verify(problem, (H, 1.0001 * h)).admissible
+    assert oinf.verify(problem, (H, 0.9999 * h)).reason.endswith("is not in the set")
+
+
+def test_a_slab_that_lost_its_states_is_caught():
+    A = [[2.7, -2.4216, 0.72128, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0.5]]
+    problem = oinf.Problem(A, [0, 0, 1, 0.5], -1, 1)
+    result = oinf.verify(problem, (np.vstack([problem.C, -problem.C]), 1))
+    assert (result.admissible, result.invariant) == (True, False)
+    assert excess(problem, result.counterexample, 2)[1] > 0
+
+
+def test_a_flat_set_is_judged_as_it_is():
+    line = [[1, -0.3], [-1, 0.3]], 0
+    assert not oinf.verify(oinf.Problem(0.5 * np.eye(2), np.eye(2), -1, 1), line).admissible
+
+
+def test_a_row_that_is_its_own_successor_does_not_pass_as_needed():
+    problem = oinf.Problem(0.5, 1, -1, 1, B=0.5)
+    found = oinf.admissible_set(problem)
+    result = oinf.verify(problem, (np.vstack([found.H, [0, 1]]), np.append(found.h, 0.5)))
+    assert (result.invariant, result.maximal) == (True, False)
+    assert 0.5 < result.counterexample[1] <= 0.99
+
+
+def test_a_verdict_that_rests_on_rounding_is_declined():
+    problem = oinf.Problem(0.5 * np.eye(2), [1, 1], -1, 1)
+    with pytest.raises(oinf.NumericalError, match="rounding"):
+        oinf.verify(problem, ([[1, 1 + 1e-13], [-1, -1 - 1e-13]], 1))

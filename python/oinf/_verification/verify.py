@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -14,9 +13,14 @@ from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError, NumericalError, StepLimitError
 from .._geometry.polyhedron import Polyhedron
 from .._problems.problem import Problem
-from ..pure._rows import Rows, maximise
+from ..pure._inequalities import Inequalities, stack
+from ..pure._lp import Region
+from ..pure._rows import MAX_SIMULATED, Rows
+from ..pure.tolerances import FADED_ROWS, LEAST_TOL, ROUNDING
+from .matching import founded, matches
 
-_MAX_STEPS = 5_000_000
+_MAX_STACKED = 100_000  # Steps in one LP.
+_WINDOW = 256  # Steps over which the outputs must be still.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -59,31 +63,36 @@ def verify(problem: Problem, polyhedron: Polyhedron | Any, tol: float = 1e-6) ->
         The set ``H x <= h``, in (x, u) if the problem has a constant input.
     tol : float
         How far a row may pass its limit, as a share of the limit.
+
+    Raises
+    ------
+    NumericalError
+        If rounding error leaves the verdict in doubt.
+    EmptySetError
+        If the disturbance alone can break a limit.
     """
-    rows, found, tol = Rows(problem), _polyhedron(polyhedron), arrays.tolerance(tol)
+    rows, found = Rows(problem), _polyhedron(polyhedron)
+    tol = max(arrays.tolerance(tol), LEAST_TOL)
     if found.dimension != len(rows.A):
         raise InvalidProblemError(
             f"the set has {found.dimension} coordinates, but the problem has {len(rows.A)} "
             "(its states, then its constant inputs)"
         )
-    rows.settled()
-    H, h = found.H[found.h < np.inf], found.h[found.h < np.inf]
-    limits = _stack(rows, 1)
-    drift = 0 if rows.E is None else rows.worst(H[:, : rows.states] @ rows.E)
-    checker = _Checker([(H, h), (H @ rows.A, h), _stack(rows, len(rows.A))], tol)
+    given = _inequalities(found)
+    region, limits, later = Region(given), _through(rows, 1), rows.after(given)
 
-    inadmissible = next(checker.breaches(*limits, H, h), None)
-    escape = next(checker.breaches(H @ rows.A, h - drift, H, h, np.abs(h)), None)
+    inadmissible = _breach(region, limits, tol * np.abs(limits.h))
+    escape = _breach(region, later, tol * np.abs(given.h))
     if inadmissible:
         at, point = inadmissible
-        when = "in the steady state" if at < len(limits[1]) - len(rows.side) else "at once"
+        when = "in the steady state" if at < len(rows.steady) else "at once"
         side = "upper" if rows.side[at % len(rows.side)] > 0 else "lower"
         output = rows.output[at % len(rows.side)]
         reason = f"this point of the set breaks the {side} limit of output {output} {when}"
         return Verification(False, escape is None, False, point, reason)
     if escape:
         return Verification(True, False, False, escape[1], "this point leaves the set in one step")
-    missing = _missing_point(rows, H, h, checker)
+    missing = _missing_point(rows, _unexplained(given, limits, later, tol), tol)
     if missing is not None:
         reason = "this point keeps the limits for ever, but is not in the set"
         return Verification(True, True, False, missing, reason)
@@ -101,85 +110,80 @@ def _polyhedron(given: Any) -> Polyhedron:
     )
 
 
-def _stack(rows: Rows, steps: int) -> tuple[Floats, Floats]:
-    H, h = zip(rows.steady(), *islice(rows.steps(), steps), strict=True)
-    return np.vstack(H), np.concatenate(h)
+def _inequalities(found: Polyhedron) -> Inequalities:
+    """The rows that limit something, each scaled by a power of two, which is exact."""
+    H, h = found.H[found.h < np.inf], found.h[found.h < np.inf]
+    sizes = np.maximum(np.abs(H).max(axis=1), np.abs(h) * 2.0**-500)
+    exponents = -np.frexp(sizes)[1]
+    H, h = np.ldexp(H, exponents[:, None]), np.ldexp(h, exponents)
+    return Inequalities(H, 0 * H, h, np.abs(H), np.abs(h))
 
 
-def _missing_point(rows: Rows, H: Floats, h: Floats, checker: _Checker) -> Floats | None:
-    """Looks in ever later O_t for a point outside the set, until one stays admissible."""
+def _through(rows: Rows, steps: int) -> Inequalities:
+    return stack([rows.steady, *islice(rows.steps(), steps)])
+
+
+def _breach(region: Region, rows: Inequalities, slack: Floats) -> tuple[int, Floats] | None:
+    """A row that a point of the region breaks, and that point. It outweighs doubt about others."""
+    doubt = None
+    for at in np.flatnonzero(matches(rows, region.rows, slack) < 0):
+        try:
+            if (point := region.decide(rows[at], slack[at]).point) is not None:
+                return int(at), point
+        except NumericalError as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return None
+
+
+def _unexplained(
+    given: Inequalities, limits: Inequalities, later: Inequalities, tol: float
+) -> Inequalities:
+    """The rows on which maximality depends.
+
+    The maximal set is invariant. So if it meets a row, it meets that row one step later too.
+    """
+    slack = tol * np.abs(given.h) / (len(given) + 1)  # Slack adds up along a chain of rows.
+    is_limit = matches(given, limits, slack) >= 0
+    parents = np.where(is_limit, -1, matches(given, later, slack))
+    return given[~is_limit & ((parents < 0) | ~founded(parents))]
+
+
+def _missing_point(rows: Rows, given: Inequalities, tol: float) -> Floats | None:
+    """Looks in ever later O_t for a point that breaks a given row, until one stays admissible."""
     steps = len(rows.A)
-    while breach := next(checker.breaches(H, h, *_stack(rows, steps)), None):
-        failure = _first_failure(rows, breach[1], checker.tol / 10)
+    while len(given):
+        breach = _breach(Region(_through(rows, steps)), given, tol * np.abs(given.h))
+        if breach is None:
+            break
+        failure = _first_failure(rows, breach[1], tol / 10)
         if failure is None:
             return breach[1]
+        if failure < steps:
+            raise NumericalError("the LP and the simulation disagree about a point")
         steps = max(2 * steps, failure + 1)
-        if steps > _MAX_STEPS // 50:
+        if steps > _MAX_STACKED:
             raise StepLimitError(f"maximality is still undecided after {steps} steps")
     return None
 
 
 def _first_failure(rows: Rows, point: Floats, tol: float) -> int | None:
     """The first step at which the point's outputs break a limit, or None once they settle."""
-    n, settled = rows.states, rows.settled()
-    steps = rows.steps()
+    n, steps = rows.states, rows.steps()
     first = np.abs(rows.C[:, :n]).max(initial=0)
-    for start in range(0, _MAX_STEPS, 256):
-        H, h = (np.array(part) for part in zip(*islice(steps, 256), strict=True))
-        outputs = H @ point
-        broken = (outputs > h + tol * np.abs(h)).any(axis=1)
+    for start in range(0, MAX_SIMULATED, _WINDOW):
+        window = stack(islice(steps, _WINDOW))
+        outputs = window.H @ point
+        rounding = ROUNDING * (np.abs(window.H) @ np.abs(point) + window.h_terms)
+        excess, outputs, rounding = (
+            values.reshape(_WINDOW, -1)
+            for values in (outputs - window.h - tol * np.abs(window.h), outputs, rounding)
+        )
+        broken = (excess > rounding).any(axis=1)
         if broken.any():
             return start + int(broken.argmax())
-        faded = np.abs(H[:, :, :n]).max(initial=0) <= 1e-9 * first
-        if faded and (np.ptp(outputs, axis=0) <= tol * settled).all():
+        faded = np.abs(window.H[:, :n]).max(initial=0) <= FADED_ROWS * first
+        if faded and (np.ptp(outputs, axis=0) <= tol * rows.settled + rounding[0]).all():
             return None
-    raise StepLimitError(f"the outputs have not settled after {_MAX_STEPS} steps")
-
-
-class _Checker:
-    """Solves LPs in coordinates where all the rows involved are well conditioned."""
-
-    def __init__(self, sets: list[tuple[Floats, Floats]], tol: float) -> None:
-        self.tol = tol
-        rows = np.vstack([H[h != 0] / np.abs(h[h != 0, None]) for H, h in sets])
-        scale = np.abs(rows).max(axis=0, initial=0)
-        scale[scale <= 1e-15 * scale.max()] = max(scale.max(), 1e-300)
-        rows = np.vstack([rows / scale, *(_unit(H[h == 0] / scale) for H, h in sets)])
-        _, values, vectors = np.linalg.svd(np.vstack([rows, 0 * scale]), full_matrices=False)
-        seen = values > 1e-12 * values[0]
-        self.basis = vectors[seen].T / values[seen] / scale[:, None]
-        if not seen.any():
-            self.basis = np.zeros((len(scale), 1))
-        self.basis *= np.sqrt(max(len(rows), 1))
-
-    def breaches(
-        self, rows: Floats, limits: Floats, H: Floats, h: Floats, sizes: Floats | None = None
-    ) -> Iterator[tuple[int, Floats]]:
-        """Each of the rows that a point of ``H x <= h`` takes past its limit, and that point."""
-        from scipy.spatial import KDTree
-
-        H, h = self._scaled(H, h, np.abs(h))
-        rows, limits = self._scaled(rows, limits, np.abs(limits) if sizes is None else sizes)
-        # Most rows of an invariant set are each other's successors, and need no LP.
-        distances: float | Floats = np.full(len(rows), np.inf)
-        if len(H) and len(rows):
-            distances = KDTree(np.column_stack([H, h])).query(np.column_stack([rows, limits]))[0]
-        for at in np.flatnonzero(distances > 1e-6 * self.tol):
-            row, limit = rows[at], limits[at]
-            value, point = maximise(row, H, h, primal_feasibility_tolerance=1e-9)
-            if value == np.inf:
-                # A point of the set well past the limit: the nearest one, along this row.
-                point = maximise(-row, np.vstack([H, -row]), np.append(h, -limit - 1))[1]
-            if value > limit + self.tol and point is not None:
-                yield int(at), self.basis @ point
-            elif value == np.inf:
-                raise NumericalError("HiGHS calls an LP unbounded, but finds no distant point")
-
-    def _scaled(self, H: Floats, h: Floats, sizes: Floats) -> tuple[Floats, Floats]:
-        rows = H @ self.basis
-        scale = np.where(sizes > 0, sizes, np.maximum(np.linalg.norm(rows, axis=1), 1e-9))
-        return rows / scale[:, None], h / scale
-
-
-def _unit(rows: Floats) -> Floats:
-    return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300))
+    raise StepLimitError(f"the outputs have not settled after {MAX_SIMULATED} steps")

@@ -3,60 +3,115 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .._base import arrays
 from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
 from .._problems.problem import Problem
 from .._sets.admissible import AdmissibleSet, assemble
-from ._rows import Rows, maximise
+from ._inequalities import Inequalities, stack
+from ._lp import Region, Verdict
+from ._rows import Rows
+from .tolerances import LEAST_TOL
 
 
-def _iterate(rows: Rows, tol: float, max_steps: int) -> tuple[int, Floats, Floats]:
-    rows.settled()
-    steps = rows.steps()
-    H, h = (np.concatenate(parts) for parts in zip(rows.steady(), next(steps), strict=True))
+def _decide(region: Region, row: Inequalities, tol: float) -> Verdict:
+    return region.decide(row, max(tol, LEAST_TOL) * abs(float(row.h)))
+
+
+def _breach(region: Region, rows: Inequalities, tol: float) -> Floats | None:
+    """A point of the region that breaks a row. One such point makes doubt about others harmless."""
+    doubt = None
+    for i in range(len(rows)):
+        try:
+            if (point := _decide(region, rows[i], tol).point) is not None:
+                return point
+        except NumericalError as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return None
+
+
+def _iterate(rows: Rows, tol: float, max_steps: int) -> tuple[int, Inequalities, Floats | None]:
+    """t*, the steady rows and those of steps 0 to t* + 1, and a witness."""
+    tol, max_steps = arrays.tolerance(tol), arrays.count("max_steps", max_steps)
+    steps, witness = rows.steps(), None
+    known = stack([rows.steady, next(steps)])
     for t in range(max_steps + 1):
-        new_H, new_h = next(steps)
-        if all(
-            maximise(row, H, h)[0] <= limit + tol * abs(limit)
-            for row, limit in zip(new_H, new_h, strict=True)
-        ):
-            return t, H, h
-        H, h = np.vstack([H, new_H]), np.concatenate([h, new_h])
+        new = next(steps)
+        point = _breach(Region(known, rows.ordinary), new, tol)
+        known = stack([known, new])
+        if point is None:
+            return t, known, witness
+        witness = point
     raise StepLimitError(f"no answer within max_steps={max_steps}; raise max_steps")
 
 
 def admissibility_index(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> int:
-    """t*, with at least one `scipy.optimize.linprog` call for each step."""
+    """t*, with at least one `scipy.optimize.linprog` call for each step.
+
+    The arguments and errors are those of `oinf.admissibility_index`.
+    """
     return _iterate(Rows(problem), tol, max_steps)[0]
 
 
 def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> AdmissibleSet:
-    """The minimal set, by testing each row against the rest, latest first."""
+    """The minimal set, by testing rows against the rest, latest first.
+
+    The arguments and errors are those of `oinf.admissibility_index`.
+    """
     rows = Rows(problem)
-    index, H, h = _iterate(rows, tol, max_steps)
-    keep = np.ones(len(h), bool)
-    for i in reversed(range(len(h))):
-        keep[i] = False
-        keep[i] = maximise(H[i], H[keep], h[keep])[0] > h[i] + tol * abs(h[i])
-
-    steps = np.arange(0 if problem.B is None else -1, index + 1)
-    origins = np.column_stack(
-        [
-            np.tile(rows.output, len(steps)),
-            np.tile(rows.side, len(steps)),
-            np.repeat(steps, len(rows.side)),
-        ]
-    )
-    witness = _witness(H, h, len(h) - len(rows.side), tol) if index else None
-    return assemble(H[keep], h[keep], index, witness, origins[keep])
+    index, known, witness = _iterate(rows, tol, max_steps)
+    steps = np.arange(0 if problem.B is None else -1, index + 2)
+    step, limit = np.repeat(steps, len(rows.side)), np.tile(np.arange(len(rows.side)), len(steps))
+    keep = _needed(known, step <= index, step, limit, tol, rows.ordinary)
+    _prove(known, keep, step, limit, tol, rows.ordinary)
+    origins = np.column_stack([rows.output[limit], rows.side[limit], step])
+    return assemble(known.H[keep], known.h[keep], index, witness, origins[keep])
 
 
-def _witness(H: Floats, h: Floats, earlier: int, tol: float) -> Floats:
-    """A point that meets the earlier rows and breaks one of the rest."""
-    for row, limit in zip(H[earlier:], h[earlier:], strict=True):
-        cap = limit + abs(limit)
-        value, point = maximise(row, np.vstack([H[:earlier], row]), np.append(h[:earlier], cap))
-        if point is not None and value > limit + tol * abs(limit):
-            return point * (1 + limit / value) / 2 if (h > 0).all() else point
-    raise NumericalError("linprog contradicts itself about the last step")
+def _needed(
+    known: Inequalities,
+    keep: NDArray[np.bool_],
+    step: NDArray[np.intp],
+    limit: NDArray[np.intp],
+    tol: float,
+    ordinary: float,
+) -> NDArray[np.bool_]:
+    """Drops the implied rows. A limit that needs one step needs all the earlier ones."""
+    ended = set()
+    for i in np.flatnonzero(keep)[::-1]:
+        if step[i] < 0 or limit[i] not in ended:
+            keep[i] = False
+            if _decide(Region(known[keep], ordinary), known[i], tol).point is not None:
+                keep[i] = True
+                ended.add(limit[i])
+    return keep
+
+
+def _prove(
+    known: Inequalities,
+    keep: NDArray[np.bool_],
+    step: NDArray[np.intp],
+    limit: NDArray[np.intp],
+    tol: float,
+    ordinary: float,
+) -> list[tuple[int, Floats]]:
+    """Each limit's first missing step, and the weights on the kept rows that imply it.
+
+    The tolerances of several dropped rows can add up. Such a row goes back into `keep`.
+    """
+    region, proofs = Region(known[keep], ordinary), list[tuple[int, Floats]]()
+    while len(proofs) <= limit.max(initial=-1):
+        i = np.flatnonzero((limit == len(proofs)) & (step >= 0) & ~keep)[0]
+        weights = _decide(region, known[i], tol).weights
+        if weights is not None:
+            proofs.append((int(step[i]), weights))
+        elif step[i] == step[-1]:
+            raise NumericalError("the last step is too near the tolerance to decide; change tol")
+        else:
+            keep[i] = True
+            region, proofs = Region(known[keep], ordinary), []
+    return proofs

@@ -1,97 +1,142 @@
-"""A problem's inequalities, by plain simulation, and the LP over them."""
+"""A problem's inequalities, by simulation."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import EmptySetError, InvalidProblemError, NumericalError
+from .._base.errors import EmptySetError, InvalidProblemError, NumericalError, StepLimitError
 from .._problems.problem import Problem, sizes_of
+from ._inequalities import Inequalities
+from ._precise import product, two_sum
+from .tolerances import FADED_DISTURBANCE, REFINED
+
+MAX_SIMULATED = 5_000_000
+_HUGE = 1e250  # Beyond this, a product could overflow.
+_MAX_REFINEMENTS = 50
 
 
 class Rows:
-    """The one-sided limits of the system whose state is x, or (x, u)."""
+    """The one-sided limits of the system whose state is x, or (x, u).
+
+    Making them raises `EmptySetError` if the disturbance alone can break one.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.states = sizes_of(problem)[0]
         self.problem = problem
         A, C, B, D = problem.A, problem.C, problem.B, problem.D
+        if B is not None and D is not None:
+            n, m = B.shape
+            A, C = np.block([[A, B], [np.zeros((m, n)), np.eye(m)]]), np.hstack([C, D])
         limits = np.column_stack([problem.upper, -problem.lower])
         self.output, lower = np.nonzero(np.isfinite(limits))
         self.side = 1 - 2 * lower
         self.limits = limits[self.output, lower]
-        self.A, self.C = A, self.signed(C)
-        self.E = self.F = None
-        self.box = problem.disturbance
-        if self.box is not None and self.box.F is not None:
-            self.E, self.F = self.box.E, self.signed(self.box.F)
-        if B is not None and D is not None:
-            n, m = B.shape
-            self.A = np.block([[A, B], [np.zeros((m, n)), np.eye(m)]])
-            self.C = np.hstack([self.C, self.signed(D)])
+        self.limit_terms = np.abs(self.limits)
+        self.A, self.C = A, self.side[:, None] * C[self.output]
+        self.disturbance = problem.disturbance
+        self.first = self.limits
+        if self.disturbance is not None and self.disturbance.F is not None:
+            F = self.side[:, None] * self.disturbance.F[self.output]
+            self.first = self.limits - self._worst(F)
+        self.settled = self._settle()
 
-    def signed(self, matrix: Floats) -> Floats:
-        return np.asarray(self.side[:, None] * matrix[self.output], float)
+    @cached_property
+    def ordinary(self) -> float:
+        """The limits' median distance from the equilibrium."""
+        sizes = np.abs(self.C).max(axis=1)
+        distances = np.sort(self.limits[sizes > 0] / sizes[sizes > 0])
+        return float(distances[len(distances) // 2]) if len(distances) else 0.0
 
-    def worst(self, directions: Floats) -> Floats:
+    def _worst(self, directions: Floats) -> Floats:
         """The largest value of each row of `directions` times the disturbance."""
-        assert self.box is not None
-        terms = np.maximum(directions * self.box.lower, directions * self.box.upper)
+        assert self.disturbance is not None
+        terms = np.maximum(directions * self.disturbance.lower, directions * self.disturbance.upper)
         return np.asarray(terms.sum(axis=1))
 
-    def steps(self) -> Iterator[tuple[Floats, Floats]]:
-        """The rows and limits at steps 0, 1, 2, and so on."""
-        H, h = self.C, self.limits
-        if self.F is not None:
-            h = h - self.worst(self.F)
+    def drift(self, H: Floats) -> Floats:
+        """The most that one step of the disturbance adds to each row."""
+        if self.disturbance is None:
+            return np.zeros(len(H))
+        return self._worst(H[:, : self.states] @ self.disturbance.E)
+
+    def after(self, rows: Inequalities) -> Inequalities:
+        """What a point must meet now, to meet `rows` one step later."""
+        if np.abs(rows.H).max(initial=0) * np.abs(self.A).max() > _HUGE:
+            raise NumericalError("the rows overflow; remove any unstable mode from the model")
+        H, low = product(rows.H, rows.low, self.A)
+        drift = self.drift(rows.H)
+        terms = np.abs(rows.H) @ np.abs(self.A)
+        return Inequalities(H, low, rows.h - drift, terms, rows.h_terms + np.abs(drift))
+
+    def steps(self) -> Iterator[Inequalities]:
+        """The rows at steps 0, 1, 2, and so on."""
+        rows = Inequalities(self.C, 0 * self.C, self.first, np.abs(self.C), self.limit_terms)
         while True:
-            yield H, h
-            if self.E is not None:
-                h = h - self.worst(H[:, : self.states] @ self.E)
-            H = H @ self.A
+            yield rows
+            earlier, rows = rows.H_terms, self.after(rows)
+            # A mode that is hidden only up to rounding stays that large while the rest decay.
+            np.maximum(rows.H_terms, earlier, out=rows.H_terms)
 
-    def steady(self) -> tuple[Floats, Floats]:
+    @cached_property
+    def steady(self) -> Inequalities:
         """The rows that keep the steady output within 1 - epsilon of the limits that are left."""
-        problem = self.problem
-        B, D, n = problem.B, problem.D, self.states
-        if B is None or D is None:
-            return np.zeros((0, n)), np.zeros(0)
-        try:
-            gain = self.signed(problem.C @ np.linalg.solve(np.eye(n) - problem.A, B) + D)
-        except np.linalg.LinAlgError:
-            raise InvalidProblemError("A has the eigenvalue 1; remove that mode") from None
-        return np.hstack([np.zeros((len(gain), n)), gain]), (1 - problem.epsilon) * self.settled()
+        B, n = self.problem.B, self.states
+        if B is None:
+            return next(self.steps())[:0]
+        sums = self._summed_rows()
+        high, low = product(*sums, B)
+        H, rest, terms = np.zeros((3, *self.C.shape))
+        high, error = two_sum(high, self.C[:, n:])
+        H[:, n:], rest[:, n:] = two_sum(high, low + error)
+        states = np.abs(np.linalg.solve(np.eye(n) - self.problem.A, B))
+        terms[:, n:] = np.abs(sums[0]) @ np.abs(B) + np.abs(self.C[:, :n]) @ states
+        terms[:, n:] += np.abs(self.C[:, n:])
+        h = (1 - self.problem.epsilon) * self.settled
+        return Inequalities(H, rest, h, terms, self.limit_terms)
 
-    def settled(self) -> Floats:
+    def _summed_rows(self) -> tuple[Floats, Floats]:
+        """``C (I - A)^-1``, by iterative refinement."""
+        A, C = self.problem.A, self.C[:, : self.states]
+        high, low = np.zeros((2, *C.shape))
+        identity = np.eye(len(A))
+        residual_of = np.vstack([identity, -identity, A])
+        for _ in range(_MAX_REFINEMENTS):
+            parts = np.hstack([C, high, high]), np.hstack([0 * C, low, low])
+            try:
+                change = np.linalg.solve(identity - A.T, product(*parts, residual_of)[0].T).T
+            except np.linalg.LinAlgError:
+                raise InvalidProblemError("A has the eigenvalue 1; remove that mode") from None
+            if not (np.abs(change) < np.sqrt(_HUGE)).all():
+                break
+            high, error = two_sum(high, change)
+            high, low = two_sum(high, low + error)
+            if (np.abs(change).max(axis=1) <= REFINED * np.abs(high).max(axis=1)).all():
+                return high, low
+        raise NumericalError("I - A is too near to singular to give the steady state")
+
+    def _settle(self) -> Floats:
         """The limits after the disturbance's full effect."""
-        if self.E is None:
+        if self.disturbance is None:
             return self.limits
-        n = self.states
-        small = 1e-15 * np.abs(self.C[:, :n]).max(axis=1, keepdims=True, initial=0)
-        limits = next(h for H, h in self.steps() if (np.abs(H[:, :n]) <= small).all())
+        H, limits, A = self.C[:, : self.states], self.first, self.problem.A
+        E = self.disturbance.E
+        push = np.maximum(self._worst(E), self._worst(-E)).max()
+        for _ in range(MAX_SIMULATED):
+            sizes = np.abs(H).sum(axis=1)
+            if (sizes * push <= FADED_DISTURBANCE * self.limits).all():
+                break
+            if sizes.max() > np.sqrt(_HUGE):
+                raise NumericalError("the rows overflow; remove any unstable mode from the model")
+            H, limits = H @ A, limits - self.drift(H)
+        else:
+            raise StepLimitError(f"the disturbance has not settled after {MAX_SIMULATED} steps")
         if (limits <= 0).any():
             raise EmptySetError(
                 f"the disturbance alone breaks a limit of output {self.output[limits.argmin()]}"
             )
         return limits
-
-
-def maximise(
-    direction: Floats, H: Floats, h: Floats, **highs: float
-) -> tuple[float, Floats | None]:
-    """The maximum of ``direction @ x`` over ``H x <= h``, and where it is reached."""
-    from scipy.optimize import linprog
-
-    for presolve in (True, False):  # Presolve cannot tell an unbounded LP from an infeasible one.
-        options: Any = {"presolve": presolve, **highs}
-        result = linprog(-direction, H, h, bounds=(None, None), options=options)
-        if result.status == 0:
-            return -float(result.fun or 0), result.x
-        if result.status == 3:
-            return np.inf, None
-    if result.status == 2:
-        return -np.inf, None
-    raise NumericalError(f"linprog failed: {result.message}")
