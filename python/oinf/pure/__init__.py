@@ -1,10 +1,11 @@
 """The algorithms as Gilbert and Tan, and Ossareh and Kolmanovsky, state them, in NumPy and SciPy.
 
-They are a baseline and a cross-check. They have none of the core's safeguards: they are slow, and
-on badly scaled or fast-sampled plants they can be wrong. Nothing else in oinf falls back on them.
+They are a slow baseline and a cross-check, and share no algorithm with the core. They check each
+verdict, and raise `NumericalError` where it is in doubt.
 """
 
-from ._bounds import lyapunov_bound, power_series_bound
 from ._exact import admissibility_index, admissible_set
+from ._lyapunov import lyapunov_bound
+from ._power_series import power_series_bound
 
 __all__ = ["admissibility_index", "admissible_set", "lyapunov_bound", "power_series_bound"]
