@@ -123,3 +123,9 @@ def test_a_verdict_that_rests_on_rounding_is_declined():
     problem = oinf.Problem(0.5 * np.eye(2), [1, 1], -1, 1)
     with pytest.raises(oinf.NumericalError, match="rounding"):
         oinf.verify(problem, ([[1, 1 + 1e-13], [-1, -1 - 1e-13]], 1))
+
+
+def test_doubt_about_invariance_does_not_hide_a_broken_limit():
+    problem = oinf.Problem(np.diag([0.5, 0.5 + 1e-13]), [1, 1], -1, 1)
+    result = oinf.verify(problem, ([[1, 1], [-1, -1]], 2))
+    assert (result.admissible, result.invariant, result.maximal) == (False, None, False)

@@ -31,8 +31,9 @@ class Verification:
     ----------
     admissible : bool
         Every point meets the limits now and, with a constant input, in the steady state.
-    invariant : bool
-        No step leads out of the set, whatever the disturbance.
+    invariant : bool or None
+        No step leads out of the set, whatever the disturbance. It is None if the set is not
+        admissible, and rounding leaves this second question in doubt.
     maximal : bool
         The set is admissible and invariant, and no larger set is.
     counterexample : ndarray or None
@@ -44,7 +45,7 @@ class Verification:
     __module__ = "oinf"
 
     admissible: bool
-    invariant: bool
+    invariant: bool | None
     maximal: bool
     counterexample: Floats | None
     reason: str
@@ -82,14 +83,21 @@ def verify(problem: Problem, polyhedron: Polyhedron | Any, tol: float = 1e-6) ->
     region, limits, later = Region(given), _through(rows, 1), rows.after(given)
 
     inadmissible = _breach(region, limits, tol * np.abs(limits.h))
-    escape = _breach(region, later, tol * np.abs(given.h))
+    invariant: bool | None
+    try:
+        escape = _breach(region, later, tol * np.abs(given.h))
+        invariant = escape is None
+    except NumericalError:
+        if not inadmissible:
+            raise
+        escape = invariant = None
     if inadmissible:
         at, point = inadmissible
         when = "in the steady state" if at < len(rows.steady) else "at once"
         side = "upper" if rows.side[at % len(rows.side)] > 0 else "lower"
         output = rows.output[at % len(rows.side)]
         reason = f"this point of the set breaks the {side} limit of output {output} {when}"
-        return Verification(False, escape is None, False, point, reason)
+        return Verification(False, invariant, False, point, reason)
     if escape:
         return Verification(True, False, False, escape[1], "this point leaves the set in one step")
     missing = _missing_point(rows, _unexplained(given, limits, later, tol), tol)
