@@ -1,0 +1,1 @@
+"""Seeded problems with the structure that users bring, and an independent judge of the answers."""
