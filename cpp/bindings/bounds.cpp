@@ -20,11 +20,11 @@ py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, 
   const Sizes& sizes = prepared.problem().sizes;
   LyapunovOptions options = lyapunov_options(rate, enclosure, Q, points);
   options.enumerate = [&](const std::vector<double>& H, const std::vector<double>& h) {
-    const py::gil_scoped_acquire acquire;
+    const WithGil acquire;
     const auto rows = static_cast<py::ssize_t>(h.size());
     const Array vertices =
-        enumerate(copy_of(H.data(), rows, static_cast<py::ssize_t>(H.size()) / rows),
-                  copy_of(h.data(), rows));
+        call(enumerate, copy_of(H.data(), rows, static_cast<py::ssize_t>(H.size()) / rows),
+             copy_of(h.data(), rows));
     return std::vector<double>(vertices.data(), vertices.data() + vertices.size());
   };
   Array P({sizes.states, sizes.states});

@@ -133,9 +133,9 @@ py::dict arrays_of(const Problem& problem) {
 
 void raise(const Diagnosis& diagnosis, const py::dict& context) {
   if (PyErr_Occurred() == nullptr) {  // Otherwise a signal handler's exception is on its way.
-    const py::object error = py::module_::import("oinf._base.messages")
-                                 .attr("error_for")(diagnosis.status, diagnosis.argument,
-                                                    diagnosis.index, diagnosis.value, context);
+    const py::object error =
+        call(py::module_::import("oinf._base.messages").attr("error_for"), diagnosis.status,
+             diagnosis.argument, diagnosis.index, diagnosis.value, context);
     py::set_error(py::type::handle_of(error), error);
   }
   throw py::error_already_set();
@@ -175,7 +175,7 @@ int count_of(py::handle value, const char* name) {
 }
 
 double number_of(py::handle value, const char* name) {
-  const double number = PyFloat_AsDouble(value.ptr());
+  const double number = guarded(PyFloat_AsDouble, value.ptr());
   if (PyErr_Occurred() != nullptr || PyBool_Check(value.ptr())) {
     PyErr_Clear();
     raise_bad_option(name, value);
@@ -199,8 +199,8 @@ LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const 
 }
 
 bool signal_raised(void* /*context*/) {
-  const py::gil_scoped_acquire acquire;
-  return PyErr_CheckSignals() != 0;
+  const WithGil acquire;
+  return guarded(PyErr_CheckSignals) != 0;
 }
 
 }  // namespace oinf::bindings

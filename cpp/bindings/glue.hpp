@@ -9,10 +9,10 @@
 
 #include "analysis/lyapunov/lyapunov.hpp"
 #include "analysis/oneshot/oneshot.hpp"
+#include "gil.hpp"
 
 namespace oinf::bindings {
 
-namespace py = pybind11;
 using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
@@ -77,7 +77,7 @@ bool signal_raised(void* context);
 // Runs job(monitor) without the GIL, where Ctrl-C can stop it.
 template <class Job>
 auto released(Job job) {
-  const py::gil_scoped_release release;
+  const WithoutGil release;
   Monitor monitor(signal_raised, nullptr);
   return job(monitor);
 }

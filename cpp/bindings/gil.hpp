@@ -1,0 +1,68 @@
+// Gives up the GIL and takes it back, in a way that is safe while the interpreter exits.
+//
+// Before Python 3.14, a daemon thread that asks for the GIL during the exit is ended on the spot.
+// Unwinding its C++ frames then aborts the process, or frees Python objects without the GIL. So
+// such a thread sleeps until the process ends, as it does in later versions. Bindings therefore use
+// these in place of pybind11's own guards, and call Python code through `call`.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <utility>
+
+namespace oinf::bindings {
+
+namespace py = pybind11;
+
+[[noreturn]] void sleep_for_ever();
+
+// Runs a function of Python's C API that may wait for the GIL. None of them throws, so whatever is
+// caught is the end of the thread.
+template <class Function, class... Arguments>
+auto guarded(Function function, Arguments... arguments) {
+  try {
+    return function(arguments...);
+  } catch (...) {
+    sleep_for_ever();
+  }
+}
+
+template <class... Arguments>
+py::object call(py::handle function, Arguments&&... arguments) {
+  const py::tuple packed = py::make_tuple(std::forward<Arguments>(arguments)...);
+  PyObject* const result = guarded(PyObject_CallObject, function.ptr(), packed.ptr());
+  if (result == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(result);
+}
+
+// The thread does without the GIL for as long as this lives.
+class WithoutGil {
+ public:
+  WithoutGil();
+  ~WithoutGil();
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+
+ private:
+  friend class WithGil;
+
+  void give();
+  void take();
+
+  bool runs_the_exit_;  // As in a finaliser, on the one thread that may go on.
+  PyThreadState* state_ = nullptr;
+};
+
+// Suspends this thread's WithoutGil, if it has one, for as long as it lives.
+class WithGil {
+ public:
+  WithGil();
+  ~WithGil();
+  WithGil(const WithGil&) = delete;
+  WithGil& operator=(const WithGil&) = delete;
+
+ private:
+  WithoutGil* suspended_;
+};
+
+}  // namespace oinf::bindings
