@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
@@ -17,10 +16,13 @@ from .. import _core
 from .._base import arrays
 from .._base.errors import InvalidProblemError
 from .._core import Status
+from ._executors import distribute, most_in_flight
 
 _CHUNK_BYTES = 64 << 20  # Bounds the copy that input of another type or layout needs.
+# Of a chunk that goes to an executor, for each thread that works on it. It should not be smaller:
+# Dask keeps its last thousand messages of under a megabyte in a log.
+_SENT_BYTES = 2 << 20
 _MAX_THREADS = 1024
-_IN_FLIGHT = 256
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -102,9 +104,7 @@ def run(
         )
     count = len(work)
     if chunk_size is None:
-        chunk_size = max(1, _CHUNK_BYTES // work._bytes_each())
-        if progress or executor is not None:
-            chunk_size = min(chunk_size, max(16 * threads, count // 100))
+        chunk_size = _default_chunk_size(work, threads, progress, executor)
     size = arrays.count("chunk_size", chunk_size, 1)
     chunks = (slice(start, min(start + size, count)) for start in range(0, count, size))
 
@@ -117,37 +117,24 @@ def run(
                 job.fill(work[chunk], threads, result.values[chunk], result.status[chunk])
                 advance(chunk.stop - chunk.start)
         else:
-            _distribute(job, work, threads, chunks, executor, result, advance)
+
+            def submit(chunk: slice) -> Future[Result]:
+                return executor.submit(Job.solve, job, work[chunk], threads)
+
+            def receive(chunk: slice, done: Result) -> None:
+                result.values[chunk], result.status[chunk] = done.values, done.status
+                advance(len(done))
+
+            distribute(executor, chunks, submit, receive)
     return result
 
 
-def _distribute(
-    job: Job,
-    work: Work,
-    threads: int,
-    chunks: Iterator[slice],
-    executor: Executor,
-    result: Result,
-    advance: Callable[[int], object],
-) -> None:
-    pending: deque[tuple[slice, Future[Result]]] = deque()
-
-    def collect(leave: int) -> None:
-        while len(pending) > leave:
-            chunk, future = pending[0]
-            done = future.result()
-            result.values[chunk], result.status[chunk] = done.values, done.status
-            advance(len(done))
-            pending.popleft()
-
-    try:
-        for chunk in chunks:
-            pending.append((chunk, executor.submit(Job.solve, job, work[chunk], threads)))
-            collect(_IN_FLIGHT)
-        collect(0)
-    finally:
-        for _, future in pending:
-            future.cancel()
+def _default_chunk_size(work: Work, threads: int, progress: bool, executor: Executor | None) -> int:
+    most, pieces = max(1, _CHUNK_BYTES // work._bytes_each()), 100 if progress else 1
+    if executor is not None:
+        most = min(most, threads * max(1, _SENT_BYTES // work._bytes_each()))
+        pieces = 4 * most_in_flight(executor)  # Enough to even out the workers' loads.
+    return min(most, max(16 * threads, len(work) // pieces))
 
 
 def _cores() -> int:
