@@ -1,8 +1,10 @@
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -243,3 +245,25 @@ def test_the_identifier_is_validated(tmp_path, name):
     with pytest.raises(oinf.InvalidProblemError, match="C identifier"):
         oinf.export_c_header(tmp_path / "a.h", oinf.Polyhedron(1, 1), name)
     assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize(("limit", "compiles"), [(1, True), (2, False)])
+def test_two_sets_of_one_name_do_not_compile_together(tmp_path, limit, compiles):
+    if not shutil.which("cc"):
+        pytest.skip("there is no cc")
+    oinf.export_c_header(tmp_path / "first.h", oinf.Polyhedron(1, 1))
+    oinf.export_c_header(tmp_path / "second.h", oinf.Polyhedron(1, limit))
+    (tmp_path / "main.c").write_text('#include "first.h"\n#include "second.h"\n')
+    done = subprocess.run(["cc", "-c", "main.c"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode == 0) == compiles
+    assert ("already named admissible" in done.stderr) != compiles
+
+
+def test_no_name_can_clash_with_the_librarys_headers(tmp_path):
+    headers = (Path(__file__).parents[2] / "cpp/include/oinf").iterdir()
+    text = " ".join(header.read_text(encoding="utf-8") for header in headers)
+    names = re.findall(r"\b(\w+)_(?:H|h|ROWS|COLUMNS|contains)\b", text)
+    assert "OINF" in names
+    for name in names:
+        with pytest.raises(oinf.InvalidProblemError, match=r"oinf\.h defines"):
+            oinf.export_c_header(tmp_path / "a.h", oinf.Polyhedron(1, 1), name)

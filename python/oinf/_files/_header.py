@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from hashlib import sha256
 
 import numpy as np
 
@@ -20,8 +21,12 @@ _KEYWORDS = (
 
 _TEMPLATE = """\
 /* The set {{p : H p <= h}}, written by oinf. It needs C99 or C++, and nothing else. */
-#ifndef OINF_SET_{name}
-#define OINF_SET_{name}
+#ifndef OINF_SET_{name}_{digest}
+#define OINF_SET_{name}_{digest}
+
+#ifdef {name}_ROWS
+#error "Another set is already named {name}. Export each set under a name of its own."
+#endif
 
 #define {name}_ROWS {rows}
 #define {name}_COLUMNS {columns}
@@ -59,6 +64,8 @@ def identifier(name: object) -> str:
             f"name is {name!r}, but must be a C identifier that is no keyword: a letter, then "
             f"letters and digits with single underscores between them, {_MAX_NAME} at most"
         )
+    if name == "OINF":
+        raise InvalidProblemError("name is 'OINF', but oinf/oinf.h defines OINF_H; choose another")
     return name
 
 
@@ -70,7 +77,8 @@ def export_c_header(path: PathLike, polyhedron: Polyhedron, name: str = "admissi
     """Writes a self-contained header with the set's constants and a membership test.
 
     It defines ``name_H``, ``name_h``, ``name_ROWS``, ``name_COLUMNS`` and
-    ``int name_contains(const double* point)``, which has no tolerance.
+    ``int name_contains(const double* point)``, which has no tolerance. Two different sets with the
+    same name do not compile together.
     """
     if not isinstance(polyhedron, Polyhedron):
         raise TypeError(f"polyhedron must be a set, not {type(polyhedron).__name__}")
@@ -80,6 +88,7 @@ def export_c_header(path: PathLike, polyhedron: Polyhedron, name: str = "admissi
         H, h = np.zeros((1, checked.dimension)), np.ones(1)
     text = _TEMPLATE.format(
         name=identifier(name),
+        digest=sha256(repr(H.shape).encode() + H.tobytes() + h.tobytes()).hexdigest()[:16].upper(),
         rows=len(h),
         columns=checked.dimension,
         H="\n".join(f"  {{{_listed(row)}}}," for row in H.tolist()),
