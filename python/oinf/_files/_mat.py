@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from inspect import signature
 from typing import Any
 
@@ -11,9 +12,18 @@ import numpy as np
 
 from .._base.errors import InvalidProblemError
 from ._disk import Fields
-from ._mat_layout import check_layout
+from ._mat_layout import DAMAGE, Array, is_level_5, variables_in
 
-_SAVE_AGAIN = "save it again with save('plant.mat', 'A', 'C', 'lower', 'upper', '-v7')"
+_MAX_DEPTH = 8
+
+_SAVE_AGAIN = "save it again with the option '-v7'"
+_CONVERT = "convert it with s = load('old.mat'); save('new.mat', '-struct', 's', '-v7')"
+_OTHER_FORMATS = {
+    (b"MATLAB 7.3", b"\x89HDF"): "the HDF5 format of version 7.3",
+    (b"# ",): "Octave's text format",
+    (b"Octave-1-",): "Octave's binary format",
+    (b"\x1f\x8b",): "gzip's format, as from Octave's option -zip",
+}
 
 
 def encode(fields: Fields) -> bytes:
@@ -26,48 +36,85 @@ def encode(fields: Fields) -> bytes:
     return bytes(out.getvalue())
 
 
-def _checked_sparse(name: str, value: Any) -> Any:
-    """A wrong index would crash SciPy when the matrix is made dense."""
+def decode(data: bytes) -> Mapping[str, Any]:
+    """The variables, each of which is read, and may be refused, only when it is asked for."""
+    for starts, name in _OTHER_FORMATS.items():
+        if data.startswith(starts):
+            raise InvalidProblemError(f"it is in {name}; {_CONVERT}")
+    if not is_level_5(data):
+        raise InvalidProblemError(
+            f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}"
+        )
+    with _reading("it"):
+        return _Struct(variables_in(data), "")
+
+
+class _Struct(Mapping[str, Any]):
+    def __init__(self, fields: Iterable[tuple[str, Array]], prefix: str) -> None:
+        self._prefix = prefix
+        self._arrays: dict[str, Array] = {}
+        for name, array in fields:
+            if self._arrays.setdefault(name, array) is not array:
+                raise InvalidProblemError(f"the name {prefix + name[:100]!r} appears twice")
+
+    def __len__(self) -> int:
+        return len(self._arrays)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arrays)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._arrays
+
+    def __getitem__(self, key: str) -> Any:
+        array, name = self._arrays[key], self._prefix + key[:100]
+        with _reading(name):
+            return _value(name, array)
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except DAMAGE as error:
+        raise InvalidProblemError(f"{name} is damaged ({error}); {_SAVE_AGAIN}") from None
+
+
+def _value(name: str, array: Array) -> Any:
+    if array.is_object:
+        raise InvalidProblemError(
+            f"{name} is a MATLAB object, such as an ss model, which only MATLAB can read; save "
+            "plain matrices in its place, such as those of [A, B, C, D] = ssdata(sys)"
+        )
+    if not array.size:
+        return np.zeros((0, 0))
+    if array.is_cell:
+        raise InvalidProblemError(f"{name} is a cell array; save a matrix, with Inf for no limit")
+    if not array.is_struct:
+        return _matrix(name, array.as_file())
+    if array.size != 1:
+        raise InvalidProblemError(f"{name} is an array of {array.size} structs; save one of them")
+    if name.count(".") >= _MAX_DEPTH:
+        raise InvalidProblemError(f"{name} is inside more than {_MAX_DEPTH} structs")
+    return _Struct(array.fields(), f"{name}.")
+
+
+def _matrix(name: str, file: bytes) -> Any:
+    from scipy.io import loadmat
+
+    stream: Any = io.BytesIO(file)
+    # Where SciPy has this option, its default converts a sparse matrix before it can be checked.
+    options: Any = {"spmatrix": False} if "spmatrix" in signature(loadmat).parameters else {}
+    try:
+        value: Any = loadmat(stream, **options)["x"]
+    except Exception as error:  # A damaged file raises almost anything.
+        raise InvalidProblemError(f"{name} is damaged ({error}); {_SAVE_AGAIN}") from None
+    if isinstance(value, np.ndarray):
+        return value
+    if not hasattr(value, "indptr"):  # In place of what SciPy could not read.
+        raise InvalidProblemError(f"{name} is not readable; {_SAVE_AGAIN}")
+    # A wrong index would crash SciPy when the matrix is made dense.
     starts, rows = value.indptr, value.indices
     if (np.diff(starts) < 0).any() or ((rows < 0) | (rows >= value.shape[0])).any():
         raise InvalidProblemError(f"the sparse matrix {name} is damaged; {_SAVE_AGAIN}")
     return value
-
-
-def _plain(name: str, value: Any) -> Any:
-    if isinstance(value, str) or value is None:  # In place of what SciPy could not read.
-        raise InvalidProblemError(f"{name} is not readable; {_SAVE_AGAIN}")
-    if not isinstance(value, np.ndarray):
-        return _checked_sparse(name, value)
-    if value.dtype == object and value.size:
-        raise InvalidProblemError(f"{name} is a cell array; save a matrix, with Inf for no limit")
-    if value.dtype.names is None:
-        return value
-    if value.size != 1:
-        raise InvalidProblemError(f"{name} is an array of {value.size} structs; save one of them")
-    return {key: _plain(f"{name}.{key}", value.flat[0][key]) for key in value.dtype.names}
-
-
-def decode(data: bytes) -> Fields:
-    from scipy.io import loadmat
-
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InvalidProblemError(f"it is in the HDF5 format of version 7.3; {_SAVE_AGAIN}")
-    if not check_layout(data):
-        raise InvalidProblemError(
-            f"it is not a MATLAB file of version 5 to 7, or is damaged; {_SAVE_AGAIN}"
-        )
-    stream: Any = io.BytesIO(data)
-    # Where SciPy has this option, its default converts a sparse matrix before it can be checked.
-    options: Any = {"spmatrix": False} if "spmatrix" in signature(loadmat).parameters else {}
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", UserWarning)  # All that a repeated name gives.
-            variables = loadmat(stream, **options)
-    except Exception as error:  # A damaged file raises almost anything.
-        raise InvalidProblemError(f"it is damaged ({error}); {_SAVE_AGAIN}") from None
-    fields = {
-        key: _plain(key, value) for key, value in variables.items() if not key.startswith("__")
-    }
-    first = next(iter(fields.values()), None)
-    return first if len(fields) == 1 and isinstance(first, dict) else fields
