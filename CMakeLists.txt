@@ -1,13 +1,16 @@
 cmake_minimum_required(VERSION 3.18...4.0)
 project(oinf VERSION 0.1.0 LANGUAGES CXX)
 
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" oinf_is_top_level)
+
+option(OINF_INSTALL "Add the install rules, which a parent project must ask for" ${oinf_is_top_level})
 option(OINF_PYTHON "Build the Python extension, and install only that" OFF)
 option(OINF_TESTS "Build the C++ tests" OFF)
 option(OINF_TEST_ANALYSIS "Include the C++ tests that need Eigen and threads" ON)
 option(OINF_PORTABLE "Use standard C++17 alone, as compilers other than GCC and Clang always do" OFF)
 option(OINF_WERROR "Treat compiler warnings as errors" OFF)
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND oinf_is_top_level)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
@@ -65,8 +68,11 @@ if(OINF_PYTHON)
   target_compile_definitions(_core PRIVATE OINF_VERSION="${PROJECT_VERSION}"
     OINF_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
   target_link_libraries(_core PRIVATE oinf_analysis)
+endif()
+
+if(OINF_INSTALL AND OINF_PYTHON)
   install(TARGETS _core DESTINATION oinf)
-else()
+elseif(OINF_INSTALL)
   include(CMakePackageConfigHelpers)
   include(GNUInstallDirs)
   set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/oinf)

@@ -12,8 +12,9 @@ endif()
 # These come after the options of a parent project, and undo any fast arithmetic that it asks for.
 # Contraction would break the double-double arithmetic, and make instruction sets disagree.
 # SHELL keeps CMake from dropping an option because the parent has given it earlier.
+# Clang warns about -fno-fast-math unless contraction is off before it.
 if(oinf_gnu)
-  set(oinf_options "SHELL:-fno-fast-math -ffp-contract=off -fno-math-errno"
+  set(oinf_options "SHELL:-ffp-contract=off -fno-fast-math -ffp-contract=off -fno-math-errno"
     -Wall -Wextra -Wshadow -Wno-psabi $<$<BOOL:${OINF_WERROR}>:-Werror>)
 elseif(MSVC)
   set(oinf_options /fp:strict /permissive- /utf-8 /bigobj)
@@ -48,6 +49,10 @@ function(oinf_configure target)
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/include ${PROJECT_SOURCE_DIR}/cpp/src)
   target_compile_options(${target} PRIVATE ${oinf_options})
+  if(oinf_gnu)
+    # Linked with either, the extension would turn subnormal numbers off for all of Python.
+    target_link_options(${target} PRIVATE -fno-fast-math -fno-unsafe-math-optimizations)
+  endif()
   if(OINF_PORTABLE)
     target_compile_definitions(${target} PRIVATE OINF_PORTABLE)
   endif()
