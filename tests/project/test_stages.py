@@ -1,0 +1,168 @@
+"""Includes and imports run only toward earlier stages, and never in a circle."""
+
+import ast
+import re
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+CPP_STAGES = [
+    "include/oinf",
+    "src/kernels",
+    "src/core/base",
+    "src/core/model",
+    "src/core/lp",
+    "src/core/search",
+    "src/core/certificate",
+    "src/core/ladder",
+    "src/core/series",
+    "src/core/online",
+    "src/analysis/base",
+    "src/analysis/oneshot",
+    "src/analysis/lyapunov",
+    "src/analysis/geometry",
+    "src/analysis/invariant",
+    "src/analysis/batch",
+    "bindings",
+]
+PYTHON_STAGES = [
+    "_core",
+    "_base",
+    "_drawing",
+    "_geometry",
+    "_problems",
+    "_sets",
+    "_bounds",
+    "_online",
+    "_invariant",
+    "_files",
+    "batch",
+    "plot",
+    "pure",
+    "_verification",
+    "_command",
+    "__init__",
+    "__main__",
+]
+# The certificate checks the search, so it shares no code with it, or with the model.
+ONLY = {"src/core/certificate": {"include/oinf", "src/kernels", "src/core/base"}}
+
+
+def includes(root):
+    """The project's files that each C++ file includes."""
+    root, graph = root.resolve(), {}
+    for folder in ("include", "src", "bindings"):
+        for path in (root / folder).rglob("*.[ch]*"):
+            names = re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', path.read_text("utf-8"), re.M)
+            places = [
+                (base / name).resolve()
+                for name in names
+                for base in (path.parent, root / "src", root / "include")
+            ]
+            graph[path.relative_to(root).as_posix()] = {
+                place.relative_to(root).as_posix() for place in places if place.is_file()
+            }
+    return graph
+
+
+def imports(root):
+    """The package's files that each of its files imports, at any depth. Stubs never run."""
+
+    def file_of(parts):
+        for ending in (".py", ".pyi", "/__init__.py", "/__init__.pyi"):
+            name = ("/".join(parts) + ending).lstrip("/")
+            if (root / name).is_file():
+                return name
+        return None
+
+    graph = {}
+    for path in root.rglob("*.py"):
+        here = ["oinf", *path.relative_to(root).parts[:-1]]
+        found = graph[path.relative_to(root).as_posix()] = set()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                wanted = [alias.name.split(".") for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                start = here[: len(here) + 1 - node.level] if node.level else []
+                start += node.module.split(".") if node.module else []
+                wanted = [[*start, alias.name] for alias in node.names]
+            else:
+                continue
+            found |= {
+                file_of(parts[1:]) or file_of(parts[1:-1]) for parts in wanted if parts[0] == "oinf"
+            }
+    return graph
+
+
+def faults(graph, stages):
+    def stage_of(name):
+        return next((stage for stage in stages if re.match(f"{stage}[/.]", name)), None)
+
+    if strays := sorted(name for name in graph if stage_of(name) is None):
+        return [f"{name} is in no stage" for name in strays]
+    found = []
+    for name, used in sorted(graph.items()):
+        own = stage_of(name)
+        allowed = {own, *ONLY.get(own, stages[: stages.index(own)])}
+        found += [
+            f"{name} uses {other}" for other in sorted(used) if stage_of(other) not in allowed
+        ]
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        found.append(f"a circle: {' '.join(sorted(set(error.args[1])))}")
+    return found
+
+
+def test_the_includes():
+    graph = includes(ROOT / "cpp")
+    assert "src/kernels/kernels.hpp" in graph["src/kernels/dispatch.cpp"]
+    assert faults(graph, CPP_STAGES) == []
+
+
+def test_the_imports():
+    graph = imports(ROOT / "python/oinf")
+    assert "_base/errors.py" in graph["_files/_disk.py"]
+    assert faults(graph, PYTHON_STAGES) == []
+
+
+def planted(root, files):
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+@pytest.mark.parametrize(
+    ("name", "included", "fault"),
+    [
+        ("src/core/base/b.hpp", '"core/lp/a.hpp"', "src/core/base/b.hpp uses src/core/lp/a.hpp"),
+        ("src/core/base/b.hpp", '"../lp/a.hpp"', "src/core/base/b.hpp uses src/core/lp/a.hpp"),
+        ("src/core/certificate/b.cpp", "<core/lp/a.hpp>", "b.cpp uses src/core/lp/a.hpp"),
+        ("src/core/lp/c.hpp", '"a.hpp"', "a circle: src/core/lp/a.hpp src/core/lp/c.hpp"),
+        ("src/core/b.hpp", "<cmath>", "src/core/b.hpp is in no stage"),
+    ],
+)
+def test_a_wrong_include_is_found(tmp_path, name, included, fault):
+    files = {"src/core/lp/a.hpp": '#include "core/lp/c.hpp"', name: f"#include {included}"}
+    (found,) = faults(includes(planted(tmp_path, files)), CPP_STAGES)
+    assert found.endswith(fault)
+
+
+@pytest.mark.parametrize(
+    ("code", "fault"),
+    [
+        ("from ..plot import draw", "_sets/b.py uses plot/__init__.py"),
+        ("def late():\n from .. import plot", "_sets/b.py uses plot/__init__.py"),
+        ("import oinf.plot", "_sets/b.py uses plot/__init__.py"),
+        ("from oinf import Problem", "_sets/b.py uses __init__.py"),
+        ("if TYPE_CHECKING:\n from .a import x", "a circle: _sets/a.py _sets/b.py"),
+    ],
+)
+def test_a_wrong_import_is_found(tmp_path, code, fault):
+    files = {"__init__.py": "", "plot/__init__.py": "", "_sets/a.py": "from . import b"}
+    root = planted(tmp_path, files | {"_sets/b.py": code})
+    assert faults(imports(root), PYTHON_STAGES) == [fault]
