@@ -1,4 +1,5 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
+#include "analysis/geometry/edge_walk.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 #include "core/model/validate.hpp"
 #include "glue.hpp"
@@ -37,19 +38,38 @@ py::object plain_copies(py::handle H, py::handle h) {
   return py::make_tuple(copy_of(entries, rows, columns), copy_of(limits, rows));
 }
 
-py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
-  const Inequalities set = inequalities(H, h);
-  const double tol = settings_of(tolerance, py::int_(0)).tol;
-  std::vector<int> kept;
-  check({released([&](Monitor& monitor) { return minimal_rows(set, tol, kept, monitor); })});
-  const auto count = static_cast<py::ssize_t>(kept.size());
-  Array rows({count, H.shape(1)});
-  Array limits(count);
-  for (py::ssize_t i = 0; i < count; ++i) {
-    std::copy_n(set.H + kept[i] * H.shape(1), set.columns, rows.mutable_data() + i * set.columns);
-    limits.mutable_data()[i] = set.h[kept[i]];
+// The messages of the main job speak of plants, so a polyhedron's doubt has its own.
+void check_polyhedron(Status status) {
+  if (status == Status::numerical && PyErr_Occurred() == nullptr) {
+    py::set_error(py::module_::import("oinf._base.errors").attr("NumericalError"),
+                  "rounding error leaves this answer about a polyhedron in doubt; "
+                  "remove nearly parallel rows with minimal(tol=1e-6), write inf for a limit "
+                  "that stands for none, or shift the set toward the origin");
   }
-  return py::make_tuple(rows, limits);
+  check({status});
+}
+
+py::tuple arrays_of_rows(const OwnedRows& rows, int columns) {
+  const auto count = static_cast<py::ssize_t>(rows.h.size());
+  return py::make_tuple(copy_of(rows.H.data(), count, columns), copy_of(rows.h.data(), count));
+}
+
+py::tuple minimal_of(const Inequalities& set, py::handle tolerance) {
+  const double tol = settings_of(tolerance, py::int_(0)).tol;
+  OwnedRows out;
+  check_polyhedron(released([&](Monitor& monitor) { return minimal_set(set, tol, out, monitor); }));
+  return arrays_of_rows(out, set.columns);
+}
+
+py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
+  return minimal_of(inequalities(H, h), tolerance);
+}
+
+py::tuple minimal_computed(const Array& H, const Array& h, const Array& error, py::handle tolerance) {
+  Inequalities set = inequalities(H, h);
+  if (error.size() != h.size()) check({Status::invalid_size, "error"});
+  set.error = error.data();
+  return minimal_of(set, tolerance);
 }
 
 template <bool Points>
@@ -61,22 +81,44 @@ Array supports(const Array& H, const Array& h, const Array& directions) {
   double* const out = values.mutable_data();
   double* const where = Points ? points.mutable_data() : nullptr;
   std::fill_n(where, points.size(), NAN);
-  check({released([&](Monitor& monitor) {
+  check_polyhedron(released([&](Monitor& monitor) {
     return support(set, directions.data(), count, out, where, monitor);
-  })});
+  }));
   return Points ? points : values;
+}
+
+bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, const Array& outer_h, double tol) {
+  const Inequalities set = inequalities(H, h);
+  const Inequalities outer = inequalities(outer_H, outer_h);
+  if (outer.columns != set.columns) check({Status::invalid_size, "H"});
+  bool inside = false;
+  check_polyhedron(released([&](Monitor& monitor) { return is_subset(set, outer, tol, inside, monitor); }));
+  return inside;
 }
 
 py::object centred(const Array& H, const Array& h) {
   const Inequalities set = inequalities(H, h);
   Centred frame;
-  check({released([&](Monitor& monitor) { return centre(set, frame, monitor); })});
+  check_polyhedron(released([&](Monitor& monitor) { return centre(set, frame, monitor); }));
   if (frame.shape == Shape::empty) return py::none();
   const auto rows = static_cast<py::ssize_t>(frame.slack.size());
   return py::make_tuple(copy_of(frame.centre.data(), set.columns),
                         copy_of(frame.basis.data(), set.columns, frame.rank),
                         copy_of(frame.rows.data(), rows, frame.rank),
-                        copy_of(frame.slack.data(), rows), copy_of(frame.noise.data(), rows));
+                        copy_of(frame.slack.data(), rows), frame.noise, frame.shape == Shape::flat, frame.has_lines);
+}
+
+// The bases, their shifted and exact vertices and the excess of those. None if there are too many.
+py::object edges_walked(const Array& H, const Array& h, double shift, std::int64_t most) {
+  const Inequalities set = inequalities(H, h);
+  Walk walk;
+  const Status status = released([&](Monitor& monitor) { return walk_edges(set, shift, most, walk, monitor); });
+  if (status == Status::step_limit) return py::none();
+  check_polyhedron(status);
+  return py::make_tuple(py::array_t<int>({walk.count(), set.columns}, walk.bases.data()),
+                        copy_of(walk.shifted.data(), walk.count(), set.columns),
+                        copy_of(walk.exact.data(), walk.count(), set.columns),
+                        copy_of(walk.excess.data(), walk.count()));
 }
 
 }  // namespace
@@ -87,6 +129,9 @@ void bind_polyhedra(py::module_& module) {
   module.def("support", supports<false>);
   module.def("maximisers", supports<true>);
   module.def("centred", centred);
+  module.def("minimal_computed", minimal_computed);
+  module.def("is_subset", polyhedron_within);
+  module.def("walk_edges", edges_walked);
 }
 
 }  // namespace oinf::bindings

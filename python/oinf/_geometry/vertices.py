@@ -6,95 +6,79 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError, NumericalError, StepLimitError
-from .edge_walk import SHIFT, Bases, walk_edges
+from .frame import Frame, frame_of, pieces
+from .tolerances import CANCELLATION, FLAT, ON_FACET, SAME_FACET
 
-_ON_FACET = 10 * SHIFT
 _CDD_VERTICES = 1000  # Beyond about this many, cddlib takes seconds and then minutes.
 _QHULL_DIMENSIONS = 8
 
 
 def enumerate_vertices(H: Floats, h: Floats, limit: int) -> Floats:
-    size = H.shape[1]
-    frame = _core.centred(H, h)
+    frame = frame_of(H, h)
     if frame is None:
-        return np.zeros((0, size))
-    centre, basis, rows, slack, noise = frame
-    axes = np.vstack([np.eye(size), -np.eye(size)])
-    if basis.shape[1] < size or np.isinf(_core.support(rows, slack, axes)).any():
+        return np.zeros((0, H.shape[1]))
+    if not frame.is_bounded():
         raise InvalidProblemError(
             "the set is unbounded, so no vertices describe it; slice it, or add rows that bound it"
         )
-    if slack.all():
-        points = _solid(_core.minimal(rows / slack[:, None], np.ones(len(rows)), 1e-9)[0], limit)
-    else:
-        points = _flat(rows, slack, noise, limit)
-    if len(points) > limit:
-        raise _too_many(limit)
-    points = centre + points @ basis.T
-    if size == 2:
-        offsets = (points - points.mean(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+    points = vertices_of(frame, limit)
+    if points is None:
+        raise StepLimitError(
+            f"the set has too many vertices for max_vertices={limit}; raise it, or use support(), "
+            'or for a Lyapunov bound enclosure="template"'
+        )
+    _check_inside(H, h, frame, points)
+    if H.shape[1] == 2:
+        spread = np.ptp(points, axis=0)
+        offsets = (points - points.mean(axis=0)) / np.where(spread > 0, spread, 1)
         points = points[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
     return points
 
 
-def _too_many(limit: int) -> StepLimitError:
-    return StepLimitError(
-        f"the set has too many vertices for max_vertices={limit}; raise it, or use support(), or "
-        'for a Lyapunov bound enclosure="template"'
-    )
+def most_bases(vertices: int) -> int:
+    """The walk counts a vertex on extra facets several times, so it is given some room."""
+    return min(2 * vertices + 1000, 2**30)
 
 
-def _flat(rows: Floats, slack: Floats, noise: Floats, limit: int) -> Floats:
-    """Enumerates within the subspace on which some rows are always at their limit."""
-    width = slack + _core.support(rows, slack, -rows)
-    equal = width <= 16 * noise + 1e-12
-    if not equal.any():
-        raise NumericalError("the set is as thin as its rounding error; rescale or shift it")
-    _, values, vectors = np.linalg.svd(rows[equal])
-    span = vectors[np.count_nonzero(values > 1e-10) :]
-    if not len(span):
-        return np.zeros((1, rows.shape[1]))
-    inside = rows[~equal] @ span.T
-    varies = np.abs(inside).max(axis=1) > 1e-12
-    return np.asarray(enumerate_vertices(inside[varies], slack[~equal][varies], limit) @ span)
+def vertices_of(frame: Frame, limit: int, walk_alone: bool = False) -> Floats | None:
+    """The vertices of a bounded set, or None if there are over `limit`."""
+    found = _in_frame(frame, limit, walk_alone) if frame.rows.size else np.zeros((1, 0))
+    if found is None or len(found) > limit:
+        return None
+    points = frame.centre + found @ frame.basis.T
+    terms = np.abs(frame.centre) + np.abs(found) @ np.abs(frame.basis.T)
+    return np.where(np.abs(points) <= CANCELLATION * terms, 0, points)
 
 
-def _solid(H: Floats, limit: int) -> Floats:
-    """The vertices of the bounded, minimal ``H y <= 1``."""
+def _in_frame(frame: Frame, limit: int, walk_alone: bool) -> Floats | None:
+    (H, scale), shift = frame.facets(), frame.shift
     if H.shape[1] == 1:
-        return 1 / np.sort(H, axis=0)
-    scale = np.linalg.qr(H)[1]
-    white = np.linalg.solve(scale.T, H.T).T  # Unlike Q, this keeps the digits of a distant row.
-    # The walk counts a vertex on extra facets several times, so it is given some room.
-    walked = walk_edges(white, 2 * limit + 1000)
+        return np.sort(1 / (H * scale), axis=0)
+    walked = _core.walk_edges(H, np.ones(len(H)), shift, most_bases(limit))
     if walked is None:
-        raise _too_many(limit)
-    for points in _attempts(white, *walked):
-        if len(points) and np.isfinite(points).all() and _complete(white, points, *walked):
-            return np.asarray(np.linalg.solve(scale, _distinct(white, points).T).T)
-    raise NumericalError("no method gave a list of vertices that could be shown to be complete")
+        return None
+    bases, shifted, exact, excess = walked
+    found = np.where(excess[:, None] <= shift, exact, shifted)
+    for points in () if walk_alone else _attempts(H, len(bases)):
+        if _complete(H, points, shifted, bases, ON_FACET * shift):
+            found = points
+            break
+    return np.asarray(np.linalg.solve(scale, _distinct(H, found, SAME_FACET * shift).T).T)
 
 
-def _attempts(H: Floats, shifted: Floats, bases: Bases) -> Iterator[Floats]:
-    """Lists from cddlib, from Qhull, and last from the walk's own bases."""
-    if len(bases) <= _CDD_VERTICES:
+def _attempts(H: Floats, count: int) -> Iterator[Floats]:
+    """Lists from cddlib and from Qhull."""
+    if count <= _CDD_VERTICES:
         with suppress(ImportError, RuntimeError):
             yield _by_cddlib(H)
     if H.shape[1] <= _QHULL_DIMENSIONS:
         with suppress(RuntimeError):
             yield _by_qhull(H)
-    exact = np.vstack(
-        [
-            np.linalg.solve(H[some], np.ones((*some.shape, 1)))[:, :, 0]
-            for some in np.array_split(bases, 1 + len(bases) // 1000)
-        ]
-    )
-    inside = np.concatenate([values.max(axis=1) <= 1 + SHIFT for values in _values(H, exact)])
-    yield np.where(inside[:, None], exact, shifted)
 
 
 def _by_cddlib(H: Floats) -> Floats:
@@ -116,30 +100,50 @@ def _by_qhull(H: Floats) -> Floats:
 
 
 def _values(H: Floats, points: Floats) -> Iterator[Floats]:
-    """``points @ H.T``, in pieces of bounded size."""
-    for some in np.array_split(points, 1 + len(points) * len(H) // 1_000_000):
-        yield some @ H.T
+    return (some @ H.T for some in pieces(points, len(H)))
 
 
-def _complete(H: Floats, points: Floats, shifted: Floats, bases: Bases) -> bool:
+def _complete(
+    H: Floats, points: Floats, shifted: Floats, bases: NDArray[np.int32], tol: float
+) -> bool:
     """Whether every point is a vertex, and each basis of the walk has a point on all its facets."""
     from scipy.spatial import KDTree
 
+    if not len(points) or not np.isfinite(points).all():
+        return False
     for values in _values(H, points):
-        facets = (values >= 1 - _ON_FACET).sum(axis=1)
-        if values.max(initial=0) > 1 + _ON_FACET or (facets < H.shape[1]).any():
+        if values.max() > 1 + tol or ((values >= 1 - tol).sum(axis=1) < H.shape[1]).any():
             return False
     nearest = points[KDTree(points).query(shifted)[1]]
     lowest = np.min([(H[column] * nearest).sum(axis=1) for column in bases.T], axis=0)
     return all(
-        (points @ H[basis].T >= 1 - _ON_FACET).all(axis=1).any()
-        for basis in bases[lowest < 1 - _ON_FACET]
+        (points @ H[basis].T >= 1 - tol).all(axis=1).any() for basis in bases[lowest < 1 - tol]
     )
 
 
-def _distinct(H: Floats, points: Floats) -> Floats:
+def _distinct(H: Floats, points: Floats, tol: float) -> Floats:
     """One point for each set of facets."""
-    facets = np.vstack([np.packbits(v >= 1 - SHIFT / 10, axis=1) for v in _values(H, points)])
-    on_enough = np.unpackbits(facets, axis=1).sum(axis=1) >= H.shape[1]
-    keys = np.column_stack([facets, np.where(on_enough, 0, 1 + np.arange(len(points)))])
-    return points[np.sort(np.unique(keys, axis=0, return_index=True)[1])]
+    first: dict[bytes | int, int] = {}
+    at = 0
+    for values in _values(H, points):
+        for on in values >= 1 - tol:
+            facets = on.nonzero()[0]
+            first.setdefault(facets.tobytes() if len(facets) >= H.shape[1] else at, at)
+            at += 1
+    return points[list(first.values())]
+
+
+def _check_inside(H: Floats, h: Floats, frame: Frame, points: Floats) -> None:
+    """Raises unless every point keeps the user's own rows, as nearly as the walk can place it."""
+    limited = h < np.inf
+    H, h = H[limited], h[limited]
+    spread = np.abs(points - frame.centre).max(axis=0) * frame.flat
+    allowed = 2 * ON_FACET * frame.shift * np.abs(h - H @ frame.centre)
+    allowed += frame.shift * np.abs(H) @ spread
+    for some in pieces(points, len(H)):
+        rounding = 4 * FLAT * (np.abs(some) + np.abs(frame.centre)) @ np.abs(H.T)
+        if not (some @ H.T - h <= allowed + rounding).all():
+            raise NumericalError(
+                "rounding error puts a vertex outside the set; write inf for a limit that stands "
+                "for none, or call minimal() with a larger tol first"
+            )

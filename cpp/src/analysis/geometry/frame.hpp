@@ -1,62 +1,104 @@
-// Coordinates in which a general polyhedron {x : H x <= h} is centred and roughly round.
+// Coordinates in which a general polyhedron {x : H x <= h} is solid, centred and roughly round.
 #pragma once
 
-#include "analysis/base/dense.hpp"
-#include "analysis/base/workspace.hpp"
-#include "analysis/geometry/polyhedron.hpp"
-#include "core/lp/program.hpp"
+#include <vector>
+
+#include "analysis/geometry/heap_program.hpp"
+#include "analysis/geometry/inequalities.hpp"
+#include "analysis/geometry/scaling.hpp"
 
 namespace oinf::detail {
 
-// A program with its own memory, for rows of about unit size.
-class HeapProgram {
- public:
-  HeapProgram(int width, Eigen::Index rows, double blur);
+// Where a slack's noise is measured. A slab through the origin can have an interior there, and yet
+// be thinner than the rounding error of its own vertices.
+enum class Resolution : std::uint8_t { at_centre, at_vertices };
 
-  Program* operator->() { return &program_; }
-
- private:
-  Buffer memory_;
-  Arena arena_;
-  Program program_;
-};
-
-// x = centre + basis * y, plus any direction that no row sees. The set is  rows * y <= slack.
+// The affine hull is  x = centre + hull t.  Within it  t = turn y, plus any line that no row sees,
+// and the set is  rows y <= slack  with every slack positive.
 class Frame {
  public:
-  Frame(const Inequalities& set, Monitor& monitor);
+  Frame(const Inequalities& set, Monitor& monitor, Resolution resolution = Resolution::at_centre);
 
-  // Whether the direction's product with x depends only on y.
-  [[nodiscard]] bool sees(const Vector& direction) const;
+  [[nodiscard]] int count() const { return static_cast<int>(source.size()); }
+  [[nodiscard]] int width() const { return static_cast<int>(basis.cols()); }
+  [[nodiscard]] bool has_lines() const { return turn.cols() < turn.rows(); }
+
+  // Rows in x, as rows in t.
+  [[nodiscard]] Dense on_hull(const Dense& given) const;
+
+  // Whether a row in t is constant along the lines.
+  [[nodiscard]] bool ignores_lines(const Dense& row) const;
+
+  // How far the set runs from its centre along each axis of y, on the longer side.
+  [[nodiscard]] Vector chords() const;
 
   Status status = Status::ok;
   Shape shape = Shape::solid;
-  std::vector<int> source;  // The row of H behind each row here. If empty, those that conflict.
+  std::vector<int> source;      // The row of H behind each row here. If empty, those that conflict.
+  std::vector<int> equalities;  // The rows of H that are at their limits all over the set,
+  std::vector<int> constants;   // and the others that are constant on it.
+  Vector units;                 // Of the coordinates: powers of two that balance H's columns.
   Vector centre;
-  Dense basis;
-  RowMajor rows;    // Of unit length.
-  Vector slack;     // Positive if solid, and not negative if flat.
-  Vector noise;     // What the rounding of H and h amounts to, in each slack.
-  double blur = 0;  // And what the rounding of H amounts to, in the rows.
+  Dense hull;
+  Dense turn;
+  Dense basis;    // hull * turn
+  RowMajor rows;  // Of unit length.
+  Vector slack;
+  Vector noise;          // What the rounding of H and h amounts to, in each slack,
+  double row_error = 0;  // and what that of H amounts to, in the rows.
 
  private:
+  // One of the hull's equations: the row's value is `level`. A move by `step` raises it by one,
+  // and keeps the equations before it.
+  struct Equation {
+    Vector row;
+    double level;
+    Vector step;
+  };
+
+  // A row that is at its limit all over the set, but for rounding, and its slack in the middle.
+  struct Tight {
+    int row = -1;
+    double slack = 0;
+  };
+
+  // frame.cpp
   void select_rows(const Inequalities& set);
-  void equilibrate();
+  void start_axes();
   void load_rows();
   void measure_slack();
-  [[nodiscard]] bool inside() const { return (slack.array() > 2 * noise.array()).all(); }
-  [[nodiscard]] double typical_slack() const;
-  bool move_inside(bool from_afar, Monitor& monitor);
+  void move_centre(const Vector& move);
+  [[nodiscard]] bool inside() const;
+  [[nodiscard]] double local_size() const;
+
+  // Of two very unequal distances in the user's units, the one further from one is the odd one: a
+  // limit of 1e-17 is a rounded zero, and one of 1e17 is a written infinity.
+  static bool stands_for_none(double near, double far) { return near * far > 1; }
+
+  // interior.cpp
+  Tight find_interior(Monitor& monitor);
+  Tight move_inside(bool from_afar, bool zoomed, Monitor& monitor);
+  bool judge_ball(const HeapProgram& program, bool zoomed, Tight& tight);
+  void move_deeper(Monitor& monitor);
   bool endless(Monitor& monitor) const;
   void move_to_chord_midpoints(Monitor& monitor);
   bool round_out();
 
-  Dense H_;
+  // affine_hull.cpp
+  [[nodiscard]] Tight unresolved_row() const;
+  void restrict_to(Tight tight);
+  [[nodiscard]] std::vector<Tight> opposite_pairs() const;
+  void add_equation(Tight tight);
+  void remove_constant_rows();
+
+  Dense H_;  // The rows in `source`, each times a power of two.
   Vector h_;
-  Vector length_;  // Of each row of H * basis.
-  Vector column_scale_;
-  Dense span_;  // Of the rows, in scaled coordinates, if they lack full rank.
+  Vector error_;   // Of each h_, beyond its own rounding.
+  Dense on_hull_;  // H_ * hull
+  Vector length_;  // Of each row of H_ * basis.
+  Dense span_;     // Of the rows in t, if there are lines.
   double span_error_ = 0;
+  std::vector<Equation> equations_;
 };
 
 }  // namespace oinf::detail

@@ -1,36 +1,49 @@
-// Questions about any polyhedron, answered with the core's LP.
+// Questions about any polyhedron, answered with the core's LP. Each answer has passed a Check.
 #pragma once
 
 #include <vector>
 
+#include "analysis/geometry/inequalities.hpp"
 #include "core/base/monitor.hpp"
 
 namespace oinf::detail {
 
-// H x <= h, row-major. H is finite, and h is finite or +infinity.
-struct Inequalities {
-  const double* H;
-  const double* h;
-  int rows;
-  int columns;
+// H x <= h, row-major.
+struct OwnedRows {
+  std::vector<double> H;
+  std::vector<double> h;
 };
-
-enum class Shape : std::uint8_t { empty, flat, solid };
 
 // The rows of a minimal description, in order. Of equal rows, the first is kept.
 Status minimal_rows(const Inequalities& set, double tol, std::vector<int>& kept, Monitor& monitor);
+
+// Copies of those rows. A set with errors is the result of a computation, and is also tidied: its
+// equalities are moved to meet, and if it is empty it becomes the one row 0 <= -1.
+Status minimal_set(const Inequalities& set, double tol, OwnedRows& out, Monitor& monitor);
 
 // The maximum along each of `count` directions: +infinity if there is none, -infinity if empty.
 // Unless `points` is null, it gets a point that reaches each finite maximum.
 Status support(const Inequalities& set, const double* directions, std::int64_t count,
                double* values, double* points, Monitor& monitor);
 
+// The set may pass each row of the other by rounding error, and by `tol` times its own height
+// above its centre along that row.
+Status is_subset(const Inequalities& set, const Inequalities& other, double tol, bool& inside,
+                 Monitor& monitor);
+
 // The set as  x = centre + basis y,  rows y <= slack,  with y = 0 well inside. See Frame.
 struct Centred {
   Shape shape = Shape::empty;
+  bool has_lines = false;
   int rank = 0;
-  std::vector<double> centre, basis, rows, slack, noise;
+  double noise = 0;  // The most that the rounding of H and h amounts to, over a row's slack.
+  std::vector<double> centre, basis, rows, slack;
 };
 Status centre(const Inequalities& set, Centred& out, Monitor& monitor);
+
+// The set {M x}, for an M of `rows` rows, with no redundant row. The status is step_limit if one
+// step of the elimination would make more than `max_rows` rows, and `needed` then says how many.
+Status image(const Inequalities& set, const double* M, int rows, double tol, std::int64_t max_rows,
+             OwnedRows& out, std::int64_t& needed, Monitor& monitor);
 
 }  // namespace oinf::detail

@@ -1,0 +1,127 @@
+// Takes a frame into the affine hull of a flat set, one equation at a time.
+//
+// Each equation is solved for one coordinate of t. Unlike an orthogonal basis, that keeps the zeros
+// of a sparse set exact.
+#include "analysis/geometry/frame.hpp"
+
+namespace oinf::detail {
+
+using geometry::flat_noises;
+using geometry::parallel_tolerance;
+
+// A row whose slack is within the noise that it has at the far ends of the set.
+Frame::Tight Frame::unresolved_row() const {
+  if (row_error == 0) return {};
+  const Vector extents =
+      product(basis.cwiseAbs(), chords().cwiseMin(geometry::distant * slack.minCoeff()));
+  const Vector at_ends =
+      2 * geometry::epsilon * product(H_.cwiseAbs(), extents).cwiseQuotient(length_);
+  int row = 0;
+  const double most = at_ends.cwiseQuotient(slack).maxCoeff(&row);
+  return flat_noises * most > 1 ? Tight{row, slack[row]} : Tight{};
+}
+
+void Frame::restrict_to(Tight tight) {
+  std::vector<Tight> pairs = opposite_pairs();
+  shape = Shape::flat;
+  const Vector before = on_hull_.rowwise().norm();
+  add_equation(tight);
+  // The most independent pair goes next. One that is nearly implied is left to a later pass.
+  const auto independence = [&](const Tight& pair) {
+    return on_hull_.row(pair.row).norm() / before[pair.row];
+  };
+  while (!pairs.empty()) {
+    const auto next = std::max_element(pairs.begin(), pairs.end(), [&](auto& a, auto& b) {
+      return independence(a) < independence(b);
+    });
+    if (!(independence(*next) > geometry::faint_entry)) break;
+    add_equation(*next);
+    pairs.erase(next);
+  }
+  length_.setOnes();
+  move_centre(Vector::Zero(centre.size()));
+  remove_constant_rows();
+}
+
+// Most equations are written as two opposite rows, and those need no LP.
+std::vector<Frame::Tight> Frame::opposite_pairs() const {
+  std::vector<int> touched;
+  for (int i = 0; i < count(); ++i) {
+    if (std::abs(slack[i]) <= flat_noises * noise[i]) touched.push_back(i);
+  }
+  std::vector<Tight> found;
+  // Beyond this many, comparing each two would cost more than the LPs.
+  if (static_cast<int>(touched.size()) > 8 * width()) return found;
+  for (const int i : touched) {
+    for (const int j : touched) {
+      if (j <= i || H_.row(i) != -H_.row(j)) continue;
+      found.push_back({i, (slack[i] + slack[j]) / 2});
+      break;
+    }
+  }
+  return found;
+}
+
+void Frame::add_equation(Tight tight) {
+  const int i = tight.row;
+  const Vector given = H_.row(i);
+  const Vector row = on_hull_.row(i);
+  Eigen::Index pivot = 0;
+  const double largest = row.cwiseAbs().maxCoeff(&pivot);
+
+  const double margin = tight.slack * length_[i];
+  const double doubt = noise[i] * length_[i] + std::abs(margin);
+  equations_.push_back({given, h_[i] - margin, hull.col(pivot) / row[pivot]});
+  // Every row that the solved coordinate enters inherits the doubt in its value.
+  error_ += (doubt / largest) * on_hull_.col(pivot).cwiseAbs();
+
+  for (Dense* matrix : {&hull, &on_hull_}) {
+    const Vector solved = matrix->col(pivot);
+    for (Eigen::Index k = 0; k < row.size(); ++k) {
+      if (row[k] == 0) continue;
+      for (Eigen::Index j = 0; j < solved.size(); ++j) {
+        const double change = solved[j] * (row[k] / row[pivot]);
+        double& entry = (*matrix)(j, k);
+        entry = unless_cancelled(entry - change, std::abs(entry) + std::abs(change));
+      }
+    }
+    matrix->col(pivot) = matrix->col(row.size() - 1).eval();
+    matrix->conservativeResize(Eigen::NoChange, row.size() - 1);
+  }
+}
+
+// A row that is constant on the hull is an equality, or limits nothing, or empties the set.
+void Frame::remove_constant_rows() {
+  const double distance = centre.cwiseQuotient(units).stableNorm();
+  std::vector<int> varying;
+  int broken = -1;
+  for (int i = 0; i < count(); ++i) {
+    const double tilt = on_hull_.row(i).norm();
+    const bool parallel =
+        tilt <= parallel_tolerance * H_.row(i).cwiseProduct(units.transpose()).norm();
+    if (parallel && std::abs(slack[i]) <= flat_noises * (noise[i] + tilt * distance)) {
+      equalities.push_back(source[i]);
+    } else if (tilt > 0) {
+      varying.push_back(i);
+    } else if (slack[i] < 0) {
+      broken = source[i];
+    } else {
+      constants.push_back(source[i]);
+    }
+  }
+  std::sort(equalities.begin(), equalities.end());
+  if (broken >= 0) {
+    shape = Shape::empty;
+    source = equalities;
+    source.push_back(broken);
+    return;
+  }
+  H_ = H_(varying, Eigen::all).eval();
+  on_hull_ = on_hull_(varying, Eigen::all).eval();
+  h_ = h_(varying).eval();
+  error_ = error_(varying).eval();
+  for (int& i : varying) i = source[i];
+  source = std::move(varying);
+}
+
+}  // namespace oinf::detail

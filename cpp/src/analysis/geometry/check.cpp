@@ -1,0 +1,175 @@
+#include "analysis/geometry/check.hpp"
+
+namespace oinf::detail {
+
+using geometry::entry_tolerance;
+using geometry::epsilon;
+using geometry::parallel_tolerance;
+using Row = Eigen::Map<const Vector>;
+
+Check::Check(const Inequalities& set, const Frame& frame)
+    : set_(set),
+      frame_(frame),
+      size_(set.columns),
+      normals_(frame.count(), size_),
+      packed_(size_, frame.count(), 0),
+      slack_(frame.count()),
+      dropped_(frame.count()),
+      chords_(frame.chords()),
+      extents_(Vector::Zero(size_)),
+      spreads_(frame.count()),
+      largest_(Vector::Zero(size_)),
+      offset_(size_),
+      residual_(size_) {
+  for (int k = 0; k < frame.width(); ++k) extents_ += chords_[k] * frame.basis.col(k).cwiseAbs();
+  for (int i = 0; i < frame.count(); ++i) {
+    const int id = frame.source[i];
+    const Row row(set.row(id), size_);
+    slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_);
+    // With a centre that is not inside, no check can pass.
+    const double closeness = slack_[i] > 0 ? 1 / slack_[i] : NAN;
+    double spread = 0;
+    for (int k = 0; k < size_; ++k) {
+      const double magnitude = std::abs(normals_(i, k) = row[k] * closeness);
+      spread += magnitude * extents_[k];
+      largest_[k] = std::max(magnitude, largest_[k]);
+    }
+    spreads_[i] = spread;
+    packed_.append(normal(i), 1);
+  }
+}
+
+void Check::drop(int i) {
+  dropped_[i] = true;
+  packed_.clear_row(i);
+}
+
+void Check::aim(const double* y) {
+  offset_.setZero();
+  for (int k = 0; k < frame_.width(); ++k) offset_ += y[k] * frame_.basis.col(k);
+}
+
+// What changing the row's entries by their tolerance can do to its value at the last point.
+double Check::rounding(const double* row) const {
+  return entry_tolerance * Row(row, size_).cwiseAbs().dot(offset_.cwiseAbs());
+}
+
+Hit Check::shoot(const double* y) {
+  aim(y);
+  return {packed_.fastest(offset_.data()),
+          (size_ + 2) * epsilon * largest_.dot(offset_.cwiseAbs())};
+}
+
+bool Check::others_within(const Hit& hit, int except, double level) const {
+  const double most = hit.first.row == except ? hit.first.runner_up : hit.first.speed;
+  if (most + hit.error <= level) return true;
+  for (int i = 0; i < frame_.count(); ++i) {
+    if (i == except || dropped_[i]) continue;
+    if (!(accurate_dot(normal(i), offset_.data(), size_) <= level + rounding(normal(i))))
+      return false;
+  }
+  return true;
+}
+
+bool Check::on_hull() const {
+  if (frame_.equalities.empty()) return true;
+  const double distance = offset_.cwiseQuotient(frame_.units).stableNorm();
+  return std::all_of(frame_.equalities.begin(), frame_.equalities.end(), [&](int id) {
+    const double length = Row(set_.row(id), size_).cwiseProduct(frame_.units).stableNorm();
+    return std::abs(accurate_dot(set_.row(id), offset_.data(), size_)) <=
+           geometry::conflict_tolerance * length * distance;
+  });
+}
+
+bool Check::meets_first(int i, const double* y, double lead) {
+  const Hit hit = shoot(y);
+  const double speed = accurate_dot(normal(i), offset_.data(), size_);
+  return speed > 0 && others_within(hit, i, speed * (1 - lead) + rounding(normal(i)));
+}
+
+bool Check::bounds(const double* target, const std::vector<Share>& shares, double most) {
+  double total = 0;
+  double terms = 0;
+  residual_ = Row(target, size_);
+  for (const auto [i, share] : shares) {
+    if (!(share >= 0) || dropped_[i]) return false;
+    total += share;
+    terms += share * spreads_[i];
+    residual_ -= share * Row(normal(i), size_);
+  }
+  if (!(total <= most)) return false;
+  // Plain sums settle it, unless their own error is too large.
+  const double allowed = geometry::residual_tolerance * total;
+  const double hidden = residual_.cwiseAbs().dot(extents_) + (size_ + 2) * epsilon * terms;
+  return hidden <= allowed || residual_is_small(target, shares, allowed);
+}
+
+// Along each axis, the residual is either within the entries' tolerance or adds little to the
+// bound over the whole chord.
+bool Check::residual_is_small(const double* target, const std::vector<Share>& shares,
+                              double allowed) {
+  Vector terms = Row(target, size_).cwiseAbs();
+  for (int k = 0; k < size_; ++k) {
+    DoubleDouble left = target[k];
+    for (const auto [i, share] : shares) {
+      left -= exact_product(share, normals_(i, k));
+      terms[k] += share * std::abs(normals_(i, k));
+    }
+    residual_[k] = rounded(left);
+  }
+  double hidden = 0;
+  for (int k = 0; k < frame_.width(); ++k) {
+    const auto axis = frame_.basis.col(k);
+    const double rate = std::abs(accurate_dot(residual_.data(), axis.data(), size_));
+    hidden += std::max(rate - entry_tolerance * terms.dot(axis.cwiseAbs()), 0.0) * chords_[k];
+  }
+  return hidden <= allowed;
+}
+
+bool Check::maximises(const double* direction, const double* y, const std::vector<Share>& shares) {
+  if (!others_within(shoot(y), -1, 1 + geometry::feasibility_tolerance) || !on_hull()) return false;
+  double doubt = rounding(direction);
+  for (const auto [i, share] : shares) doubt += share * rounding(normal(i));
+  const double height = accurate_dot(direction, offset_.data(), size_);
+  return bounds(direction, shares, height * (1 + geometry::gap_tolerance) + doubt);
+}
+
+// Adding the weighted slacks at the point takes the point's own error out of the value.
+double Check::maximum(const double* direction, const std::vector<Share>& shares,
+                      double* point) const {
+  Eigen::Map<Vector>(point, size_) = frame_.centre + offset_;
+  double rest = 0;
+  for (const auto [i, share] : shares) {
+    const int id = frame_.source[i];
+    rest += share * (accurate_slack(set_.row(id), set_.h[id], point, size_) / slack_[i]);
+  }
+  return 0.0 - accurate_slack(direction, -rest, point, size_);
+}
+
+bool Check::escapes(const double* direction, const double* y) {
+  aim(y);
+  const double tilt = parallel_tolerance * norm_1(y, frame_.width());
+  for (int i = 0; i < frame_.count(); ++i) {
+    const double speed = accurate_dot(normal(i), offset_.data(), size_);
+    if (!(speed <= tilt / frame_.slack[i] + rounding(normal(i)))) return false;
+  }
+  return accurate_dot(direction, offset_.data(), size_) > 0 && on_hull();
+}
+
+bool sums_to(const Inequalities& set, const Vector& units, const std::vector<Share>& weights,
+             int target) {
+  double residual = 0;
+  double terms = 0;
+  for (int k = 0; k < set.columns; ++k) {
+    DoubleDouble left = set.row(target)[k];
+    for (const auto [id, weight] : weights) {
+      if (!(weight >= 0)) return false;
+      left -= exact_product(weight, set.row(id)[k]);
+    }
+    residual += std::abs(rounded(left)) * units[k];
+    terms += std::abs(set.row(target)[k]) * units[k];
+  }
+  return residual <= geometry::conflict_tolerance * terms;
+}
+
+}  // namespace oinf::detail

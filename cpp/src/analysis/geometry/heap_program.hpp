@@ -1,0 +1,61 @@
+// The core's LP with memory of its own. Nothing else in this folder touches the simplex.
+#pragma once
+
+#include <array>
+
+#include "analysis/base/workspace.hpp"
+#include "core/lp/program.hpp"
+
+namespace oinf::detail {
+
+// The ways to solve an LP. A caller tries them in turn, until an answer passes its check.
+enum class Rung : std::uint8_t { warm, cold, double_double };
+inline constexpr std::array<Rung, 3> rungs{Rung::warm, Rung::cold, Rung::double_double};
+
+// Rows of about unit size, each with an upper limit.
+class HeapProgram {
+ public:
+  // `row_error` is what the rounding of the user's data amounts to in a row.
+  HeapProgram(int width, std::int64_t rows, double row_error);
+
+  [[nodiscard]] int size() const { return program_.size(); }
+
+  // Adds a row, and puts all rows in force.
+  void append(const double* row, double limit) {
+    program_.append(row, limit, -unlimited);
+    use_first(size());
+  }
+  void use_first(int count) { program_.simplex.rows.count = count; }
+  void set_limit(int id, double limit) { program_.limit(id, 1) = limit; }
+  void clear_row(int id);
+
+  // Promises that every limit is at least this, which lets a search for a point stop early.
+  void set_clearance(double clearance) { program_.simplex.clearance = clearance; }
+
+  Bracket maximise(const double* objective, Rung rung, Monitor& monitor);
+
+  // Stops once the maximum is known to be on one side of the threshold.
+  Bracket compare(const double* objective, double threshold, Rung rung, Monitor& monitor);
+
+  // Of the last LP: its point or ray, and the objective as a weighted sum of `width` rows.
+  [[nodiscard]] const double* point() const { return program_.simplex.point; }
+  [[nodiscard]] double weight(int k) const { return program_.simplex.weights[k]; }
+  [[nodiscard]] int member(int k) const {  // Negative if there is none.
+    const int id = program_.simplex.basis.ids[k];
+    return id >= 0 && id < program_.simplex.rows.count && program_.limit(id, 1) < unlimited ? id : -1;
+  }
+
+  // The two largest values of the rows along a direction.
+  [[nodiscard]] Fastest fastest(const double* direction) const {
+    return kernels().fastest(program_.simplex.rows, direction);
+  }
+
+ private:
+  Bracket solve(const double* objective, double below, double above, Rung rung, Monitor& monitor);
+
+  Buffer memory_;
+  Arena arena_;
+  Program program_;
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,188 @@
+// The search for a frame's centre, which otherwise ends in a proof that the set is empty or flat.
+#include <optional>
+
+#include "analysis/geometry/frame.hpp"
+
+namespace oinf::detail {
+namespace {
+
+using geometry::clear_noises;
+using geometry::distant;
+using geometry::flat_noises;
+
+constexpr int max_rounds = 12;
+constexpr int zoom_rounds = 2;
+
+}  // namespace
+
+// Each round starts from exact slacks at the last centre, so it zooms in on what is left.
+Frame::Tight Frame::find_interior(Monitor& monitor) {
+  for (int round = 0; round < max_rounds; ++round) {
+    if (!inside()) {
+      const Tight tight = move_inside(true, round >= zoom_rounds, monitor);
+      if (tight.row >= 0 || status != Status::ok || shape == Shape::empty) return tight;
+    }
+    if (inside()) move_deeper(monitor);
+    move_to_chord_midpoints(monitor);
+    if (inside() && !round_out()) break;
+  }
+  if (!inside()) status = Status::numerical;
+  return {};
+}
+
+// Moves to the centre of a largest ball that is clear of the noise. Its radius may be negative.
+Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
+  const int size = width();
+  const double broken = -(slack + clear_noises * noise).minCoeff();
+  const bool outside = broken > 0 && from_afar;
+  const double unit = std::max(
+      {10 * broken, 1000 * noise.minCoeff(), outside ? geometry::tiny_length : local_size()});
+  HeapProgram program(size + 1, count() + 1, row_error);
+  const Vector radius = Vector::Unit(size + 1, size);
+  program.append(radius.data(), 1);
+  Vector row = radius;
+  for (int i = 0; i < count(); ++i) {
+    row.head(size) = rows.row(i);
+    const double room = slack[i] - geometry::sought_noises * noise[i];
+    program.append(row.data(), std::min(room / unit, geometry::huge_length));
+  }
+
+  const Vector start = centre;
+  for (const Rung rung : rungs) {
+    program.set_limit(0, 1);
+    Bracket found = program.maximise(radius.data(), rung, monitor);
+    // Deep inside an unbounded set its corners merge, so their size is read at its boundary.
+    const bool deep = outside && found.outcome == Outcome::bracketed && found.value > 0.999;
+    if (deep) {
+      program.set_limit(0, 0);
+      found = program.maximise(radius.data(), rung, monitor);
+    }
+    if (found.outcome != Outcome::bracketed) continue;
+    centre = start;
+    move_centre(product(basis, unit * Eigen::Map<const Vector>(program.point(), size)));
+    if (deep) {
+      slack = (slack.array().abs() > geometry::boundary_tolerance * unit).select(slack, 0);
+      return move_inside(false, zoomed, monitor);
+    }
+    Tight tight;
+    if (inside() || judge_ball(program, zoomed, tight)) return tight;
+  }
+  status = Status::numerical;
+  return {};
+}
+
+// The LP's weights make some rows cancel, so the weighted sum of their slacks is the same at every
+// point. If it is negative the set is empty, and if it is zero so is each of those slacks. False
+// if the weights would show either, but the rows do not cancel.
+bool Frame::judge_ball(const HeapProgram& program, bool zoomed, Tight& tight) {
+  std::vector<int> members;
+  Vector sum = Vector::Zero(width());
+  double total = 0;
+  double room = 0;
+  double distance = 0;
+  double rounding = 0;
+  double heaviest = 0;
+  int chosen = -1;
+  for (int k = 0; k <= width(); ++k) {
+    const double weight = program.weight(k);
+    if (program.member(k) < 0 || weight <= geometry::negligible_weight) continue;
+    const int i = program.member(k) - 1;
+    if (i < 0) return true;  // Only the cap on the radius holds the ball.
+    members.push_back(source[i]);
+    sum += weight * rows.row(i).transpose();
+    total += weight;
+    room += weight * slack[i];
+    distance += weight * std::abs(slack[i]);
+    rounding += weight * noise[i];
+    if (weight > heaviest) chosen = i;
+    heaviest = std::max(heaviest, weight);
+  }
+  if (room > flat_noises * rounding) return true;
+  if (chosen < 0 || !(sum.norm() <= (geometry::conflict_tolerance + 16 * row_error) * total))
+    return false;
+  if (room < -flat_noises * rounding) {
+    shape = Shape::empty;
+    source = std::move(members);
+    source.insert(source.end(), equalities.begin(), equalities.end());
+  } else if (zoomed || distance <= 4 * flat_noises * rounding) {
+    // The noise at a point that is still far from those rows would not be theirs.
+    tight = {chosen, room / total};
+  }
+  return true;
+}
+
+// A centre that is only just inside would make the set look thin. If it is thin, nothing changes.
+void Frame::move_deeper(Monitor& monitor) {
+  const double nearest = slack.minCoeff();
+  if (nearest >= geometry::shallow * local_size()) return;
+  const Vector start = centre;
+  const std::vector<int> all = source;
+  const Shape known = shape;
+  move_inside(false, false, monitor);
+  status = Status::ok;
+  shape = known;
+  source = all;
+  if (inside() && slack.minCoeff() > nearest) return;
+  centre = start;
+  measure_slack();
+}
+
+bool Frame::endless(Monitor& monitor) const {
+  // Along a ray some slack grows and none shrinks, so their sum grows. Only the normals matter.
+  HeapProgram program(width(), count(), row_error);
+  for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), 1);
+  const Vector objective = -rows.colwise().mean();
+  return !(program.maximise(objective.data(), Rung::warm, monitor).high < 1000 * distant);
+}
+
+// A largest ball can sit at the end of a long set. The middle of each axis's chord does not.
+void Frame::move_to_chord_midpoints(Monitor& monitor) {
+  Vector left = slack.cwiseMax(0);
+  Vector move = Vector::Zero(width());
+  std::optional<bool> unbounded;
+  const double size = local_size();
+  for (int k = 0; k < width(); ++k) {
+    double ahead = unlimited;
+    double behind = unlimited;
+    double doubt = 0;  // In the distance to the rows that the centre touches.
+    for (int i = 0; i < count(); ++i) {
+      const double rate = std::abs(rows(i, k));
+      double& room = rows(i, k) > 0 ? ahead : behind;
+      if (left[i] < room * rate) room = left[i] / rate;
+      if (left[i] <= clear_noises * noise[i] && rate > geometry::faint_entry)
+        doubt = std::max(doubt, noise[i] / rate);
+    }
+    const double near = std::min(ahead, behind);
+    const double far = std::max(ahead, behind);
+    if (far <= geometry::round_condition * near) continue;
+    // A chord has no useful middle if its far end stands for no limit, or in an unbounded set.
+    const double step = std::max(size, distant * doubt);
+    const double unit = basis.col(k).cwiseAbs().maxCoeff();
+    const double offset = std::abs(basis.col(k).dot(centre)) / basis.col(k).squaredNorm();
+    const double scale = std::max({near, step, offset});
+    bool open =
+        far == unlimited || (far > distant * scale && stands_for_none(scale * unit, far * unit));
+    if (!open && !unbounded.has_value()) unbounded = endless(monitor);
+    open = open || unbounded.value_or(true);
+    if (open && near > clear_noises * doubt) continue;
+    const double distance = std::min((far - near) / 2, open ? step : unlimited);
+    move[k] = ahead > behind ? distance : -distance;
+    left = (left - move[k] * rows.col(k)).cwiseMax(0);
+  }
+  if (!move.isZero(0)) move_centre(product(basis, move));
+}
+
+// Makes the ellipsoid that the slacks define a ball. False if it is round enough already.
+bool Frame::round_out() {
+  const Vector closeness = (slack.minCoeff() / slack.array()).max(geometry::least_closeness);
+  const RowMajor weighted = closeness.asDiagonal() * rows;
+  if (well_conditioned(weighted, geometry::round_condition)) return false;
+  const Whitening white = whitening(weighted, 0);
+  if (white.condition < geometry::round_condition || white.rank < width()) return false;
+  turn = product(turn, white.basis);
+  load_rows();
+  measure_slack();
+  return true;
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,69 @@
+#include "analysis/geometry/scaling.hpp"
+
+namespace oinf::detail {
+namespace {
+
+using geometry::faint_entry;
+using geometry::huge_length;
+
+constexpr int max_sweeps = 200;
+constexpr double settled_exponent = 0.02;
+constexpr double max_exponent = 400;
+
+// Scales each column's largest entry to about one, given rows whose largest is about one already.
+// Returns the smallest entry that is left, zeros apart.
+double scale_columns(const Dense& rows, Vector& scale) {
+  double least = 1;
+  for (Eigen::Index k = 0; k < rows.cols() && rows.rows() > 0; ++k) {
+    const auto sizes = rows.col(k).array().abs();
+    const double largest = sizes.maxCoeff();
+    if (!(largest > 1 / huge_length)) continue;
+    scale[k] /= power_of_two(largest);
+    least = std::min(least, (sizes > 0).select(sizes, largest).minCoeff() / largest);
+  }
+  return least;
+}
+
+// Curtis and Reid's scaling, which fits each nonzero entry's logarithm by a term for its row and
+// one for its column. Unlike the largest entries, it finds the units of a sparse matrix.
+Vector units_by_least_squares(const Dense& H, const Vector& h) {
+  Dense sizes(H.rows(), H.cols() + 1);
+  sizes << H.cwiseAbs(), h.cwiseAbs();
+  const Dense present = (sizes.array() > 0).cast<double>();
+  Dense logs = (sizes.array() > 0).select(sizes, 1).array().log2();
+  const Vector in_row = present.rowwise().sum();
+  const Vector in_column = present.colwise().sum().cwiseMax(1);
+  Vector exponents = Vector::Zero(logs.cols());
+  for (int sweep = 0; sweep < max_sweeps; ++sweep) {
+    const Vector by_row = logs.rowwise().sum().cwiseQuotient(in_row);
+    logs -= by_row.asDiagonal() * present;
+    const Vector by_column = logs.colwise().sum().transpose().cwiseQuotient(in_column);
+    logs -= present * by_column.asDiagonal();
+    exponents -= by_column;
+    if (by_column.cwiseAbs().maxCoeff() < settled_exponent) break;
+  }
+  const auto unit = [](double exponent) {
+    return std::exp2(std::round(std::clamp(exponent, -max_exponent, max_exponent)));
+  };
+  return exponents.head(H.cols()).unaryExpr(unit);
+}
+
+}  // namespace
+
+Vector column_units(const Dense& H, const Vector& h) {
+  Vector by_largest = Vector::Ones(H.cols());
+  if (scale_columns(H, by_largest) >= faint_entry) return by_largest;
+  Vector units = units_by_least_squares(H, h);
+  Dense scaled = H * units.asDiagonal();
+  const Vector largest = scaled.cwiseAbs().rowwise().maxCoeff();
+  scaled.array().colwise() /= largest.array();
+  // Faint entries that other units do not remove are taken to be really small.
+  return scale_columns(scaled, units) >= faint_entry ? units : by_largest;
+}
+
+Dense clean_product(const Dense& left, const Dense& right) {
+  const Dense terms = product(left.cwiseAbs(), right.cwiseAbs());
+  return accurate_product(left, right).binaryExpr(terms, &unless_cancelled);
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,38 @@
+// Units in which a polyhedron's rows are well scaled, and sums that know when they have cancelled.
+#pragma once
+
+#include "analysis/base/dense.hpp"
+#include "analysis/geometry/tolerances.hpp"
+
+namespace oinf::detail {
+
+// A power of two for each column, given rows whose largest entries are about one.
+Vector column_units(const Dense& H, const Vector& h);
+
+// The sum, or zero if it is no more than the rounding error that its terms have gathered.
+inline double unless_cancelled(double sum, double terms) {
+  return std::abs(sum) <= geometry::cancellation * terms ? 0 : sum;
+}
+
+// The accurate product, with zeros for the entries that have cancelled.
+Dense clean_product(const Dense& left, const Dense& right);
+
+// limit - row . point, summed in double-double.
+inline double accurate_slack(const double* row, double limit, const double* point, int size) {
+  DoubleDouble left = limit;
+  for (int k = 0; k < size; ++k) {
+    if (row[k] != 0 && point[k] != 0) left -= exact_product(row[k], point[k]);
+  }
+  return rounded(left);
+}
+
+inline double accurate_dot(const double* row, const double* point, int size) {
+  return 0.0 - accurate_slack(row, 0, point, size);
+}
+
+// The power of two that brings a row's largest entry to between one and two.
+inline double row_scale(const double* row, int size) {
+  return 1 / power_of_two(std::max(norm_max(row, size), 1 / unlimited));
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,138 @@
+// Maxima over a polyhedron, and the questions that they answer.
+#include <limits>
+#include <numeric>
+
+#include "analysis/geometry/check.hpp"
+#include "analysis/geometry/polyhedron.hpp"
+
+namespace oinf::detail {
+namespace {
+
+using geometry::distant;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+// Maximises one direction after another over a set that is not empty.
+class Maximiser {
+ public:
+  Maximiser(const Inequalities& set, const Frame& frame, Monitor& monitor)
+      : point(set.columns),
+        frame_(frame),
+        monitor_(monitor),
+        check_(set, frame),
+        program_(std::max(frame.width(), 1), frame.count(), frame.row_error),
+        order_(frame.count()) {
+    // A vertex on a distant row has a large rounding error, so those rows wait until they matter.
+    std::iota(order_.begin(), order_.end(), 0);
+    const auto is_near = [&](int i) { return frame.slack[i] < distant; };
+    near_ = static_cast<int>(std::stable_partition(order_.begin(), order_.end(), is_near) -
+                             order_.begin());
+    for (const int i : order_) program_.append(frame.rows.row(i).data(), frame.slack[i]);
+  }
+
+  Status run(const double* given) {
+    const auto size = static_cast<int>(point.size());
+    const double scale = row_scale(given, size);
+    const Dense direction = scale * dense(given, 1, size);
+    const Dense on_hull = frame_.on_hull(direction);
+    point = frame_.centre;
+    value = infinity;
+    if (!monitor_.proceed(std::int64_t{size} * size)) return Status::interrupted;
+    if (on_hull.isZero(0)) {
+      value = accurate_dot(direction.data(), point.data(), size) / scale;
+      return Status::ok;
+    }
+    if (!frame_.ignores_lines(on_hull)) return Status::ok;
+    objective_ = accurate_product(on_hull, frame_.turn);
+    const double length = objective_.cwiseAbs().maxCoeff();
+    objective_ /= length;
+    for (const Rung rung : rungs) {
+      const Outcome outcome = solve(rung);
+      if (monitor_.interrupted()) return Status::interrupted;
+      if (outcome == Outcome::unbounded && check_.escapes(direction.data(), program_.point()))
+        return Status::ok;
+      if (outcome != Outcome::bracketed) continue;
+      load_shares(length);
+      if (!check_.maximises(direction.data(), program_.point(), shares_)) continue;
+      value = check_.maximum(direction.data(), shares_, point.data()) / scale;
+      return Status::ok;
+    }
+    return Status::numerical;
+  }
+
+  double value = 0;
+  Vector point;  // The centre, if there is no maximum.
+
+ private:
+  Outcome solve(Rung rung) {
+    if (rung == Rung::warm && near_ < program_.size()) {
+      program_.use_first(near_);
+      const Outcome outcome = program_.maximise(objective_.data(), rung, monitor_).outcome;
+      if (outcome == Outcome::bracketed && norm_1(program_.point(), frame_.width()) < distant)
+        return outcome;
+    }
+    program_.use_first(program_.size());
+    return program_.maximise(objective_.data(), rung, monitor_).outcome;
+  }
+
+  void load_shares(double length) {
+    shares_.clear();
+    for (int k = 0; k < frame_.width(); ++k) {
+      const int id = program_.member(k);
+      if (id < 0 || !(program_.weight(k) > 0)) continue;
+      shares_.push_back({order_[id], program_.weight(k) * frame_.slack[order_[id]] * length});
+    }
+  }
+
+  const Frame& frame_;
+  Monitor& monitor_;
+  Check check_;
+  HeapProgram program_;
+  std::vector<int> order_;  // The frame's row behind each one of the program.
+  int near_ = 0;
+  Dense objective_;
+  std::vector<Share> shares_;
+};
+
+}  // namespace
+
+Status support(const Inequalities& set, const double* directions, std::int64_t count,
+               double* values, double* points, Monitor& monitor) {
+  const Frame frame(set, monitor);
+  if (frame.status != Status::ok) return frame.status;
+  std::fill_n(values, count, -infinity);
+  if (frame.shape == Shape::empty) return Status::ok;
+  Maximiser maximiser(set, frame, monitor);
+  for (std::int64_t k = 0; k < count; ++k) {
+    const Status status = maximiser.run(directions + k * set.columns);
+    if (status != Status::ok) return status;
+    values[k] = maximiser.value;
+    if (points != nullptr) store(maximiser.point, points + k * set.columns);
+  }
+  return Status::ok;
+}
+
+Status is_subset(const Inequalities& set, const Inequalities& other, double tol, bool& inside,
+                 Monitor& monitor) {
+  const Frame frame(set, monitor);
+  inside = true;
+  if (frame.status != Status::ok || frame.shape == Shape::empty) return frame.status;
+  Maximiser maximiser(set, frame, monitor);
+  const Vector chords = frame.chords().cwiseMin(distant);
+  const Vector extents = product(frame.basis.cwiseAbs(), chords);
+  for (int i = 0; i < other.rows && inside; ++i) {
+    if (other.h[i] == infinity) continue;
+    const Status status = maximiser.run(other.row(i));
+    if (status != Status::ok) return status;
+    const Vector sizes = Eigen::Map<const Vector>(other.row(i), set.columns).cwiseAbs();
+    const double height =
+        maximiser.value - accurate_dot(other.row(i), frame.centre.data(), set.columns);
+    const double noise = 4 * geometry::epsilon * sizes.dot(maximiser.point.cwiseAbs());
+    const double allowed = tol * height + geometry::flat_noises * noise +
+                           geometry::entry_tolerance * sizes.dot(extents);
+    inside = maximiser.value < infinity && maximiser.value - other.h[i] <= allowed;
+  }
+  return Status::ok;
+}
+
+}  // namespace oinf::detail
