@@ -96,6 +96,21 @@ bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, con
   return inside;
 }
 
+// H and h, or the number of rows that was too many.
+py::object polyhedron_image(const Array& H, const Array& h, const Array& M, double tol, std::int64_t max_rows) {
+  const Inequalities set = inequalities(H, h);
+  if (M.ndim() != 2 || M.shape(0) < 1 || M.shape(1) != set.columns) check({Status::invalid_size, "M"});
+  const auto rows = static_cast<int>(M.shape(0));
+  OwnedRows out;
+  std::int64_t needed = 0;
+  const Status status = released([&](Monitor& monitor) {
+    return image(set, M.data(), rows, tol, max_rows, out, needed, monitor);
+  });
+  if (status == Status::step_limit) return py::int_(needed);
+  check_polyhedron(status);
+  return arrays_of_rows(out, rows);
+}
+
 py::object centred(const Array& H, const Array& h) {
   const Inequalities set = inequalities(H, h);
   Centred frame;
@@ -121,6 +136,19 @@ py::object edges_walked(const Array& H, const Array& h, double shift, std::int64
                         copy_of(walk.excess.data(), walk.count()));
 }
 
+py::object walked_volume(const Array& H, const Array& h, double shift, std::int64_t most) {
+  const Inequalities set = inequalities(H, h);
+  double found = 0;
+  const Status status = released([&](Monitor& monitor) {
+    Walk walk;
+    const Status walked = walk_edges(set, shift, most, walk, monitor);
+    return walked == Status::ok ? volume(set, walk, shift, found, monitor) : walked;
+  });
+  if (status == Status::step_limit) return py::none();
+  check_polyhedron(status);
+  return py::float_(found);
+}
+
 }  // namespace
 
 void bind_polyhedra(py::module_& module) {
@@ -131,7 +159,9 @@ void bind_polyhedra(py::module_& module) {
   module.def("centred", centred);
   module.def("minimal_computed", minimal_computed);
   module.def("is_subset", polyhedron_within);
+  module.def("image", polyhedron_image);
   module.def("walk_edges", edges_walked);
+  module.def("volume", walked_volume);
 }
 
 }  // namespace oinf::bindings

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._base import arrays
-from .._base.arrays import ArrayLike, Floats
+from .._base.arrays import ArrayLike, Floats, Limits
 from .._base.errors import InvalidProblemError
 from .._base.messages import counted
 from .._base.pickles import current_fields
 from .._drawing.plane import draw
+from . import algebra, measures
+from .frame import Rows
+from .hull import convex_hull
+from .image import image
+from .tolerances import EPSILON, MAX_ENTRY, MAX_VERTICES, REDUNDANT
 from .vertices import enumerate_vertices
 
 if TYPE_CHECKING:
@@ -23,8 +28,22 @@ if TYPE_CHECKING:
 MAX_DIMENSION = _core.MAX_STATES + _core.MAX_INPUTS
 
 
+class HasAb(Protocol):
+    """Another package's set ``A x <= b``."""
+
+    @property
+    def A(self) -> Any: ...
+    @property
+    def b(self) -> Any: ...
+
+
 class Polyhedron:
     """The set ``{x : H x <= h}``. It may be unbounded, flat or empty.
+
+    ``P & Q`` is the intersection, ``P + Q`` the Minkowski sum, ``P - Q`` the Pontryagin difference,
+    ``M @ P`` the image and ``P @ M`` the preimage. ``P + point``, ``P - point``, ``2 * P`` and
+    ``-P`` move and scale the set, and ``P <= Q`` tests inclusion. Each result is a new set with no
+    redundant row, and Q may be any object with ``A`` and ``b``.
 
     Parameters
     ----------
@@ -37,6 +56,7 @@ class Polyhedron:
     __slots__ = ("_H", "_h")
     _H: Floats
     _h: Floats
+    __array_ufunc__ = None  # NumPy then leaves M @ P and point + P to this class.
 
     def __init__(self, H: ArrayLike, h: ArrayLike) -> None:
         if parts := _core.plain_copies(H, h):
@@ -55,6 +75,56 @@ class Polyhedron:
             at = np.argmin(limits > -np.inf)
             raise InvalidProblemError(f"h[{at}] is {limits[at]}; write inf for no limit")
         self._H, self._h = arrays.finite("H", arrays.dense(rows)).copy(), limits.copy()
+
+    @staticmethod
+    def box(lower: Limits, upper: Limits) -> Polyhedron:
+        """The set ``lower <= x <= upper``.
+
+        A scalar applies to every coordinate. None, like an infinity, is no limit.
+        """
+        size = max(
+            arrays.numbers("lower", lower, -np.inf).size,
+            arrays.numbers("upper", upper, np.inf).size,
+        )
+        _check_dimension("the box", size)
+        least = arrays.vector("lower", lower, size, "coordinate", -np.inf)
+        most = arrays.vector("upper", upper, size, "coordinate", np.inf)
+        good = (least <= most) & (least < np.inf) & (most > -np.inf)
+        if not good.all():
+            at = np.argmin(good)
+            raise InvalidProblemError(
+                f"lower[{at}] is {least[at]:g} and upper[{at}] is {most[at]:g}, so no number lies "
+                "between them; the limits are signed, so a symmetric box has lower = -upper"
+            )
+        return unchecked(algebra.box(least, most))
+
+    @staticmethod
+    def from_vertices(points: ArrayLike, rays: ArrayLike | None = None) -> Polyhedron:
+        """The convex hull of the points, plus every sum of the rays with no negative weight.
+
+        Parameters
+        ----------
+        points : (count, dimension) array_like
+            They need not all be vertices. With none, the set is empty.
+        rays : (count, dimension) array_like, optional
+
+        Raises
+        ------
+        StepLimitError
+            If the hull has more than 100,000 facets.
+        """
+        given = arrays.numbers("points", points)
+        if given.ndim != 2:
+            raise InvalidProblemError(
+                f"points has shape {given.shape}, but must be a matrix with a point in each row"
+            )
+        size = _check_dimension("each point", given.shape[1])
+        directions: Floats = np.zeros((0, size))
+        if rays is not None and arrays.numbers("rays", rays).size:
+            directions = _moderate("rays", arrays.matrix("rays", rays, "rays", size))
+        if not len(given):
+            return unchecked(algebra.empty(size))
+        return unchecked(convex_hull(_moderate("points", arrays.dense(given)), directions))
 
     @property
     def H(self) -> Floats:
@@ -81,7 +151,7 @@ class Polyhedron:
         inside = np.asarray(np.isfinite(flat).all(axis=1))
         limited = self.h < np.inf
         H, h = self.H[limited].T, self.h[limited]
-        rounding = np.abs(H) * (min(tol, 4 * np.finfo(float).eps))
+        rounding = np.abs(H) * (min(tol, 4 * EPSILON))
         chunk = max(1, 1_000_000 // max(len(h), 1))
         with np.errstate(invalid="ignore", over="ignore"):
             for start in range(0, len(flat), chunk):
@@ -126,13 +196,123 @@ class Polyhedron:
         if len(columns) == self.dimension:
             raise InvalidProblemError("every coordinate is fixed; use contains for a single point")
         point = arrays.finite("values", arrays.vector("values", values, len(columns), "coordinate"))
-        H = np.delete(self.H, columns, axis=1)
-        h = self.h - self.H[:, columns] @ point
-        # A value on the boundary, such as the largest reference, must not be lost to rounding.
-        rounding = 4 * np.finfo(float).eps * (np.abs(self.H[:, columns]) @ np.abs(point))
-        return Polyhedron(H, np.where(np.abs(h) <= rounding, 0, h)).minimal()
+        return unchecked(algebra.section(self._rows, columns, point))
 
-    def vertices(self, max_vertices: int = 100_000) -> Floats:
+    def project(self, coordinates: ArrayLike) -> Polyhedron:
+        """The values that these coordinates take on the set, in the order given.
+
+        Raises
+        ------
+        StepLimitError
+            If the result, or a step toward it, would pass the size limits.
+        """
+        columns = self._coordinates("coordinates", coordinates)
+        if not len(columns):
+            raise InvalidProblemError("coordinates is empty; name at least one to keep")
+        return unchecked(image(self.H, self.h, np.eye(self.dimension)[columns]))
+
+    def product(self, other: Polyhedron | HasAb) -> Polyhedron:
+        """The Cartesian product, with this set's coordinates first."""
+        second = as_polyhedron("the other set", other)
+        _check_dimension("the product", self.dimension + second.dimension)
+        return unchecked(algebra.product(self._rows, second._rows))
+
+    def __and__(self, other: Polyhedron | HasAb) -> Polyhedron:
+        return unchecked(algebra.intersection(self._rows, self._operand(other)))
+
+    def __rand__(self, other: HasAb) -> Polyhedron:
+        return unchecked(algebra.intersection(self._operand(other), self._rows))
+
+    def __add__(self, other: Polyhedron | HasAb | ArrayLike) -> Polyhedron:
+        if is_polyhedral(other):
+            return unchecked(algebra.minkowski_sum(self._rows, self._operand(other)))
+        return unchecked(algebra.translation(self._rows, self._point(other)))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Polyhedron | HasAb | ArrayLike) -> Polyhedron:
+        if is_polyhedral(other):
+            return unchecked(algebra.pontryagin_difference(self._rows, self._operand(other)))
+        return unchecked(algebra.translation(self._rows, -self._point(other)))
+
+    def __rsub__(self, other: HasAb) -> Polyhedron:
+        return unchecked(algebra.pontryagin_difference(self._operand(other), self._rows))
+
+    def __mul__(self, factor: float) -> Polyhedron:
+        if is_polyhedral(factor) or arrays.numbers("the factor", factor).size != 1:
+            raise InvalidProblemError(
+                "* scales a set by one number; write M @ P for a matrix, or P.product(Q) for a set"
+            )
+        number = arrays.finite("the factor", arrays.dense(arrays.numbers("the factor", factor)))
+        return unchecked(algebra.multiple(self._rows, number.item()))
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Polyhedron:
+        return self * -1
+
+    def __rmatmul__(self, M: ArrayLike) -> Polyhedron:
+        given = arrays.matrix("M", M, "rows", self.dimension)
+        _check_dimension("the image", len(given))
+        return unchecked(image(self.H, self.h, _moderate("M", given)))
+
+    def __matmul__(self, M: ArrayLike) -> Polyhedron:
+        given = arrays.matrix("M", M, self.dimension, "columns")
+        _check_dimension("the preimage", given.shape[1])
+        return unchecked(algebra.preimage(self._rows, _moderate("M", given)))
+
+    def __le__(self, other: Polyhedron | HasAb) -> bool:
+        return _core.is_subset(*self._rows, *self._operand(other), REDUNDANT)
+
+    def __ge__(self, other: Polyhedron | HasAb) -> bool:
+        return _core.is_subset(*self._operand(other), *self._rows, REDUNDANT)
+
+    def equals(self, other: Polyhedron | HasAb, tol: float = 1e-9) -> bool:
+        """Whether each set holds the other. ``==`` tells only whether they are the same object.
+
+        A set may pass a row of the other by rounding error, and by ``tol`` times the distance from
+        its own centre to its boundary along that row. ``<=`` uses the default.
+        """
+        own, rows, tol = self._rows, self._operand(other), arrays.tolerance(tol)
+        return _core.is_subset(*own, *rows, tol) and _core.is_subset(*rows, *own, tol)
+
+    def is_empty(self) -> bool:
+        """Whether the rows conflict by more than their rounding error."""
+        return bool(_core.support(self.H, self.h, np.zeros(self.dimension))[0] < 0)
+
+    def is_bounded(self) -> bool:
+        """Whether the set fits in a box, as an empty one does."""
+        lower, upper = self.bounding_box()
+        return bool((lower > -np.inf).all() and (upper < np.inf).all())
+
+    def bounding_box(self) -> tuple[Floats, Floats]:
+        """The least and the largest value of each coordinate, which may be infinite.
+
+        For an empty set they are ``inf`` and ``-inf``.
+        """
+        axes = np.eye(self.dimension)
+        below, above = _core.support(self.H, self.h, np.vstack([-axes, axes])).reshape(2, -1)
+        return 0.0 - below, above
+
+    def chebyshev_ball(self) -> tuple[Floats, float]:
+        """The centre and the radius of a largest ball in the set.
+
+        A flat set has radius 0. If the set holds balls of every size, the radius is ``inf`` and
+        the centre is a point inside. An empty set has a centre of NaNs and the radius ``-inf``.
+        """
+        return measures.chebyshev_ball(self.H, self.h)
+
+    def volume(self) -> float:
+        """The volume, with no sampling. It is 0 if the set is flat, and else ``inf`` if unbounded.
+
+        Raises
+        ------
+        StepLimitError
+            If the set has more than 100,000 vertices, and is no product of sets that have fewer.
+        """
+        return measures.volume(self.H, self.h)
+
+    def vertices(self, max_vertices: int = MAX_VERTICES) -> Floats:
         """Every vertex, one in each row. In two dimensions they run anticlockwise.
 
         An empty set has none. The list is checked to be complete, and is never cut short.
@@ -175,6 +355,16 @@ class Polyhedron:
         """
         return draw(self, ax, coordinates, fixed, view, style)
 
+    @property
+    def _rows(self) -> Rows:
+        return self._H, self._h
+
+    def _operand(self, other: object) -> Rows:
+        return as_polyhedron("the other set", other, self.dimension)._rows
+
+    def _point(self, given: object) -> Floats:
+        return _moderate("point", arrays.vector("point", given, self.dimension, "coordinate"))
+
     def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
         array = arrays.numbers(name, given).reshape(-1)
         size = self.dimension
@@ -209,7 +399,22 @@ class Polyhedron:
         )
 
 
-def unchecked(parts: tuple[Floats, Floats]) -> Polyhedron:
+def _check_dimension(name: str, size: int) -> int:
+    if not 0 < size <= MAX_DIMENSION:
+        raise InvalidProblemError(
+            f"{name} has {size} coordinates, but a Polyhedron has 1 to {MAX_DIMENSION}"
+        )
+    return size
+
+
+def _moderate(name: str, array: Floats) -> Floats:
+    """The array, if the products of its entries cannot overflow."""
+    if np.abs(arrays.finite(name, array)).max() > MAX_ENTRY:
+        raise InvalidProblemError(f"{name} has an entry beyond {MAX_ENTRY:g}; change the units")
+    return array
+
+
+def unchecked(parts: Rows) -> Polyhedron:
     """A polyhedron that takes over an H and an h from the core."""
     found = object.__new__(Polyhedron)
     found._H, found._h = parts

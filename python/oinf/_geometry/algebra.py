@@ -1,0 +1,107 @@
+"""Operations on the rows of polyhedra. Each result is minimal, and shares no array with them."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.errors import InvalidProblemError
+from .frame import Rows
+from .image import image
+from .tolerances import CANCELLATION, EPSILON, REDUNDANT
+
+
+def empty(dimension: int) -> Rows:
+    return np.zeros((1, dimension)), -np.ones(1)
+
+
+def box(lower: Floats, upper: Floats) -> Rows:
+    axes = np.eye(len(lower))
+    return _limited((np.vstack([axes, 0.0 - axes]), np.concatenate([upper, 0.0 - lower])))
+
+
+def intersection(first: Rows, second: Rows) -> Rows:
+    return _minimal(np.vstack([first[0], second[0]]), np.concatenate([first[1], second[1]]))
+
+
+def product(first: Rows, second: Rows) -> Rows:
+    H, h = _side_by_side(_minimal(*first), _minimal(*second))
+    return (H, h) if H.any(axis=1).all() else empty(H.shape[1])
+
+
+def minkowski_sum(first: Rows, second: Rows) -> Rows:
+    axes = np.eye(first[0].shape[1])
+    return image(*_side_by_side(first, second), np.hstack([axes, axes]))
+
+
+def pontryagin_difference(first: Rows, second: Rows) -> Rows:
+    H, h = _limited(first)
+    taken = _core.support(*second, H)
+    if (taken == np.inf).any():
+        return empty(H.shape[1])
+    if (taken == -np.inf).any():
+        return H[:0], h[:0]
+    reached = np.abs(_core.maximisers(*second, H))
+    with np.errstate(over="ignore"):
+        return _computed(H, h - taken, np.abs(h) + (np.abs(H) * reached).sum(axis=1))
+
+
+def translation(rows: Rows, point: Floats) -> Rows:
+    H, h = _limited(rows)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return _computed(H, h + H @ point, np.abs(h) + np.abs(H) @ np.abs(point))
+
+
+def section(rows: Rows, columns: NDArray[np.intp], values: Floats) -> Rows:
+    """The set of the other coordinates, where these have the given values."""
+    H, h = _limited(rows)
+    fixed = H[:, columns]
+    with np.errstate(over="ignore", invalid="ignore"):
+        terms = np.abs(fixed) @ np.abs(values)
+        return _computed(np.delete(H, columns, axis=1), h - fixed @ values, terms)
+
+
+def multiple(rows: Rows, factor: float) -> Rows:
+    H, h = _limited(rows)
+    if factor == 0:
+        return image(H, h, np.zeros((H.shape[1], H.shape[1])))
+    with np.errstate(over="ignore"):
+        return _computed(np.sign(factor) * H + 0.0, abs(factor) * h, np.zeros(len(h)))
+
+
+def preimage(rows: Rows, M: Floats) -> Rows:
+    H, h = _limited(rows)
+    with np.errstate(over="ignore", invalid="ignore"):
+        mapped, terms = H @ M, np.abs(H) @ np.abs(M)
+    _check_range(terms)
+    return _computed(np.where(np.abs(mapped) <= CANCELLATION * terms, 0, mapped), h, np.abs(h))
+
+
+def _limited(rows: Rows) -> Rows:
+    H, h = rows
+    return H[h != np.inf], h[h != np.inf]
+
+
+def _side_by_side(first: Rows, second: Rows) -> Rows:
+    (rows, columns), (more_rows, more_columns) = first[0].shape, second[0].shape
+    H = np.zeros((rows + more_rows, columns + more_columns))
+    H[:rows, :columns], H[rows:, columns:] = first[0], second[0]
+    return H, np.concatenate([first[1], second[1]])
+
+
+def _minimal(H: Floats, h: Floats) -> Rows:
+    return _core.minimal_computed(H, h, np.zeros(len(h)), REDUNDANT)
+
+
+def _computed(H: Floats, h: Floats, terms: Floats) -> Rows:
+    """The minimal rows, where each limit has the rounding error of a sum of such terms."""
+    _check_range(np.abs(h) + terms / 2)
+    h = np.where(np.abs(h) <= 4 * EPSILON * terms, 0, h)
+    return _core.minimal_computed(H, h, 2 * EPSILON * terms, REDUNDANT)
+
+
+def _check_range(values: Floats) -> None:
+    if not np.isfinite(values).all():
+        raise InvalidProblemError("the result is too large for doubles; change the units")
