@@ -1,3 +1,4 @@
+import sys
 from itertools import product
 
 import numpy as np
@@ -183,6 +184,18 @@ def test_cddlib_gives_the_small_answers(monkeypatch):
     monkeypatch.setattr(_vertices, "_by_qhull", None)
     assert len(box([0, 0, 0], [1, 2, 3]).vertices()) == 8
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["class Matrix: pass", "raise OSError('no library')", "matrix_from_array = RepType = 1"],
+)
+def test_another_module_named_cdd_is_passed_over(monkeypatch, tmp_path, source):
+    (tmp_path / "cdd.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "cdd", None)  # So that the real one is put back afterward.
+    del sys.modules["cdd"]
+    assert len(box([0, 0, 0], [1, 2, 3]).vertices()) == 8
 
 
 def test_vertices_of_a_fast_sampled_plant_reach_as_far_as_highs():

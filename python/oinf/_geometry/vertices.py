@@ -74,7 +74,8 @@ def _in_frame(frame: Frame, limit: int, walk_alone: bool) -> Floats | None:
 def _attempts(H: Floats, count: int) -> Iterator[Floats]:
     """Lists from cddlib and from Qhull."""
     if count <= _CDD_VERTICES:
-        with suppress(ImportError, RuntimeError):
+        # The module named cdd may be missing, or pycddlib 2, or something else altogether.
+        with suppress(Exception):
             yield _by_cddlib(H)
     if H.shape[1] <= _QHULL_DIMENSIONS:
         with suppress(RuntimeError):
