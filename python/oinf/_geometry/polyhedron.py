@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -335,25 +335,29 @@ class Polyhedron:
         *,
         fixed: Mapping[int, float] | None = None,
         view: ArrayLike | None = None,
+        labels: Sequence[str] | None = None,
         **style: Any,
     ) -> Axes:
-        """Draws the set, or its projection on two coordinates, and returns the axes.
+        """Draws the set, or its projection on two or three coordinates, and returns the axes.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             The current axes by default.
-        coordinates : two ints, optional
-            The first two that are not fixed, by default.
+        coordinates : two or three ints, optional
+            By default the first two that are not fixed, or the first three on 3-D axes.
         fixed : {coordinate: value}, optional
             Slices the set first.
         view : (left, right, bottom, top), optional
             Where to clip the set. An unbounded one is otherwise clipped to the limits of axes that
-            are in use, or to a box around its corners. Clipped sides have no outline.
+            are in use, or to a box around its corners. Clipped sides have no outline. In 3-D it
+            has a third pair.
+        labels : sequence of str, optional
+            The names on the axes: one for each plotted coordinate, or for each of the set's.
         **style
-            For the `matplotlib.patches.Polygon`, such as ``color``, ``alpha`` and ``label``.
+            For the polygon or the faces, such as ``color``, ``alpha`` and ``label``.
         """
-        return draw(self, ax, coordinates, fixed, view, style)
+        return draw(self, ax, coordinates, fixed, view, style, labels=labels)
 
     @property
     def _rows(self) -> Rows:
