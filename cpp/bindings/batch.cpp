@@ -18,8 +18,8 @@ Strided strided_of(py::handle value, py::ssize_t count, py::ssize_t size) {
   return {array.data(), array.size() == size ? 0 : size};
 }
 
-// `given` is a list of problems, or a tuple of the sizes, epsilon and the arrays. The caller keeps
-// it alive and to itself.
+// `given` is a list of problems, or a tuple of the sizes, epsilon, the arrays and the vertices. The
+// caller keeps it alive and to itself.
 Batch batch_of(const py::sequence& given, py::ssize_t count) {
   Batch batch;
   batch.count = count;
@@ -36,6 +36,10 @@ Batch batch_of(const py::sequence& given, py::ssize_t count) {
     batch.arrays.at(at) = strided_of(given[at + 2], count, entries);
     ++at;
   });
+  if (!Reader::vertices(py::object(given[at + 2]), batch.sizes.disturbances, batch.vertices,
+                        batch.vertex_count)) {
+    check({Status::invalid_size});
+  }
   return batch;
 }
 

@@ -74,6 +74,18 @@ const double* Reader::vector(py::handle value, int size, double if_none) {
   return copy;
 }
 
+bool Reader::vertices(py::handle value, int size, const double*& values, int& count) {
+  values = nullptr;
+  count = 0;
+  if (value.is_none()) return true;
+  if (!is_plain_array(value)) return false;
+  const auto array = py::reinterpret_borrow<py::array>(value);
+  if (array.ndim() != 2 || array.shape(1) != size || !is_dense(array)) return false;
+  values = static_cast<const double*>(array.data());
+  count = static_cast<int>(std::min<py::ssize_t>(array.shape(0), max_vertices + 1));
+  return true;
+}
+
 // A Disturbance keeps its arrays, converted, in private attributes.
 bool Reader::disturbance(py::handle value, Problem& problem) {
   auto& [n, q, m, p] = problem.sizes;
@@ -84,19 +96,25 @@ bool Reader::disturbance(py::handle value, Problem& problem) {
   problem.disturbance_lower = vector(value.attr("_lower"), p, -HUGE_VAL);
   problem.disturbance_upper = vector(value.attr("_upper"), p, HUGE_VAL);
   problem.F = F.is_none() ? nullptr : matrix(F, q, p);
+  if (!vertices(value.attr("_vertices"), p, problem.vertices, problem.vertex_count)) return false;
   return problem.disturbance_lower != nullptr && problem.disturbance_upper != nullptr &&
          (problem.F != nullptr || F.is_none());
 }
 
-SetParts::SetParts(py::ssize_t rows, py::ssize_t columns, int index) {
-  Array H({rows, columns});
-  Array h(rows);
-  const py::bytes origins(nullptr, rows * sizeof(Origin));
-  const py::bytes point(nullptr, index > 0 ? columns * sizeof(double) : 0);
-  out = {H.mutable_data(), h.mutable_data(),
-         reinterpret_cast<Origin*>(PyBytes_AsString(origins.ptr()))};
-  witness = reinterpret_cast<double*>(PyBytes_AsString(point.ptr()));
-  tuple = py::make_tuple(H, h, index, point, origins);
+py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set, Rung rung) {
+  const py::ssize_t rows = claim.set_rows;
+  const py::ssize_t columns = problem.sizes.states + problem.sizes.inputs;
+  const auto bytes = [](const auto* values, py::ssize_t count) {
+    return py::bytes(reinterpret_cast<const char*>(values), count * sizeof(*values));
+  };
+  const py::ssize_t entries = py::ssize_t{claim.limits} * claim.terms;
+  return py::make_tuple(copy_of(set.H, rows, columns), copy_of(set.h, rows), claim.index,
+                        bytes(claim.witness, claim.index > 0 ? columns : 0),
+                        bytes(set.origins, rows),
+                        py::make_tuple(bytes(claim.implied, claim.limits),
+                                       bytes(claim.rows, entries), bytes(claim.weights, entries)),
+                        bytes(problem.equilibrium, problem.equilibrium != nullptr ? columns : 0),
+                        problem.sizes.inputs, static_cast<int>(rung));
 }
 
 Array copy_of(const double* values, py::ssize_t size) {
@@ -128,6 +146,8 @@ py::dict arrays_of(const Problem& problem) {
   add("F", problem.F, q, p);
   add("disturbance.lower", problem.disturbance_lower, p);
   add("disturbance.upper", problem.disturbance_upper, p);
+  add("disturbance.vertices", problem.vertices, problem.vertex_count, p);
+  add("equilibrium", problem.equilibrium, n + m);
   return arrays;
 }
 

@@ -30,6 +30,9 @@ class Reader {
   const double* matrix(py::handle value, int& rows, int& columns);
   const double* vector(py::handle value, int size, double if_none);
 
+  // The vertices of a Disturbance, which may be None. False if declined.
+  static bool vertices(py::handle value, int size, const double*& values, int& count);
+
   // Fills in the arrays of a Disturbance, given the problem's other sizes. False if declined.
   bool disturbance(py::handle value, Problem& problem);
 
@@ -45,15 +48,9 @@ inline bool got(const double*& array, const double* values) { return (array = va
 Array copy_of(const double* values, py::ssize_t size);
 Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns);
 
-// A set as oinf.AdmissibleSet holds it: H, h, the index, the witness and the origins. Few callers
-// read the last two, so they travel as bytes, which are cheap to make.
-struct SetParts {
-  SetParts(py::ssize_t rows, py::ssize_t columns, int index);
-
-  py::tuple tuple;
-  SetArrays out{};
-  double* witness = nullptr;
-};
+// The fields of oinf.AdmissibleSet. Few callers read more than H and h, so the other arrays travel
+// as bytes, which are cheap to make.
+py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set, Rung rung);
 
 // Copies of a problem's arrays, by name.
 py::dict arrays_of(const Problem& problem);

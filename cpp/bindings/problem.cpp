@@ -6,7 +6,7 @@ namespace oinf::bindings {
 namespace {
 
 struct Arguments {
-  py::handle A, C, lower, upper, B, D, disturbance;
+  py::handle A, C, lower, upper, B, D, disturbance, equilibrium;
 };
 
 // False if an argument needs converting.
@@ -19,28 +19,31 @@ bool read(const Arguments& given, Reader& reader, Problem& problem) {
                     got(problem.lower, reader.vector(given.lower, q, -HUGE_VAL)) &&
                     got(problem.upper, reader.vector(given.upper, q, HUGE_VAL)) &&
                     (given.B.is_none() || got(problem.B, reader.matrix(given.B, n, m))) &&
-                    (given.D.is_none() || got(problem.D, reader.matrix(given.D, q, m)));
+                    (given.D.is_none() || got(problem.D, reader.matrix(given.D, q, m))) &&
+                    (given.equilibrium.is_none() ||
+                     got(problem.equilibrium, reader.vector(given.equilibrium, n + m, NAN)));
   return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
 std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lower,
                                        py::handle upper, py::handle B, py::handle D,
-                                       py::handle epsilon, py::handle disturbance) {
+                                       py::handle epsilon, py::handle disturbance,
+                                       py::handle equilibrium) {
   Reader reader;
   Problem problem;
   py::object converted;
-  if (!read({A, C, lower, upper, B, D, disturbance}, reader, problem)) {
+  if (!read({A, C, lower, upper, B, D, disturbance, equilibrium}, reader, problem)) {
     converted = py::module_::import("oinf._problems.arguments")
-                    .attr("problem_arrays")(A, C, lower, upper, B, D, disturbance);
+                    .attr("problem_arrays")(A, C, lower, upper, B, D, disturbance, equilibrium);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
-    if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6)}, reader, problem)) {
+    if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}, reader, problem)) {
       check({Status::invalid_size});
     }
   }
   problem.epsilon = number_of(epsilon, "epsilon");
   check(validate(problem), &problem);
 
-  auto prepared = std::make_unique<Prepared>(problem.sizes);
+  auto prepared = std::make_unique<Prepared>(problem.sizes, problem.vertex_count);
   check({released_if_large(problem.sizes,
                            [&](Monitor& monitor) {
                              Workspace workspace;
@@ -56,7 +59,7 @@ void bind_problem(py::module_& module) {
   py::class_<Prepared>(module, "Problem")
       .def(py::init(&make_problem), py::arg("A"), py::arg("C"), py::arg("lower"), py::arg("upper"),
            py::arg("B") = py::none(), py::arg("D") = py::none(), py::arg("epsilon") = 0.01,
-           py::arg("disturbance") = py::none())
+           py::arg("disturbance") = py::none(), py::arg("equilibrium") = py::none())
       .def("_arrays", [](py::handle self) { return arrays_of(prepared_of(self).problem()); })
       .def_property_readonly("_sizes",
                              [](py::handle self) {

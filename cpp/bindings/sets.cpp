@@ -1,5 +1,5 @@
 // The admissibility index, the minimal set and the stacked set.
-#include "core/model/stacked.hpp"
+#include "core/ladder/stacked.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {
@@ -11,35 +11,28 @@ void check_set_size(const Problem& problem, std::int64_t rows) {
   if (bytes > max_bytes) check({Status::workspace_full}, &problem);
 }
 
-void search(const Prepared& prepared, const Settings& settings, Goal goal,
-            std::optional<ColdSearch>& found, Workspace& workspace) {
+ExactResult search(const Prepared& prepared, const Settings& settings, Goal goal,
+                   Workspace& workspace) {
+  ExactResult result;
   check(released([&](Monitor& monitor) {
-          return search_exactly(prepared, settings, goal, found, workspace, monitor);
+          return solve_exactly(prepared, settings, goal, result, workspace, monitor);
         }),
         &prepared.problem(), settings.max_steps);
+  return result;
 }
 
 int admissibility_index(py::handle problem, py::handle tol, py::handle max_steps) {
   Workspace workspace;
-  std::optional<ColdSearch> found;
-  search(prepared_of(problem), settings_of(tol, max_steps), Goal::index, found, workspace);
-  return found.value().search.index();
+  return search(prepared_of(problem), settings_of(tol, max_steps), Goal::index, workspace)
+      .claim->index;
 }
 
 py::tuple admissible_set(py::handle problem, py::handle tol, py::handle max_steps) {
   const Prepared& prepared = prepared_of(problem);
   Workspace workspace;
-  std::optional<ColdSearch> result;
-  search(prepared, settings_of(tol, max_steps), Goal::minimal_set, result, workspace);
-  Search& found = result.value().search;
-
-  const py::ssize_t rows = found.rows();
-  const py::ssize_t columns = prepared.problem().sizes.states + prepared.problem().sizes.inputs;
-  check_set_size(prepared.problem(), rows);
-  const SetParts parts(rows, columns, found.index());
-  found.write(parts.out);
-  if (found.index() > 0) found.write_witness(parts.witness);
-  return parts.tuple;
+  const ExactResult found =
+      search(prepared, settings_of(tol, max_steps), Goal::minimal_set, workspace);
+  return set_parts(prepared.problem(), *found.claim, found.set, found.rung);
 }
 
 py::tuple stacked_set(py::handle given, py::handle last_step) {

@@ -5,12 +5,23 @@
 namespace oinf::bindings {
 namespace {
 
+// A solver that starts with a disturbance has room for a polytope of at least this many vertices.
+constexpr int least_vertex_room = 1024;
+
+int vertex_room(const Problem& problem) {
+  return problem.sizes.disturbances > 0 ? std::max(problem.vertex_count, least_vertex_room) : 0;
+}
+
+std::uint64_t engine_bytes(const Problem& problem, const Settings& settings) {
+  return bytes_for<Engine>(problem.sizes, settings, vertex_room(problem));
+}
+
 class Online {
  public:
   Online(const Problem& problem, const Settings& settings)
-      : memory_(bytes_for<Engine>(problem.sizes, settings)),
+      : memory_(engine_bytes(problem, settings)),
         arena_(memory_.arena()),
-        engine_(arena_, problem.sizes, settings) {}
+        engine_(arena_, problem.sizes, settings, vertex_room(problem)) {}
 
   // The engine, for as long as the loan lasts. Loans are made and ended under the GIL.
   class Loan {
@@ -49,7 +60,9 @@ std::unique_ptr<Online> make_solver(py::handle given, py::handle tol, py::handle
   const Problem& problem = prepared_of(given).problem();
   Settings settings = settings_of(tol, max_steps);
   settings.max_rows = count_of(max_rows, "max_rows");
-  if (bytes_for<Engine>(problem.sizes, settings) > max_bytes) check({Status::workspace_full});
+  settings.reserve_double_double = true;
+  if (engine_bytes(problem, settings) > max_bytes) settings.reserve_double_double = false;
+  if (engine_bytes(problem, settings) > max_bytes) check({Status::workspace_full});
   auto solver = std::make_unique<Online>(problem, settings);
   const Online::Loan loan(*solver);
   accept(loan.engine, problem);
@@ -58,7 +71,8 @@ std::unique_ptr<Online> make_solver(py::handle given, py::handle tol, py::handle
 
 // False if an argument needs converting. Until a later call succeeds, that is a rejection.
 bool update(Online& solver, py::handle A, py::handle C, py::handle lower, py::handle upper,
-            py::handle B, py::handle D, py::handle epsilon, py::handle disturbance) {
+            py::handle B, py::handle D, py::handle epsilon, py::handle disturbance,
+            py::handle equilibrium) {
   const Online::Loan loan(solver);
   loan.engine.reject({Status::invalid_size});
   Problem next = loan.engine.problem();
@@ -67,27 +81,24 @@ bool update(Online& solver, py::handle A, py::handle C, py::handle lower, py::ha
     check({Status::invalid_size, B.is_none() ? "D" : "B"});
   if (p == 0 && !disturbance.is_none()) check({Status::invalid_size, "disturbance"});
   Reader reader;
-  const bool fits = (A.is_none() || got(next.A, reader.matrix(A, n, n))) &&
-                    (C.is_none() || got(next.C, reader.matrix(C, q, n))) &&
-                    (omitted(lower) || got(next.lower, reader.vector(lower, q, -HUGE_VAL))) &&
-                    (omitted(upper) || got(next.upper, reader.vector(upper, q, HUGE_VAL))) &&
-                    (B.is_none() || got(next.B, reader.matrix(B, n, m))) &&
-                    (D.is_none() || got(next.D, reader.matrix(D, q, m))) &&
-                    (disturbance.is_none() || reader.disturbance(disturbance, next));
+  const bool fits =
+      (A.is_none() || got(next.A, reader.matrix(A, n, n))) &&
+      (C.is_none() || got(next.C, reader.matrix(C, q, n))) &&
+      (omitted(lower) || got(next.lower, reader.vector(lower, q, -HUGE_VAL))) &&
+      (omitted(upper) || got(next.upper, reader.vector(upper, q, HUGE_VAL))) &&
+      (B.is_none() || got(next.B, reader.matrix(B, n, m))) &&
+      (D.is_none() || got(next.D, reader.matrix(D, q, m))) &&
+      (disturbance.is_none() || reader.disturbance(disturbance, next)) &&
+      (equilibrium.is_none() || got(next.equilibrium, reader.vector(equilibrium, n + m, NAN)));
   if (!fits) return false;
   if (!epsilon.is_none()) next.epsilon = number_of(epsilon, "epsilon");
   accept(loan.engine, next);
   return true;
 }
 
-py::object parts_of(const SetView& set) {
-  if (set.index < 0) return py::none();
-  const SetParts parts(set.rows, set.columns, set.index);
-  std::copy_n(set.H, std::ptrdiff_t{set.rows} * set.columns, parts.out.H);
-  std::copy_n(set.h, set.rows, parts.out.h);
-  std::copy_n(set.origins, set.rows, parts.out.origins);
-  if (set.index > 0) std::copy_n(set.witness, set.columns, parts.witness);
-  return parts.tuple;
+py::object parts_of(const Engine& engine) {
+  if (engine.set().index < 0) return py::none();
+  return set_parts(engine.solved_problem(), engine.claim(), engine.arrays(), engine.rung());
 }
 
 py::object solve(Online& solver, std::int64_t max_pivots) {
@@ -96,7 +107,7 @@ py::object solve(Online& solver, std::int64_t max_pivots) {
   engine.settings.max_pivots = max_pivots;
   check(released([&](Monitor& monitor) { return engine.solve(monitor); }), &engine.problem(),
         engine.settings.max_steps);
-  return parts_of(engine.set());
+  return parts_of(engine);
 }
 
 py::tuple bound(Online& solver, std::int64_t max_pivots, bool strided, py::handle last_step) {
@@ -119,7 +130,7 @@ void bind_solver(py::module_& module) {
       .def("solve", solve)
       .def("bound", bound)
       .def("bytes", &Online::bytes)
-      .def("last", [](Online& self) { return parts_of(Loan(self).engine.set()); })
+      .def("last", [](Online& self) { return parts_of(Loan(self).engine); })
       .def("stale", [](Online& self) { return Loan(self).engine.stale(); })
       .def("pivots", [](Online& self) { return Loan(self).engine.pivots(); })
       .def("reset", [](Online& self) { Loan(self).engine.reset(); })

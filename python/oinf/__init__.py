@@ -22,6 +22,7 @@ from ._online.solver import Solver
 from ._problems.disturbance import Disturbance
 from ._problems.problem import Problem
 from ._sets.admissible import AdmissibleSet, admissibility_index, admissible_set, stacked_set
+from ._sets.certificate import Certificate
 from ._verification.verify import Verification, verify
 
 __version__: str = _core.VERSION
@@ -31,6 +32,7 @@ _register_modules(globals())
 __all__ = [
     "AdmissibleSet",
     "BoundUnavailableError",
+    "Certificate",
     "Disturbance",
     "EmptySetError",
     "GovernorStep",

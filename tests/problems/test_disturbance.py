@@ -71,14 +71,30 @@ def test_no_disturbance_at_all_gives_the_nominal_set():
 @pytest.mark.parametrize(
     "call",
     [
-        oinf.lyapunov_bound,
-        oinf.search_lyapunov_weight,
         oinf.plot.lyapunov_ellipses,
         oinf.pure.lyapunov_bound,
         oinf.pure.power_series_bound,
-        lambda problem: oinf.batch.lyapunov_bound([problem]),
     ],
 )
 def test_a_call_that_cannot_take_one_says_so(call):
     with pytest.raises(oinf.InvalidProblemError, match="disturbance"):
         call(random_problem(0, "disturbed"))
+
+
+@pytest.mark.parametrize("kind", DISTURBED)
+@pytest.mark.parametrize("seed", range(20))
+def test_the_lyapunov_bound_holds(seed, kind):
+    problem = random_problem(seed, kind)
+    index = oinf.admissibility_index(problem)
+    for enclosure in ("auto", "template", "ellipsoid"):
+        assert oinf.lyapunov_bound(problem, enclosure=enclosure).horizon >= index
+    assert oinf.batch.lyapunov_bound([problem]).values[0] == oinf.lyapunov_bound(problem).horizon
+
+
+def test_the_lyapunov_bound_grows_as_the_disturbance_uses_up_the_room():
+    # The disturbance's full effect is 2 size, so the index grows without end as that nears one.
+    for size in 0.5 - 0.1 ** np.arange(1, 9):
+        problem = oinf.Problem(-0.5, 1, -1, 3, disturbance=oinf.Disturbance(1, -size, size))
+        assert oinf.lyapunov_bound(problem).horizon >= oinf.admissibility_index(problem)
+    with pytest.raises(oinf.EmptySetError):
+        oinf.lyapunov_bound(oinf.Problem(-0.5, 1, -1, 3, disturbance=oinf.Disturbance(1, -1, 1)))

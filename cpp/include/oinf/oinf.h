@@ -79,6 +79,26 @@ typedef struct {
   int stale;
 } oinf_set;
 
+/* The limit and the time step that a row enforces. The step is -1 for the steady state. */
+typedef struct {
+  int32_t output;
+  int32_t side;
+  int32_t step;
+} oinf_origin;
+
+/* The proof of a set, as oinf::CertificateView has it, with the origin of each row of the set. */
+typedef struct {
+  int limits;
+  int terms;
+  const oinf_origin* implied;
+  const int32_t* rows;
+  const double* weights;
+  const oinf_origin* origins;
+} oinf_certificate;
+
+/* Options, to be combined with |. */
+enum { OINF_RESERVE_DOUBLE_DOUBLE = 1 };
+
 /* These sizes, with no disturbance and the default settings. */
 oinf_config oinf_default_config(int states, int outputs, int inputs);
 
@@ -88,11 +108,24 @@ size_t oinf_bytes_needed(const oinf_config* config);
 /* Places a solver in the buffer, or sets *solver to null. It needs no clean-up. */
 int oinf_setup(oinf_solver** solver, const oinf_config* config, void* buffer, size_t bytes);
 
+/* The same two, with options. */
+size_t oinf_bytes_needed_with(const oinf_config* config, unsigned options);
+int oinf_setup_with(oinf_solver** solver, const oinf_config* config, unsigned options, void* buffer,
+                    size_t bytes);
+
 int oinf_update(oinf_solver* solver, const oinf_data* change);
+
+/* The same, with a new equilibrium: the states, then the inputs. A null one keeps its value. */
+int oinf_update_about(oinf_solver* solver, const oinf_data* change, const double* equilibrium);
+
 int oinf_solve(oinf_solver* solver);
 int oinf_power_series_bound(oinf_solver* solver, int method, int max_horizon, int* horizon);
 int oinf_set_max_pivots(oinf_solver* solver, int64_t max_pivots);
 oinf_set oinf_get_set(const oinf_solver* solver);
+oinf_certificate oinf_get_certificate(const oinf_solver* solver);
+
+/* The equilibrium of the set, or null for the origin. */
+const double* oinf_get_equilibrium(const oinf_solver* solver);
 
 /* Overwrites the reference, and returns an OINF_GOVERNOR_ mode. kappa may be null. */
 int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,

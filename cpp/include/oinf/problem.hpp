@@ -1,6 +1,9 @@
 // The system and its limits:
 //
 //   x+ = A x + B u + E w,    lower <= C x + D u + F w <= upper,    u constant, w in a box.
+//
+// About an equilibrium (xs, us), the first equation holds for x - xs and u - us. Limits and sets
+// stay in the caller's own, absolute coordinates.
 #pragma once
 
 #include <cstdint>
@@ -25,13 +28,13 @@ struct Sizes {
 };
 
 // New data for a solver, as views of the caller's row-major arrays. What is null keeps its value.
-// At first D and F are zero, epsilon is 0.01, and the other arrays that the sizes call for are
-// needed.
+// At first D, F and the equilibrium are zero, epsilon is 0.01, and the other arrays that the sizes
+// call for are needed.
 struct Update {
   const double* A = nullptr;
   const double* C = nullptr;
-  const double* lower = nullptr;  // Negative.
-  const double* upper = nullptr;  // Positive.
+  const double* lower = nullptr;  // Below the output at the equilibrium,
+  const double* upper = nullptr;  // and above it.
   const double* B = nullptr;
   const double* D = nullptr;
   std::optional<double> epsilon =
@@ -40,6 +43,7 @@ struct Update {
   const double* F = nullptr;
   const double* disturbance_lower = nullptr;
   const double* disturbance_upper = nullptr;
+  const double* equilibrium = nullptr;  // xs, then us.
 };
 
 struct Settings {
@@ -47,6 +51,10 @@ struct Settings {
   int max_steps = 500;          // The largest admissibility index looked for.
   std::int64_t max_pivots = 0;  // Simplex pivots in one call; zero sets no budget.
   int max_rows = 0;  // Room for the set's rows; zero makes room for any set within max_steps.
+
+  // A few problems need LPs in double-double, whose rows take twice the memory. Without this, they
+  // get what room there is, and fail as `numerical` if that is too little.
+  bool reserve_double_double = false;
 };
 
 // The limit and the time step that one row of a set enforces.
@@ -66,6 +74,19 @@ struct SetView {
   const Origin* origins = nullptr;
   int index = -1;                   // t*, or -1 before the first solve.
   const double* witness = nullptr;  // Admissible through step t* - 1 and not at t*; null if t* = 0.
+  const double* equilibrium = nullptr;  // Null for the origin.
+};
+
+// The proof of a set, with one entry for each finite limit. The set holds that limit's steps up to
+// but not including `implied[i].step`. The row of that step is the sum over k of
+// weights[i * terms + k] times row rows[i * terms + k] of H, and the same sum over h is within its
+// limit. No weight is negative.
+struct CertificateView {
+  int limits = 0;
+  int terms = 0;
+  const Origin* implied = nullptr;
+  const std::int32_t* rows = nullptr;
+  const double* weights = nullptr;
 };
 
 }  // namespace oinf

@@ -39,8 +39,8 @@ class Solver {
   // Copies and checks the new data, stability included. It takes all of an update or none of it.
   [[nodiscard]] Status update(const Update& change) noexcept;
 
-  // Finds the minimal set, starting from the last one. After a rejected update it returns that
-  // update's status, until another is accepted.
+  // Finds the minimal set, starting from the last one, and checks its certificate. After a rejected
+  // update it returns that update's status, until another is accepted.
   [[nodiscard]] Status solve() noexcept;
 
   // An upper bound on t* of at most `max_horizon`. It leaves the set alone. On failure, `horizon`
@@ -49,8 +49,9 @@ class Solver {
                                           SeriesMethod method = SeriesMethod::cayley_hamilton,
                                           int max_horizon = 100'000) noexcept;
 
-  // The set of the last solve that succeeded. Only the next such solve changes its arrays.
+  // The set of the last solve that succeeded. Only the next such solve leaves its arrays changed.
   [[nodiscard]] SetView set() const noexcept;
+  [[nodiscard]] CertificateView certificate() const noexcept;
 
   // Whether `set` is missing, or belongs to earlier data than the last update offered.
   [[nodiscard]] bool stale() const noexcept;

@@ -1,4 +1,5 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
+#include "kernels/compensated.hpp"
 #include "kernels/double_double.hpp"
 #include "kernels/polynomial.hpp"
 #include "kernels/simplex.hpp"
@@ -14,7 +15,7 @@ void multiply(const double* left, const double* right, const double* start, int 
       for (int i = 0; i < algebra.size(); ++i) {
         Quad value = quads(out + at)[i];
         if (start != nullptr) value += quads(start + at)[i];
-        quads(out + at)[i] = select(magnitude(value) < 1e-150, Quad{}, value);
+        quads(out + at)[i] = select(magnitude(value) < tolerance::flushed, Quad{}, value);
       }
     }
   });
@@ -60,6 +61,10 @@ Fastest fastest(const RowBlocks& rows, const double* direction) {
   return {first.row, first.excess, spread_largest(others)[0]};
 }
 
+int most_broken(const RowBlocks& rows, const double* point, bool ray) {
+  return (ray ? price<Pricing::ray>(rows, point) : price<Pricing::point>(rows, point)).row;
+}
+
 bool adopt(Simplex& simplex, int k, double least) {
   return with_stride(simplex.stride,
                      [&](auto algebra) { return DualSimplex(simplex, algebra).adopt(k, least); });
@@ -100,7 +105,8 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 
 extern const Kernels OINF_TABLE;
 const Kernels OINF_TABLE = {
-    OINF_SET_NAME, multiply, weigh, response, add_precise, next_precise_power,
-    largest_of,    fastest,  adopt, install,  scatter,     maximise};
+    OINF_SET_NAME,     multiply,   weigh,      response, add_precise, next_precise_power,
+    advance_precisely, accumulate, largest_of, fastest,  most_broken, adopt,
+    install,           scatter,    maximise};
 
 }  // namespace oinf::detail

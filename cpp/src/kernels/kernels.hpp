@@ -20,9 +20,6 @@ inline constexpr int block_rows = 8;
 // The limit of a side that is missing or switched off.
 inline constexpr double unlimited = 1e300;
 
-// The stretch of a set that may be unbounded.
-inline constexpr double endless_stretch = 1e20;
-
 struct RowBlocks {
   double* data;
   int width;
@@ -48,9 +45,7 @@ struct Simplex {
   double* scratch;  // scratch_vectors x stride
 
   double row_norm;   // The size of a typical large row.
-  double reach;      // How far from the origin the set extends, if its limits are even,
-  double stretch;    // and how many times further it can if they are not.
-  double forgiven;   // A dual residual under this share of a row is noise, and is not stretched.
+  double extent;     // How far from the origin the set goes, if its limits are even.
   double rounding;   // The error of a row's value at a point, for each unit of the point's size.
   double clearance;  // Every limit is at least this far from zero.
 
@@ -63,7 +58,9 @@ inline constexpr int scratch_vectors = 6;
 enum class Outcome : std::uint8_t { bracketed, unbounded, out_of_pivots, failed };
 
 // The maximum lies in [low, high], rounding error included. Simplex::point is feasible and
-// reaches `low`; when the outcome is unbounded it is a ray, with objective value one.
+// attains `low`; when the outcome is unbounded it is a ray, with objective value one. A weight at
+// rounding level on a side with no limit counts as zero, so on a set that goes far beyond its
+// extent, `high` holds only for an objective that differs by that much.
 struct Bracket {
   Outcome outcome;
   double low;
@@ -78,13 +75,34 @@ struct Fastest {
   double runner_up;
 };
 
+// Rows in double-double, each `stride` high parts and then `stride` low parts, and a padded matrix.
+struct PreciseRows {
+  double* rows;
+  const int* which;  // Those to work on.
+  int count;
+  const double* matrix;
+  int inner;
+  int stride;
+  double* spare;  // Room for one row.
+};
+
+// A weighted sum of rows that are `pitch` apart. Each is read as far as `stride`.
+struct Combination {
+  const double* weights;
+  const int* which;  // The row of each weight. If null, they are the first `count`.
+  int count;
+  const double* matrix;
+  int pitch;
+  int stride;
+};
+
 struct DoubleDouble;
 
 struct Kernels {
   const char* name;
 
   // out = left * right + start, for `rows` rows of `stride` values. A null start is zero.
-  // Values under 1e-150 become zero, since subnormal numbers are slow.
+  // Tiny values become zero.
   void (*multiply)(const double* left, const double* right, const double* start, int rows,
                    int inner, int stride, double* out);
 
@@ -100,11 +118,20 @@ struct Kernels {
                       int size);
   void (*next_precise_power)(DoubleDouble* beta, const DoubleDouble* power, int n);
 
+  // Multiplies each row by the matrix, with compensated sums.
+  void (*advance_precisely)(const PreciseRows& job);
+
+  // Adds the combination to a row in double-double, and sets `terms` to the sum of its magnitudes.
+  void (*accumulate)(const Combination& job, double* sum, double* terms);
+
   // The largest magnitude among a multiple of four values.
   double (*largest)(const double* values, int count);
 
   // Among the rows in force, whose limits are ignored.
   Fastest (*fastest)(const RowBlocks& rows, const double* direction);
+
+  // The row in force that a point breaks most, or a ray approaches fastest. It may be -1.
+  int (*most_broken)(const RowBlocks& rows, const double* point, bool ray);
 
   // Makes the row in force that is largest along edge k into member k, provided that its cosine
   // with the edge, roughly, is above `least`.

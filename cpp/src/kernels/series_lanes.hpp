@@ -15,7 +15,7 @@ struct PackOps {
     return x;
   }
   static Pack against(Pack x, Pack y) { return select(y > 0, -x, x); }
-  static Pack reciprocal(Pack x) { return select(x > 1e-280, 1 / x, Pack{}); }
+  static Pack reciprocal(Pack x) { return select(x > tolerance::zero_reflection, 1 / x, Pack{}); }
 };
 
 template <class States>
@@ -47,9 +47,9 @@ class SeriesRounds {
   enum Field : std::uint8_t { size_weight, sum_weight, budget, error, squares, closest, system };
   static_assert(system + 1 == series_fields);
 
-  // Together these keep the lanes clear of systems that the scalar code calls marginally stable.
+  // With the margin, this keeps the lanes clear of systems that the scalar code calls marginally
+  // stable.
   static constexpr int max_horizon = 20'000;
-  static constexpr double least_margin = 1e-6;
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
   [[nodiscard]] Pack* pack_at(int place) const {
@@ -123,7 +123,7 @@ class SeriesRounds {
   // Records the lanes that finished beyond doubt, and moves those still running to `left` onward.
   int retire(int first, int used, Pack found, int left) const {
     const Pack* const state = pack_at(first);
-    const Pack margin = state[error] * state[squares] + least_margin * state[budget];
+    const Pack margin = state[error] * state[squares] + tolerance::lane_margin * state[budget];
     const PackMask sure = state[closest] > margin;
     const Pack horizons = select(sure && found < unlimited, found, Pack{} - 1);
     const PackMask running = sure && found == unlimited;

@@ -34,7 +34,8 @@ class DualSimplex {
     for (;;) {
       const bool ray = choose_levels();
       if (!ray && v_.dot(s_.weights, levels_) <= below) {
-        const double high = certified_bound(s_.reach);
+        if (refine_weights()) continue;
+        const double high = certified_bound(s_.extent);
         if (high <= below) return {Outcome::bracketed, -unlimited, high, high};
       }
       v_.combine(ray ? spare_ : levels_, s_.basis.edges, size_, s_.point);
@@ -44,31 +45,34 @@ class DualSimplex {
       const double error = s_.rounding * size;
       const Priced worst =
           ray ? price<Pricing::ray>(s_.rows, s_.point) : price<Pricing::point>(s_.rows, s_.point);
-      const bool feasible = worst.excess <= (ray ? unseen * s_.row_norm * size : error + 1e-14);
+      const bool feasible = worst.excess <= (ray ? tolerance::unseen * s_.row_norm * size
+                                                 : error + tolerance::no_excess);
 
-      if (!ray && !feasible) {
-        // The origin is inside, so the vertex scaled toward it is feasible.
-        const double room = s_.clearance + worst.excess + error;
-        if ((value - error) * s_.clearance > above * room && s_.clearance > 0) {
-          const double shrink = s_.clearance / room;
-          v_.scale(s_.point, shrink);
-          return {Outcome::bracketed, (value - error) * shrink, unlimited, value * shrink};
-        }
+      // The origin is inside, so the vertex scaled toward it is feasible.
+      const double room = s_.clearance + larger(worst.excess, 0.0) + error;
+      if (!ray && (value - error) * s_.clearance > above * room && s_.clearance > 0) {
+        const double shrink = s_.clearance / room;
+        v_.scale(s_.point, shrink);
+        return {Outcome::bracketed, (value - error) * shrink, unlimited, value * shrink};
       }
       if (feasible && ray && value > 0) {
         v_.scale(s_.point, 1 / value);
         return {Outcome::unbounded, unlimited, unlimited, unlimited};
       }
       if (feasible && !ray) {
-        const double high = certified_bound(larger(s_.reach, size));
-        const bool tight =
-            high - value <= 16 * s_.rounding * larger(s_.reach, size) + 5 * no_weight * size_;
-        if (value - error > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
-          return {Outcome::bracketed, value - error, high, value};
+        if (refine_weights()) continue;
+        const double extent = larger(s_.extent, size);
+        const double high = certified_bound(extent);
+        const double low = (value - error) * (s_.clearance > 0 ? s_.clearance / room : 1);
+        const bool tight = high - value <= tolerance::tight_bracket * s_.rounding * extent +
+                                               5 * tolerance::no_weight * size_;
+        if (low > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
+          return {Outcome::bracketed, low, high, value};
         }
       }
       if (s_.pivots_left <= 0) return stopped(Outcome::out_of_pivots);
       --s_.pivots_left;
+      refined_ = false;
       if ((feasible || !pivot(worst, ray)) && !restart()) return stopped(Outcome::failed);
     }
   }
@@ -97,7 +101,7 @@ class DualSimplex {
       for (int k = 0; k < v_.size(); ++k)
         quads(spare_)[k] = magnitude(quads(rates_)[k]) * quads(open)[k];
       const double most = v_.norm_max(spare_);
-      if (!(most > 1e-7 * v_.norm_max(rates_))) continue;
+      if (!(most > tolerance::independent * v_.norm_max(rates_))) continue;
       int best = 0;
       for (int k = 1; k < size_; ++k) best = spare_[k] == most ? k : best;
       exchange(best, ids[i]);
@@ -119,7 +123,7 @@ class DualSimplex {
       for (int i = k + 1; i < size_; ++i) {
         best = magnitude(rates_[i]) > magnitude(rates_[best]) ? i : best;
       }
-      if (!(magnitude(rates_[best]) > 1e-15 * v_.norm_1(member(k)))) return false;
+      if (!(magnitude(rates_[best]) > tolerance::singular * v_.norm_1(member(k)))) return false;
       eliminate(best);
       v_.copy(edge(best), spare_);
       v_.copy(edge(k), edge(best));
@@ -131,9 +135,7 @@ class DualSimplex {
 
   static constexpr int max_age = 200;
   static constexpr int max_restarts = 4;
-  static constexpr double unseen = 1e-13;     // A row this small along an edge does not see it.
-  static constexpr double no_weight = 1e-14;  // The slack of the ratio test.
-  static constexpr double distant = 1e4;      // A level this large magnifies a weight's rounding.
+  static constexpr double no_weight = tolerance::no_weight;
 
   static Bracket stopped(Outcome outcome) { return {outcome, -unlimited, unlimited, 0}; }
 
@@ -186,13 +188,15 @@ class DualSimplex {
       const Quad kept = select(weight < -2 * no_weight, quads(lower_)[i], quads(levels_)[i]);
       quads(levels_)[i] = select(weight > 2 * no_weight, quads(upper_)[i], kept);
     }
-    if (v_.norm_max(levels_) < distant) return false;
+    any_distant_ = v_.norm_max(levels_) >= tolerance::distant;
+    if (!any_distant_) return false;
 
     bool ray = false;
     v_.clear(spare_);
     for (int k = 0; k < size_; ++k) {
-      if (magnitude(levels_[k]) < distant) continue;
-      if (magnitude(s_.weights[k]) <= 2 * no_weight + unseen * s_.row_norm * v_.norm_1(edge(k))) {
+      if (magnitude(levels_[k]) < tolerance::distant) continue;
+      if (magnitude(s_.weights[k]) <=
+          2 * no_weight + tolerance::unseen * s_.row_norm * v_.norm_1(edge(k))) {
         const double nearest = nearer(upper_[k], lower_[k]);
         set(s_.weights, k, 0);
         if (magnitude(levels_[k]) >= unlimited) {
@@ -206,15 +210,31 @@ class DualSimplex {
     return ray;
   }
 
-  // The dual bound, checked against the stored rows so that it does not rest on the edges.
-  double certified_bound(double reach) {
-    v_.combine(s_.weights, s_.basis.members, size_, spare_);
-    v_.subtract_scaled(spare_, 1, s_.objective);
-    const double weight = v_.norm_1(s_.weights);
-    const double residual = v_.norm_1(spare_);
-    const double beyond_noise = larger(residual - s_.forgiven * s_.row_norm * (1 + weight), 0.0);
-    const double error =
-        (residual + beyond_noise * s_.stretch + s_.rounding * (1 + weight)) * reach;
+  // Measures the weights against the stored rows, so that nothing rests on the edges. Once for each
+  // basis it may improve them instead, and then returns true.
+  bool refine_weights() {
+    v_.combine(s_.weights, s_.basis.members, size_, entering_);
+    v_.subtract_scaled(entering_, 1, s_.objective);
+    residual_ = v_.norm_1(entering_);
+    if (refined_) return false;
+    v_.template combine<true>(s_.weights, s_.basis.members, size_, rates_);
+    Quad worst{};
+    for (int i = 0; i < v_.size(); ++i) {
+      const Quad allowed = tolerance::loose_weights * quads(rates_)[i];
+      worst = larger(worst, magnitude(quads(entering_)[i]) - allowed);
+    }
+    if (!(largest(worst) > 0)) return false;
+    v_.dots(s_.basis.edges, entering_, rates_);
+    v_.subtract_scaled(s_.weights, 1, rates_);
+    return refined_ = true;
+  }
+
+  // The dual bound, with its rounding error. It follows refine_weights.
+  double certified_bound(double extent) {
+    for (int k = 0; k < size_ && any_distant_; ++k) {
+      if (s_.weights[k] != 0) extent = larger(extent, magnitude(levels_[k]) * v_.norm_1(edge(k)));
+    }
+    const double error = (residual_ + s_.rounding * (1 + v_.norm_1(s_.weights))) * extent;
     return v_.dot(s_.weights, levels_) + error + 4 * no_weight * size_;
   }
 
@@ -249,7 +269,7 @@ class DualSimplex {
     if (leaving < 0 || s_.basis.ids[leaving] == worst.row) return false;
 
     const double step = s_.weights[leaving] / rates_[leaving];
-    stalls_ = magnitude(step) < 1e-11 ? stalls_ + 1 : 0;
+    stalls_ = magnitude(step) < tolerance::stall ? stalls_ + 1 : 0;
     v_.subtract_scaled(s_.weights, step, rates_);
     set(s_.weights, leaving, step);
     set(upper_, leaving, upper);
@@ -262,7 +282,7 @@ class DualSimplex {
   // The member whose weight reaches zero first as the entering row takes on weight. One whose flip
   // to its other limit would still leave that row broken is flipped and passed over.
   int ratio_test(double side, double excess) {
-    const double least = 1e-11 * v_.norm_max(rates_);
+    const double least = tolerance::least_rate * v_.norm_max(rates_);
     double* const urgency = spare_;  // The reciprocal of the ratio, or zero for no candidate.
     for (int i = 0; i < v_.size(); ++i) {
       const Quad rate = side * quads(rates_)[i];
@@ -320,6 +340,9 @@ class DualSimplex {
   double* entering_;  // The row being brought in,
   double* rates_;     // and how fast it changes along each edge.
   double* spare_;
+  double residual_ = 0;
+  bool refined_ = false;
+  bool any_distant_ = false;  // Among the levels.
   int stalls_ = 0;
   int restarts_ = 0;
 };

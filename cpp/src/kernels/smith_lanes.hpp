@@ -108,11 +108,11 @@ class Smith {
       multiply(power_, power_, product_);
       size = squares(product_);
       // A lane that has converged or overflowed stops, before it meets slow subnormal numbers.
-      const PackMask going = size > 1e-16 && size < 1e100;
+      const PackMask going = size > tolerance::smith_converged && size < tolerance::smith_diverged;
       if (!any(going)) break;
       for (std::ptrdiff_t i = 0; i < entries(); ++i) power_[i] = select(going, product_[i], Pack{});
-      for (std::ptrdiff_t i = 0; i < entries() && any(size >= 1e100); ++i) {
-        sum_[i] = select(size < 1e100, sum_[i], Pack{} + not_a_number);
+      for (std::ptrdiff_t i = 0; i < entries() && any(size >= tolerance::smith_diverged); ++i) {
+        sum_[i] = select(size < tolerance::smith_diverged, sum_[i], Pack{} + not_a_number);
       }
     }
     for (std::ptrdiff_t i = 0; i < entries(); ++i) P_[i] = job_.refine ? P_[i] + sum_[i] : sum_[i];
@@ -121,11 +121,12 @@ class Smith {
     find_residual();
     const auto states = static_cast<double>(n());
     const Pack scale = 1 + squares(A_) / states;
-    const Pack allowed = 5e-27 / states * squares(P_) * scale * scale;
+    const Pack allowed = tolerance::smith_residual / states * squares(P_) * scale * scale;
     // A residual that is not also small beside Q can hide a large error in P.
     const Pack residual = squares(sum_);
-    return size <= 1e-16 && residual < smaller(allowed, 1e-12 * squares(Q_)) && allowed < 1e200 &&
-           is_symmetric(Q_);
+    return size <= tolerance::smith_converged &&
+           residual < smaller(allowed, tolerance::smith_residual_of_weight * squares(Q_)) &&
+           allowed < tolerance::smith_overflow && is_symmetric(Q_);
   }
 
   [[nodiscard]] PackMask is_symmetric(const Pack* matrix) const {
@@ -134,7 +135,7 @@ class Smith {
       for (std::ptrdiff_t j = 0; j < i; ++j)
         difference += magnitude(matrix[i * n() + j] - matrix[j * n() + i]);
     }
-    return difference * difference <= 1e-30 * squares(matrix);
+    return difference * difference <= tolerance::smith_asymmetry * squares(matrix);
   }
 
   SmithLanes& job_;

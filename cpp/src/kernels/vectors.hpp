@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "kernels/tolerances.hpp"
 #include "kernels/vector_types.hpp"
 
 namespace oinf::detail {
@@ -121,7 +122,8 @@ struct Padded {
     Quad sums[Count] = {};
     for (int k = 0; k < count; ++k, matrix += stride()) {
       for (int i = 0; i < Count; ++i) {
-        sums[i] += weights[k] * (Magnitudes ? magnitude(quads(matrix)[i]) : quads(matrix)[i]);
+        const Quad term = weights[k] * quads(matrix)[i];
+        sums[i] += Magnitudes ? magnitude(term) : term;
       }
     }
     for (int i = 0; i < Count; ++i) quads(out)[i] = sums[i];

@@ -17,6 +17,9 @@ _MODULES = {
 # The entries of a set's tuple `_parts`.
 _PARTS = ("_H", "_h", "_index", "_witness", "_origins")
 
+# What an admissible set has gained since.
+_ADDED: dict[str, Any] = {"_certificate": None, "_equilibrium": b"", "_inputs": 0, "_rung": 0}
+
 
 def register_modules(public: dict[str, Any]) -> None:
     """Makes the old module names importable. `public` is the namespace of oinf."""
@@ -28,4 +31,5 @@ def register_modules(public: dict[str, Any]) -> None:
 def current_fields(state: tuple[dict[str, Any] | None, dict[str, Any]]) -> dict[str, Any]:
     """The attributes in the pickled state of a set, under today's names."""
     fields = {**(state[0] or {}), **state[1]}
-    return dict(zip(_PARTS, fields.pop("_parts", ()), strict=False)) | fields
+    parts = dict(zip(_PARTS, fields.pop("_parts", ()), strict=False))
+    return (_ADDED if "_index" in parts else {}) | parts | fields

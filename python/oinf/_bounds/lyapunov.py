@@ -76,9 +76,7 @@ def core_options(
     sizes: tuple[int, int, int, int], method: str, Q: ArrayLike | None, enclosure: str | ArrayLike
 ) -> tuple[int, int, Floats, Floats]:
     """The options of `lyapunov_bound`, checked against a problem's sizes."""
-    n, _, m, p = sizes
-    if p:
-        raise InvalidProblemError("the Lyapunov bound takes no disturbance; use power_series_bound")
+    n, _, m, _ = sizes
     rate = METHODS.index(arrays.choice("method", method, METHODS))
     if enclosure is None or isinstance(enclosure, str):
         kind, points = arrays.choice("enclosure", enclosure, ENCLOSURES[:-1]), _NOTHING
@@ -103,7 +101,6 @@ def lyapunov_bound(
     Parameters
     ----------
     problem : Problem
-        Without a disturbance.
     method : {"scaled", "theorem", "spectral"}
         "scaled" solves for P with A / r for several r, and keeps the best. "theorem" is the theorem
         of Ossareh and Kolmanovsky. "spectral" is their Algorithm 2 or 4 as printed: it is **not a

@@ -50,6 +50,7 @@ class Problem:
         D: ArrayLike | None = None,
         epsilon: float = 0.01,
         disturbance: Disturbance | None = None,
+        equilibrium: ArrayLike | None = None,
     ) -> None: ...
     @property
     def epsilon(self) -> float: ...
@@ -57,7 +58,9 @@ class Problem:
     def _sizes(self) -> tuple[int, int, int, int]: ...
     def _arrays(self) -> dict[str, Floats]: ...
 
-SetParts = tuple[Floats, Floats, int, bytes, bytes]
+SetParts = tuple[
+    Floats, Floats, int, bytes, bytes, tuple[bytes, bytes, bytes] | None, bytes, int, int
+]
 _SeriesParts = tuple[int, Floats, int]
 _Values = NDArray[np.int64]
 _Statuses = NDArray[np.uint8]

@@ -70,7 +70,7 @@ class Solver:
 
         It raises as `Problem` does, and then takes none of the update.
         """
-        if self._engine.update(A, C, lower, upper, B, D, epsilon, disturbance):
+        if self._engine.update(A, C, lower, upper, B, D, epsilon, disturbance, None):
             return
         n, q, m, p = self._sizes
         box = fitted(disturbance, n, q)
@@ -85,6 +85,7 @@ class Solver:
             None if D is None else arrays.matrix("D", D, q, m),
             epsilon,
             box,
+            None,
         )
         assert taken
 

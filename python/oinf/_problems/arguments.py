@@ -16,8 +16,17 @@ def require_input_for(D: object, B: object) -> None:
 
 
 def problem_arrays(
-    A: object, C: object, lower: object, upper: object, B: object, D: object, disturbance: object
-) -> tuple[Floats, Floats, Floats, Floats, Floats | None, Floats | None, Disturbance | None]:
+    A: object,
+    C: object,
+    lower: object,
+    upper: object,
+    B: object,
+    D: object,
+    disturbance: object,
+    equilibrium: object,
+) -> tuple[
+    Floats, Floats, Floats, Floats, Floats | None, Floats | None, Disturbance | None, Floats | None
+]:
     state_matrix = square("A", A)
     n = len(state_matrix)
     output_matrix = matrix("C", C, "outputs", n, _core.MAX_OUTPUTS)
@@ -32,4 +41,12 @@ def problem_arrays(
         inputs,
         None if inputs is None or D is None else matrix("D", D, q, inputs.shape[1]),
         fitted(disturbance, n, q),
+        None
+        if equilibrium is None
+        else vector(
+            "equilibrium",
+            equilibrium,
+            n + (0 if inputs is None else inputs.shape[1]),
+            "state and input",
+        ),
     )

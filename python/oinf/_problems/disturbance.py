@@ -24,7 +24,7 @@ class Disturbance:
     """
 
     __module__ = "oinf"
-    __slots__ = ("_E", "_F", "_lower", "_upper")
+    __slots__ = ("_E", "_F", "_lower", "_upper", "_vertices")
 
     def __init__(
         self, E: ArrayLike, lower: ArrayLike, upper: ArrayLike, F: ArrayLike | None = None
@@ -35,6 +35,7 @@ class Disturbance:
             entries = entries.reshape((1, -1) if bounds > 1 else (-1, 1))
         state = arrays.matrix("E", entries, len(entries), "disturbances", _core.MAX_DISTURBANCES)
         p = state.shape[1]
+        self._vertices: Floats | None = None
         self._E = _frozen(state)
         self._lower = _frozen(arrays.vector("disturbance.lower", lower, p, "column of E"))
         self._upper = _frozen(arrays.vector("disturbance.upper", upper, p, "column of E"))

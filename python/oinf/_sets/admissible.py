@@ -10,6 +10,7 @@ from .._base.arrays import Floats
 from .._base.messages import counted
 from .._geometry.polyhedron import Polyhedron, unchecked
 from .._problems.problem import Problem
+from .certificate import Certificate, Packed, pack, unpack
 
 _new = object.__new__
 
@@ -21,10 +22,23 @@ class AdmissibleSet(Polyhedron):
     """
 
     __module__ = "oinf"
-    __slots__ = ("_index", "_origins", "_witness")
+    __slots__ = (
+        "_certificate",
+        "_equilibrium",
+        "_index",
+        "_inputs",
+        "_origins",
+        "_rung",
+        "_witness",
+    )
     _index: int
-    _witness: bytes  # Few callers read these two, and bytes are cheap to make.
+    _inputs: int  # The coordinates that belong to u.
+    _rung: int  # How far up the ladder of precision the core had to go.
+    # Few callers read these, and bytes are cheap to make.
+    _witness: bytes
     _origins: bytes
+    _certificate: Packed | None
+    _equilibrium: bytes
 
     def __init__(self) -> None:
         raise TypeError("an AdmissibleSet comes from oinf.admissible_set or Solver.solve")
@@ -38,6 +52,16 @@ class AdmissibleSet(Polyhedron):
     def witness(self) -> Floats | None:
         """A point that is admissible through step t* - 1 and not at t*, or None if t* is 0."""
         return np.frombuffer(self._witness).copy() if self._witness else None
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof that the core checked, or None for a set from a file that has none."""
+        return None if self._certificate is None else unpack(self._certificate)
+
+    @property
+    def equilibrium(self) -> Floats | None:
+        """The problem's equilibrium, or None if that is the origin."""
+        return np.frombuffer(self._equilibrium).copy() if self._equilibrium else None
 
     @property
     def output(self) -> NDArray[np.int32]:
@@ -64,16 +88,38 @@ class AdmissibleSet(Polyhedron):
 
 def from_core(parts: _core.SetParts) -> AdmissibleSet:
     found = _new(AdmissibleSet)
-    found._H, found._h, found._index, found._witness, found._origins = parts
+    (
+        found._H,
+        found._h,
+        found._index,
+        found._witness,
+        found._origins,
+        found._certificate,
+        found._equilibrium,
+        found._inputs,
+        found._rung,
+    ) = parts
     return found
 
 
 def assemble(
-    H: Floats, h: Floats, index: int, witness: Floats | None, origins: NDArray[np.integer]
+    H: Floats,
+    h: Floats,
+    index: int,
+    witness: Floats | None,
+    origins: NDArray[np.integer],
+    certificate: Certificate | None = None,
+    equilibrium: Floats | None = None,
+    inputs: int = 0,
 ) -> AdmissibleSet:
     """A set from its arrays. Each row of `origins` is an output, a side and a step."""
-    point = b"" if witness is None else np.asarray(witness, float).tobytes()
-    return from_core((H, h, index, point, origins.astype(np.int32).tobytes()))
+    point, centre = (
+        b"" if v is None else np.asarray(v, float).tobytes() for v in (witness, equilibrium)
+    )
+    proof = None if certificate is None else pack(certificate)
+    return from_core(
+        (H, h, index, point, origins.astype(np.int32).tobytes(), proof, centre, inputs, 0)
+    )
 
 
 def admissibility_index(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> int:

@@ -149,7 +149,7 @@ class Problems:
         box = self._disturbance
         copies = [None if s is None else arrays.dense(s) for s in self._stacks.values()]
         shared = [None] * 4 if box is None else [box.E, box.F, box.lower, box.upper]
-        return (self._sizes, *copies, *shared)
+        return (self._sizes, *copies, *shared, None, None)
 
     def _bytes_each(self) -> int:
         return sum(8 * int(np.prod(s.shape[1:])) for s in self._stacks.values() if s is not None)

@@ -71,7 +71,9 @@ def lyapunov_ellipses(
 
     With more than two states, all three are projected. A constant input is fixed at zero.
     """
-    n, _, m, _ = sizes_of(problem)
+    n, _, m, p = sizes_of(problem)
+    if p:
+        raise InvalidProblemError("the level sets are drawn only for a problem with no disturbance")
     bound = lyapunov_bound(problem) if bound is None else bound
     fixed = dict.fromkeys(range(n, n + m), 0.0)
     found = admissible_set(problem)

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "core/model/model.hpp"
+#include "core/ladder/ladder.hpp"
 
 namespace oinf::detail {
 
@@ -44,32 +44,22 @@ class Workspace {
     }
   }
 
+  // The same for job(ladder), on a problem and its model.
+  template <class Job>
+  Diagnosis climb(const Problem& problem, const Model& model, Job job) {
+    return run([&](Arena arena) {
+      Ladder ladder{problem, model, nullptr, arena, true};
+      return job(ladder);
+    });
+  }
+
   Status condition(const Problem& problem, Model& model, Monitor& monitor);
-
-  // Runs job(model, arena), and again with a careful model if the first leaves it in doubt.
-  template <class Job>
-  Diagnosis solve(const Problem& problem, const Model& model, Monitor& monitor, Job job) {
-    const Diagnosis first = run([&](Arena arena) { return job(model, arena); });
-    if (first.status != Status::numerical || model.whitened) return first;
-    return solve_carefully(problem, monitor, job);
-  }
-
-  template <class Job>
-  Diagnosis solve_carefully(const Problem& problem, Monitor& monitor, Job job) {
-    const Status status = condition_carefully(problem, monitor);
-    if (status != Status::ok) return {status};
-    return run([&](Arena arena) { return job(*careful_, arena); });
-  }
 
  private:
   bool grow();
-  Status condition(const Problem& problem, Care care, Model& model, Monitor& monitor);
-  Status condition_carefully(const Problem& problem, Monitor& monitor);
 
   Buffer standing_;
   Buffer larger_;
-  Buffer careful_memory_;
-  std::unique_ptr<Model> careful_;
 };
 
 }  // namespace oinf::detail

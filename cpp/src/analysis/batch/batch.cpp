@@ -1,5 +1,7 @@
 #include "analysis/batch/batch.hpp"
 
+#include <optional>
+
 #include "core/model/validate.hpp"
 
 namespace oinf::detail {
@@ -13,6 +15,8 @@ Problem Batch::problem(std::int64_t at) const {
     ++array;
   });
   found.epsilon = epsilon.data[at * epsilon.step];
+  found.vertices = vertices;
+  found.vertex_count = vertex_count;
   return found;
 }
 
@@ -23,7 +27,7 @@ class Worker {
  public:
   Worker(const Batch& batch, Results<std::int64_t> out, Monitor& monitor)
       : batch_(batch), out_(out), monitor_(monitor) {
-    if (batch.listed.empty()) own_.emplace(batch.sizes);
+    if (batch.listed.empty()) own_.emplace(batch.sizes, batch.vertex_count);
   }
 
   // job(prepared, workspace, monitor, value) returns a diagnosis.
@@ -71,8 +75,9 @@ class LaneTests {
 
   void fill(std::int64_t begin, int count) {
     const auto [n, q, m, p] = batch_.sizes;
-    const auto& [A, C, lower, upper, B, D, E, F, least, most] = batch_.arrays;
-    const bool shared = lower.step == 0 && upper.step == 0 && batch_.epsilon.step == 0;
+    const auto& [A, C, lower, upper, B, D, E, F, least, most, equilibrium] = batch_.arrays;
+    const bool shared = lower.step == 0 && upper.step == 0 && batch_.epsilon.step == 0 &&
+                        equilibrium.data == nullptr;
     for (int k = 0; k < count; ++k) {
       const std::int64_t at = begin + k;
       if (k == 0 || !shared) read_limits(batch_.problem(at));
@@ -81,6 +86,8 @@ class LaneTests {
           q == 1 ? total : norm_1(C.data + at * C.step + std::ptrdiff_t{limited_} * n, n);
       if (m > 0) total += norm_1(B.data + at * B.step, n * m);
       if (D.data != nullptr) total += norm_1(D.data + at * D.step, q * m);
+      if (equilibrium.data != nullptr)
+        total += norm_1(equilibrium.data + at * equilibrium.step, n + m);
       positive[k] = 1 + gamma_ * (1 - epsilon_);
       negative[k] = gamma_ + (1 - epsilon_);
       budget[k] = seen > 0 && total <= largest_entry ? epsilon_ : NAN;
@@ -97,9 +104,9 @@ class LaneTests {
     bool limited = false;
     gamma_ = 1;
     for (int j = 0; j < problem.sizes.outputs; ++j) {
-      const double upper = problem.upper[j];
-      const double lower = -problem.lower[j];
-      if (upper >= no_limit && lower >= no_limit) continue;
+      if (!has_limit(problem, j, 1) && !has_limit(problem, j, -1)) continue;
+      const double upper = rounded(limit_distance(problem, j, 1));
+      const double lower = rounded(limit_distance(problem, j, -1));
       plain &=
           upper >= smallest_limit && lower >= smallest_limit && std::max(upper, lower) < no_limit;
       gamma_ = std::max(gamma_, std::max(upper, lower) / std::min(upper, lower));
@@ -123,10 +130,10 @@ bool batch_index(const Batch& batch, const Settings& settings, Team team,
   return one_by_one(
       batch, team, out,
       [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor, std::int64_t& value) {
-        std::optional<ColdSearch> cold;
+        ExactResult result;
         const Diagnosis found =
-            search_exactly(prepared, settings, Goal::index, cold, workspace, monitor);
-        if (cold) value = cold->search.index();
+            solve_exactly(prepared, settings, Goal::index, result, workspace, monitor);
+        if (found.ok()) value = result.claim->index;
         return found;
       });
 }

@@ -14,9 +14,11 @@ namespace oinf::detail {
 struct Batch {
   std::int64_t count = 0;
   Sizes sizes;
-  std::array<Strided, 10> arrays{};  // In the order of ProblemStore::for_each_array.
+  std::array<Strided, 11> arrays{};  // In the order of ProblemStore::for_each_array.
   Strided epsilon{};
   std::vector<const Prepared*> listed;
+  const double* vertices = nullptr;  // Of the disturbance that all systems share.
+  int vertex_count = 0;
 
   [[nodiscard]] Problem problem(std::int64_t at) const;
 };

@@ -4,6 +4,7 @@
 
 #include "analysis/batch/batch.hpp"
 #include "analysis/lyapunov/lyapunov_equation.hpp"
+#include "analysis/lyapunov/tolerances.hpp"
 #include "core/model/validate.hpp"
 
 namespace oinf::detail {
@@ -19,11 +20,12 @@ Status solve_by_schur(int n, const double* given_A, const double* given_Q, doubl
   const Dense A = dense(given_A, n, n);
   const Dense given = dense(given_Q, n, n);
   const Dense Q = (given + given.transpose()) / 2;
-  if ((given - Q).norm() > 1e-9 * Q.norm()) return Status::invalid_option;
+  if ((given - Q).norm() > tolerance::asymmetry * Q.norm()) return Status::invalid_option;
   const LyapunovEquation equation(A);
-  if (!(equation.radius() < 1 - 1e-12)) return Status::unstable;
+  if (!(equation.radius() < 1 - tolerance::marginal_radius)) return Status::unstable;
   const Dense P = equation.solve_accurately(Q);
-  const double allowed = 1e-13 * P.stableNorm() / std::sqrt(n) * (1 + A.squaredNorm() / n);
+  const double allowed =
+      tolerance::lyapunov_residual * P.stableNorm() / std::sqrt(n) * (1 + A.squaredNorm() / n);
   if (!((Q - equation.decrease(P)).stableNorm() <= allowed)) return Status::numerical;
   store(P, out);
   return Status::ok;

@@ -6,6 +6,7 @@
 
 #include "analysis/lyapunov/lyapunov_equation.hpp"
 #include "analysis/lyapunov/superset.hpp"
+#include "analysis/lyapunov/tolerances.hpp"
 #include "core/lp/enclosure.hpp"
 
 namespace oinf::detail {
@@ -27,13 +28,14 @@ struct Candidate {
 
 class Method {
  public:
-  Method(Prober& prober, const LyapunovOptions& options)
+  // `room` is what a disturbance leaves of each output's nearer limit, in the end.
+  Method(Prober& prober, const Vector& room, const LyapunovOptions& options)
       : problem_(prober.problem()),
         model_(prober.model()),
         options_(options),
         superset_(prober, options),
         A_(dense(model_.A, model_.states, model_.states)),
-        C_(dense(model_.C, model_.outputs, model_.states)),
+        C_(dense(model_.C, model_.outputs, model_.states).array().colwise() / room.array()),
         T_(state_map(problem_, model_)),
         equation_(A_) {}
 
@@ -47,7 +49,8 @@ class Method {
     if (options_.enclosure == Enclosure::given && !plausible(best)) {
       return {Status::invalid_option, "enclosure"};
     }
-    bound.horizon = best.r2 > best.r1 ? std::floor(best.steps() * (1 + 1e-14)) : 0;
+    bound.horizon =
+        best.r2 > best.r1 ? std::floor(best.steps() * (1 + tolerance::horizon_rounding)) : 0;
     bound.r1 = best.r1;
     bound.r2 = best.r2;
     bound.sigma = 1 - best.gap;
@@ -60,12 +63,12 @@ class Method {
     const Cholesky root = cholesky(P);
     const Cholesky decrease = cholesky(equation_.decrease(P));
     if (!root.valid || !decrease.valid) return {};
-    const double error = root.error + decrease.error + 1e-13;
+    const double error = root.error + decrease.error + tolerance::level_rounding;
     const double gap = 1 / eigenvalues(congruence(P, decrease.inverse.transpose())).maxCoeff();
     const double room = problem_.sizes.inputs > 0 ? problem_.epsilon : 1;
-    const double reach = product(root.inverse, C_.transpose()).colwise().squaredNorm().maxCoeff();
+    const double support = product(root.inverse, C_.transpose()).colwise().squaredNorm().maxCoeff();
     const double r2 = superset_.estimate(P);
-    return {std::move(P), std::min(gap, 1.0) * (1 - error), room * room / reach * (1 - error), r2,
+    return {std::move(P), std::min(gap, 1.0) * (1 - error), room * room / support * (1 - error), r2,
             error};
   }
 
@@ -110,12 +113,12 @@ class Method {
     if (options_.Q != nullptr) {
       Q = congruence(given_weight(), lift());
     } else {
-      Q = product(C_.transpose(), C_) + 1e-3 * superset_.weight();
+      Q = product(C_.transpose(), C_) + tolerance::superset_weight * superset_.weight();
     }
     Candidate best;
     for (const double exponent : exponents) {
       if (!monitor.proceed(200 * n * n * n)) break;
-      const double rate = std::pow(std::max(equation_.radius(), 0.01), exponent);
+      const double rate = std::pow(std::max(equation_.radius(), tolerance::least_radius), exponent);
       Candidate found = measure(equation_.solve(Q, rate));
       if (found.valid() && (!best.valid() || found.steps() < best.steps())) best = std::move(found);
     }
@@ -135,7 +138,8 @@ class Method {
       peak = peak.cwiseMax(product(C_, z).cwiseAbs().colwise().maxCoeff().transpose());
     }
     peak = peak.cwiseMax((level(z) / found.r1).cwiseSqrt());
-    return (initial.array() <= found.r2 * (1 + 1e-6) * peak.array().square()).all();
+    return (initial.array() <= found.r2 * (1 + tolerance::given_superset) * peak.array().square())
+        .all();
   }
 
   const Problem& problem_;
@@ -148,26 +152,37 @@ class Method {
   LyapunovEquation equation_;
 };
 
+Diagnosis bound_model(const Problem& problem, const Model& model, const LyapunovOptions& options,
+                      LyapunovBound& bound, Arena arena, Monitor& monitor) {
+  Stepper stepper(arena, problem.sizes);
+  Prober prober(arena, problem.sizes, max_bounding_steps, row_format(problem, model));
+  if (!arena.fits()) return {Status::workspace_full};
+  const Diagnosis settled = stepper.run_out(problem, model, max_bounding_steps, monitor);
+  if (!settled.ok()) return settled;
+  if (model.states == 0) {
+    bound = {0, 0, 0, 0, Enclosure::ellipsoid, bound.P};
+    if (bound.P != nullptr) std::fill_n(bound.P, problem.sizes.states * problem.sizes.states, 0.0);
+    return {Status::ok};
+  }
+  Vector room(model.outputs);
+  for (int j = 0; j < model.outputs; ++j)
+    room[j] = std::min(stepper.room(j, 1), stepper.room(j, -1));
+  prober.start(problem, model, {Settings().tol, max_bounding_steps}, monitor);
+  if (!prober.ok()) return prober.diagnosis();
+  Method method(prober, room, options);
+  const Diagnosis found = prober.ok() ? method.run(bound, monitor) : Diagnosis{};
+  return prober.ok() ? found : prober.diagnosis();
+}
+
 }  // namespace
 
 Diagnosis lyapunov_bound(const Prepared& prepared, const LyapunovOptions& options,
                          LyapunovBound& bound, Workspace& workspace, Monitor& monitor) {
-  const Problem& problem = prepared.problem();
-  if (problem.sizes.disturbances > 0) return {Status::invalid_option, "disturbance"};
-  return workspace.solve(problem, prepared.model(), monitor, [&](const Model& model, Arena arena) {
-    if (model.states == 0) {
-      bound = {0, 0, 0, 0, Enclosure::ellipsoid, bound.P};
-      if (bound.P != nullptr)
-        std::fill_n(bound.P, problem.sizes.states * problem.sizes.states, 0.0);
-      return Diagnosis{Status::ok};
-    }
-    Prober prober(arena, problem.sizes, max_bounding_steps);
-    if (!arena.fits()) return Diagnosis{Status::workspace_full};
-    prober.start(problem, model, {1e-9, max_bounding_steps}, monitor);
-    if (!prober.ok()) return prober.diagnosis();
-    Method method(prober, options);
-    const Diagnosis found = prober.ok() ? method.run(bound, monitor) : Diagnosis{};
-    return prober.ok() ? found : prober.diagnosis();
+  return workspace.climb(prepared.problem(), prepared.model(), [&](Ladder& ladder) {
+    ladder.top = Rung::whitened;
+    return climb(ladder, monitor, [&](const Model& model, Rung /*rung*/, Arena arena) {
+      return bound_model(ladder.problem, model, options, bound, arena, monitor);
+    });
   });
 }
 

@@ -5,6 +5,8 @@
 #include <limits>
 #include <vector>
 
+#include "analysis/lyapunov/tolerances.hpp"
+
 namespace oinf::detail {
 
 LyapunovEquation::LyapunovEquation(const Dense& A)
@@ -44,7 +46,7 @@ Dense LyapunovEquation::solve(const Dense& Q, double rate) const {
 Dense LyapunovEquation::solve_accurately(const Dense& Q) const {
   Dense P = solve(Q, 1);
   double last = P.norm();
-  for (int round = 0; round < 10 && last > 1e-14 * P.norm(); ++round) {
+  for (int round = 0; round < 10 && last > tolerance::refined * P.norm(); ++round) {
     const Dense correction = solve(Q - decrease(P), 1);
     const double size = correction.norm();
     if (!(size < last / 2)) break;

@@ -1,5 +1,6 @@
 #include "analysis/lyapunov/superset.hpp"
 
+#include "analysis/lyapunov/tolerances.hpp"
 #include "core/lp/enclosure.hpp"
 
 namespace oinf::detail {
@@ -48,20 +49,20 @@ Superset::Superset(Prober& prober, const LyapunovOptions& options)
 void Superset::stack_rows() {
   const int n = model_.states;
   const int q = model_.outputs;
-  double* const row = prober_.program.simplex.objective;
+  Vector row(model_.width());
   for (; prober_.extend(step_); step_ = std::min(2 * step_ + 1, prober_.last_step())) {
     rows_.resize(Eigen::Index{step_ + 1} * q, n);
     for (int at = 0; at < rows_.rows(); ++at) {
       const int j = at % q;
-      prober_.program.load(prober_.id(j, at / q), 1, row);
+      prober_.load(j, at / q, row.data());
       const double most =
           std::max(upper_[j] - steady_share_ * lower_[j], steady_share_ * upper_[j] - lower_[j]);
-      rows_.row(at) = Eigen::Map<const Vector>(row, n) / most;
+      rows_.row(at) = row.head(n) / most;
     }
-    const Whitening white = whitening(rows_, 1e-15);
-    if (white.rank == n && white.condition < 1e8) {
+    const Whitening white = whitening(rows_, tolerance::stacked_rank);
+    if (white.rank == n && white.condition < tolerance::stacked_condition) {
       basis_ = white.basis;
-      error_ = 1e-12 + 1e-14 * n * white.condition;
+      error_ = tolerance::basis_error + tolerance::basis_error_growth * n * white.condition;
       prober_.enforce_through(step_);
       return;
     }
@@ -73,22 +74,24 @@ void Superset::stack_rows() {
 
 void Superset::enumerate(const LyapunovOptions& options) {
   if (!options.enumerate) return prober_.fail({Status::bound_unavailable, "enclosure"});
-  const Program& program = prober_.program;
-  const int width = program.width();
+  const int width = model_.width();
   std::vector<double> H;
   std::vector<double> h;
-  for (int id = 0; id < program.simplex.rows.count; ++id) {
-    for (const int side : {1, -1}) {
-      if (side * program.limit(id, side) >= unlimited) continue;
-      h.push_back(side * program.limit(id, side));
-      H.resize(H.size() + width);
-      program.load(id, side, &H[H.size() - width]);
+  Vector row(width);
+  for (int step = prober_.problem().sizes.inputs > 0 ? -1 : 0; step <= step_; ++step) {
+    for (int j = 0; j < model_.outputs; ++j) {
+      prober_.load(j, step, row.data());
+      for (const int side : {1, -1}) {
+        if (model_.limit(j, side) >= unlimited) continue;
+        h.push_back(prober_.bound({j, side}, step));
+        for (const double entry : row) H.push_back(side * entry);
+      }
     }
   }
   const std::vector<double> vertices = options.enumerate(H, h);
   const auto count = static_cast<Eigen::Index>(vertices.size() / width);
   points_ = dense(vertices.data(), count, width).leftCols(model_.states).transpose();
-  error_ += 1e-6;
+  error_ += tolerance::vertex_error;
 }
 
 void Superset::take_points(const LyapunovOptions& options) {
@@ -98,7 +101,12 @@ void Superset::take_points(const LyapunovOptions& options) {
   Dense map(model_.states, n + m);
   map.leftCols(n) = state_map(problem, model_);
   map.rightCols(m) = -dense(model_.Z, model_.states, m);
-  points_ = accurate_product(map, dense(options.points, options.point_count, n + m).transpose());
+  Dense points = dense(options.points, options.point_count, n + m).transpose();
+  if (problem.equilibrium != nullptr)
+    points.colwise() -= dense(problem.equilibrium, n + m, 1).col(0);
+  points_ = accurate_product(map, points);
+  if (problem.sizes.disturbances > 0)
+    points_.colwise() -= dense(model_.Z, model_.states, m + 1).col(m);
 }
 
 // The rows are square, so z follows from the first n outputs, less the steady one. Their box is
@@ -125,7 +133,7 @@ double Superset::over_corners(const Dense& P) const {
     }
     if (steady_share_ == 0 || model_.symmetric) break;
   }
-  return most * (1 + 1e-15 * (1U << static_cast<unsigned>(n)));
+  return most * (1 + tolerance::corner_error * (1U << static_cast<unsigned>(n)));
 }
 
 // The box lies along the axes of P in the white coordinates, so that z' P z is a sum of squares.
@@ -135,18 +143,16 @@ double Superset::over_box(const Dense& P) {
   const Dense half = product(root.factor.transpose(), basis_);
   eigenvalues(product(half, half.transpose()), &axes);
   const Dense directions = product(root.factor, axes);
-  const Simplex& simplex = prober_.program.simplex;
+  Vector direction = Vector::Zero(model_.width());
   double sum = 0;
   for (Eigen::Index k = 0; k < directions.cols(); ++k) {
-    const double scale = directions.col(k).cwiseAbs().maxCoeff() / simplex.row_norm;
     double extent = 0;
     for (const double side : {1.0, -1.0}) {
-      std::fill_n(simplex.objective, simplex.stride, 0.0);
-      Eigen::Map<Vector>(simplex.objective, model_.states) = side / scale * directions.col(k);
-      extent = std::max(extent, prober_.maximum());
+      direction.head(model_.states) = side * directions.col(k);
+      extent = std::max(extent, prober_.maximum(direction.data()));
       if (model_.symmetric) break;
     }
-    sum += extent * scale * extent * scale;
+    sum += extent * extent;
   }
   return sum;
 }

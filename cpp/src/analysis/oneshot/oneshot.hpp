@@ -1,11 +1,9 @@
 // The calls that solve one problem, with memory from a workspace.
 #pragma once
 
-#include <optional>
-
 #include "analysis/base/workspace.hpp"
 #include "core/base/problem_store.hpp"
-#include "core/search/search.hpp"
+#include "core/ladder/exact.hpp"
 #include "core/series/power_series.hpp"
 
 namespace oinf::detail {
@@ -13,7 +11,7 @@ namespace oinf::detail {
 // A problem and its model, in memory of their own.
 class Prepared {
  public:
-  explicit Prepared(const Sizes& sizes);
+  explicit Prepared(const Sizes& sizes, int vertices = 0);
 
   // Takes a validated problem of this object's sizes.
   Status assign(const Problem& problem, Workspace& workspace, Monitor& monitor);
@@ -30,18 +28,9 @@ class Prepared {
 
 enum class Goal : std::uint8_t { index, minimal_set };
 
-// A search with chains of its own.
-struct ColdSearch {
-  ColdSearch(Arena& arena, const Sizes& sizes, int max_steps)
-      : chains(arena, sizes), search(arena, chains, sizes, max_steps) {}
-
-  Chains chains;
-  Search search;
-};
-
-// The search stays readable until the workspace is next used.
-Diagnosis search_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
-                         std::optional<ColdSearch>& cold, Workspace& workspace, Monitor& monitor);
+// The result stays readable until the workspace is next used.
+Diagnosis solve_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
+                        ExactResult& result, Workspace& workspace, Monitor& monitor);
 
 Diagnosis power_series_bound(const Prepared& prepared, bool strided, int max_steps,
                              SeriesBound& bound, Workspace& workspace, Monitor& monitor);

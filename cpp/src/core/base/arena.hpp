@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
 
 namespace oinf::detail {
 
@@ -27,6 +28,21 @@ class Arena {
     const std::uint64_t start = used_;
     used_ += (count * sizeof(T) + alignment - 1) / alignment * alignment;
     return fits() ? reinterpret_cast<T*>(base_ + start) : nullptr;
+  }
+
+  // An object laid out by T(arena, arguments...), or null once the buffer is overdrawn.
+  template <class T, class... Arguments>
+  T* make(const Arguments&... arguments) {
+    void* const place = take<T>(1);
+    if (place != nullptr) return new (place) T(*this, arguments...);
+    [[maybe_unused]] const T counted(*this, arguments...);
+    return nullptr;
+  }
+
+  // The part of the free space that lies at or after an address.
+  [[nodiscard]] Arena from(const void* address) const {
+    const auto start = static_cast<std::uint64_t>(static_cast<const std::byte*>(address) - base_);
+    return {base_ + start, static_cast<std::size_t>(capacity_ - start)};
   }
 
   [[nodiscard]] bool fits() const { return base_ != nullptr && used_ <= capacity_; }

@@ -1,11 +1,15 @@
 // A whole problem, as views of row-major arrays. oinf/problem.hpp has its meaning.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+
+#include "kernels/double_double.hpp"
 #include "oinf/problem.hpp"
 
 namespace oinf::detail {
 
-// A null D or F is zero.
+// A null D, F or equilibrium is zero.
 struct Problem {
   Sizes sizes;
   const double* A = nullptr;
@@ -19,6 +23,51 @@ struct Problem {
   const double* F = nullptr;
   const double* disturbance_lower = nullptr;
   const double* disturbance_upper = nullptr;
+  const double* equilibrium = nullptr;
+
+  // If there are any, w is in their hull, and the disturbance's bounds are only its bounding box.
+  const double* vertices = nullptr;
+  int vertex_count = 0;
 };
+
+// The most coordinates that a model of these sizes has.
+inline int max_width(const Sizes& sizes) {
+  return sizes.states + std::min(sizes.inputs, sizes.outputs);
+}
+
+// Where the two sides of an output are, in arrays that hold both: the upper, then the lower.
+inline int side_index(int output, int side) { return 2 * output + (side > 0 ? 0 : 1); }
+
+// The limit of an output on one side, +1 or -1, with that sign taken out.
+inline double signed_limit(const Problem& problem, int output, int side) {
+  return side > 0 ? problem.upper[output] : -problem.lower[output];
+}
+
+inline bool has_limit(const Problem& problem, int output, int side) {
+  return signed_limit(problem, output, side) < no_limit;
+}
+
+// row . equilibrium, for a row in (x, u).
+DoubleDouble at_equilibrium(const Problem& problem, const double* row);
+
+// C x + D u at the equilibrium.
+DoubleDouble equilibrium_output(const Problem& problem, int output);
+
+// How far a limit is from the equilibrium's output. It is positive in a valid problem.
+inline DoubleDouble limit_distance(const Problem& problem, int output, int side) {
+  const double limit = signed_limit(problem, output, side);
+  if (problem.equilibrium == nullptr || limit >= no_limit) return limit;
+  const DoubleDouble rest = equilibrium_output(problem, output);
+  return side > 0 ? limit - rest : limit + rest;
+}
+
+// The largest  side * direction . w  over the disturbance's set. A null direction is zero.
+double disturbance_support(const Problem& problem, const double* direction, int side);
+
+// Row `output` of F, or null.
+inline const double* feedthrough_row(const Problem& problem, int output) {
+  if (problem.F == nullptr) return nullptr;
+  return problem.F + std::ptrdiff_t{output} * problem.sizes.disturbances;
+}
 
 }  // namespace oinf::detail

@@ -10,9 +10,10 @@ namespace oinf::detail {
 
 class ProblemStore {
  public:
-  ProblemStore(Arena& arena, const Sizes& sizes) {
+  // `vertex_room` is the most vertices that a disturbance may have.
+  ProblemStore(Arena& arena, const Sizes& sizes, int vertex_room) {
     problem_.sizes = sizes;
-    std::uint64_t total = 0;
+    std::uint64_t total = static_cast<std::uint64_t>(vertex_room) * sizes.disturbances;
     for_each_array(sizes, [&](auto /*array*/, int count) { total += count; });
     values_ = arena.take<double>(total);
   }
@@ -20,7 +21,8 @@ class ProblemStore {
   // Copies a problem of the same sizes. Its arrays may be the ones held here.
   void assign(const Problem& source) {
     double* next = values_;
-    for_each_array(problem_.sizes, [&](const double* Problem::* array, int count) {
+    const bool at_origin = source.equilibrium == nullptr;
+    const auto copy = [&](const double* Problem::* array, int count) {
       if (source.*array == nullptr) {
         std::fill_n(next, count, 0.0);
       } else if (source.*array != next) {
@@ -28,13 +30,17 @@ class ProblemStore {
       }
       problem_.*array = count > 0 ? next : nullptr;
       next += count;
-    });
+    };
+    for_each_array(problem_.sizes, copy);
+    copy(&Problem::vertices, source.vertex_count * source.sizes.disturbances);
+    if (at_origin) problem_.equilibrium = nullptr;
+    problem_.vertex_count = source.vertex_count;
     problem_.epsilon = source.epsilon;
   }
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
 
-  // Calls visit(member, count) for each of a problem's arrays.
+  // Calls visit(member, count) for each of a problem's arrays but the vertices.
   template <class Visit>
   static void for_each_array(const Sizes& sizes, Visit visit) {
     const auto [n, q, m, p] = sizes;
@@ -48,6 +54,7 @@ class ProblemStore {
     visit(&Problem::F, q * p);
     visit(&Problem::disturbance_lower, p);
     visit(&Problem::disturbance_upper, p);
+    visit(&Problem::equilibrium, n + m);
   }
 
  private:

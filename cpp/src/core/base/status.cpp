@@ -9,7 +9,8 @@ const char* describe(Status status) noexcept {
     case Status::invalid_size:
       return "a size is out of range, or an array is missing or has no room";
     case Status::not_finite: return "an entry is NaN, infinite or above 1e100 in magnitude";
-    case Status::invalid_limit: return "the limits do not satisfy lower < 0 < upper";
+    case Status::invalid_limit:
+      return "the limits do not satisfy lower < 0 < upper, measured from the equilibrium";
     case Status::invalid_epsilon: return "epsilon is not in (0, 1]";
     case Status::invalid_disturbance: return "the disturbance's lower bound is above its upper";
     case Status::invalid_option: return "a setting is out of range";

@@ -1,5 +1,7 @@
 #include "core/lp/enclosure.hpp"
 
+#include "core/base/tolerances.hpp"
+
 namespace oinf::detail {
 namespace {
 
@@ -17,11 +19,9 @@ int fill_ranges(Prober& prober, int step, double* upper, double* lower) {
 }
 
 // Whether the decaying part of every row has sunk into rounding error by this step.
-bool faded(Prober& prober, int step) {
-  const Simplex& simplex = prober.program.simplex;
+bool faded(const Prober& prober, int step) {
   for (int j = 0; j < prober.model().outputs; ++j) {
-    prober.program.load(prober.id(j, step), 1, simplex.objective);
-    if (norm_max(simplex.objective, prober.model().states) > 1e-13 * simplex.row_norm) return false;
+    if (prober.decaying_size(j, step) > tolerance::faded * prober.row_norm()) return false;
   }
   return true;
 }

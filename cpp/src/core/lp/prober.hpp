@@ -1,98 +1,86 @@
-// The stacked rows of a model, and the question that the searches ask of them: do the rows in force
-// keep this other row within its limit?
+// The question that the searches ask: do the rows in force keep this other row within its limit?
+// No caller sees the simplex that answers it, or whether that runs in doubles or in double-double.
 #pragma once
 
-#include "core/lp/program.hpp"
-#include "core/model/stepper.hpp"
+#include "core/lp/row_store.hpp"
 
 namespace oinf::detail {
 
-// One limit, followed through time. In a symmetric model the upper side stands for both.
-struct Limit {
-  int output;
-  int side;
-};
-
 enum class Verdict : std::uint8_t {
   slack,   // The row stays clear of its limit.
-  tie,     // It reaches the limit, and passes it by no more than the tolerance.
+  tie,     // It comes to the limit, and passes it by no more than the tolerance.
   broken,  // It can pass the limit; `point` shows where.
 };
 
-class Prober {
+// The diagnosis when a set goes further out than the precision in use can follow.
+inline constexpr Diagnosis out_of_range{Status::numerical, "", 1};
+
+// A base of its own, since the rows must be laid out after it.
+struct ProberMemory {
+  double* outward_;  // A direction that is bounded only if the whole set is.
+};
+
+class Prober : private ProberMemory, public RowStore {
  public:
-  // Takes room for up to `max_steps` steps, as far as the arena allows, so it is laid out last.
-  Prober(Arena& arena, const Sizes& sizes, int max_steps);
+  Prober(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format);
 
   // Makes the first rows and a basis. Returns the last step that the basis draws on.
   int start(const Problem& problem, const Model& model, const Settings& settings, Monitor& monitor);
 
-  // After a failure every question is answered `slack` at once, which ends any search.
-  [[nodiscard]] bool ok() const { return diagnosis_.ok(); }
-  [[nodiscard]] const Diagnosis& diagnosis() const { return diagnosis_; }
-  void fail(Diagnosis diagnosis) { diagnosis_ = ok() ? diagnosis : diagnosis_; }
-  void fail_at_step_limit();
-
-  // The largest t for which O_t can be tested.
-  [[nodiscard]] int last_step() const { return last_step_; }
-
-  [[nodiscard]] int id(int output, int step) const {
-    return first_ + step * model_->outputs + output;
-  }
-  [[nodiscard]] double spread(int id) const { return disturbed_ ? program.note(id) : 0; }
-  [[nodiscard]] double bound(Limit limit, int step) const;
-
-  // Makes the rows through a step exist, and puts those through another in force.
-  bool extend(int step);
-  void enforce_through(int step) { program.simplex.rows.count = id(0, step + 1); }
-
-  // Switches one limit's rows on or off, for the steps from `begin` up to but not including `end`.
-  // The steady row, step -1, is switched alone.
-  void set(Limit limit, int begin, int end, bool on);
-
-  // Without `tell_ties`, a tie may be reported as slack, which is quicker.
+  // Without `tell_ties`, a tie may be reported as slack, which is quicker. A verdict that rounding
+  // leaves open is a failure.
   Verdict probe(Limit limit, int step, bool tell_ties);
   bool implied(Limit limit, int step) { return probe(limit, step, false) != Verdict::broken; }
 
-  // The largest value of a row, or of program.simplex.objective, rounded up. It may be unlimited.
+  // The largest value of a row, or along a direction, rounded up. It may be unlimited.
   double maximum(Limit limit, int step);
-  double maximum();
+  double maximum(const double* direction);
 
-  // What the last probe found. `point` is inside the rows in force, halfway to the broken limit.
-  [[nodiscard]] const Bracket& last() const { return last_; }
+  // Whether the rows in force keep the set within a range where doubles resolve every cut.
+  bool within_range();
+
+  // Fails with not_determined if they leave an output unbounded, and else as out of range.
+  void fail_far_out();
+
+  // What the last probe found: the largest value of its row is between these.
+  [[nodiscard]] double low() const { return last_.low / scale_; }
+  [[nodiscard]] double high() const { return last_.high / scale_; }
+
+  // After `broken`: a point inside the rows in force that breaks the limit,
   void point(double* out) const;
+  // and whether it is too far out for the verdicts on later steps to be sure.
+  [[nodiscard]] bool point_is_far() const;
 
-  [[nodiscard]] const Problem& problem() const { return *problem_; }
-  [[nodiscard]] const Model& model() const { return *model_; }
+  // After any other verdict: the row as a weighted sum of rows in force. A weight is positive on an
+  // upper limit and negative on a lower, and one of zero has the id -1.
+  void copy_proof(int* ids, double* weights) const;
+  // Whether rounding could have hidden a weight on a missing or distant limit.
+  [[nodiscard]] bool proof_is_fragile() const;
+  // Whether its terms cancel so far that rounding the rows to doubles would undo it.
+  [[nodiscard]] bool proof_is_unstorable() const;
 
- private:
-  void append(const double* rows, double share);
-  int choose_basis();
-  void update_rounding();
-  void solve(double below, double above);
+  // The basis, which is where the next question starts.
+  void copy_basis(int* ids) const {
+    std::copy_n(program_.simplex.basis.ids, program_.width(), ids);
+  }
+  void use_basis(int* ids) { program_.use_basis(ids); }
+  void forget_basis() { program_.use_artificial_basis(); }
+  void save_basis() { program_.save_basis(); }
+  void restore_basis() { program_.restore_basis(); }
 
-  Stepper stepper_;
-  double* upper_;  // The limits of the step being appended.
-  double* lower_;
-
- public:
-  Program program;
   double tol = 0;  // From the settings, at each start.
 
  private:
-  const Problem* problem_ = nullptr;
-  const Model* model_ = nullptr;
-  Monitor* monitor_ = nullptr;
-  Diagnosis diagnosis_;
+  int choose_basis();
+  void find_outward();
+  void aim_at(Limit limit, int step);
+  void solve(double below, double above);
+  [[nodiscard]] double point_scale() const;
+
   Bracket last_{};
   double last_bound_ = 0;
-  double growth_ = 1;
-  int max_steps_ = 0;
-  int last_step_ = 0;
-  int stored_steps_ = 0;  // The steps that fit.
-  int steps_ = 0;         // The steps made so far.
-  int first_ = 0;         // The rows before step 0, which are the steady ones.
-  bool disturbed_ = false;
+  double scale_ = 1;       // Of the objective, over the row in question.
+  bool complete_ = false;  // Whether the first basis has no artificial member.
 };
 
 }  // namespace oinf::detail

@@ -1,8 +1,17 @@
 #include "core/lp/program.hpp"
 
-namespace oinf::detail {
+#include "core/base/tolerances.hpp"
 
-Program::Program(Arena& arena, int max_width, std::int64_t rows, bool with_notes) {
+namespace oinf::detail {
+namespace {
+
+constexpr std::int64_t max_rows = 2'000'000'000;
+constexpr std::int64_t precise_cost = 20;  // Of a pivot, over one in doubles.
+
+}  // namespace
+
+Program::Program(Arena& arena, int max_width, std::int64_t rows, const RowFormat& format)
+    : notes_each_(format.notes) {
   const std::uint64_t stride = padded(max_width);
   for (Basis* basis : {&simplex.basis, &saved_}) {
     basis->edges = arena.take<double>(2 * stride * stride);
@@ -12,16 +21,19 @@ Program::Program(Arena& arena, int max_width, std::int64_t rows, bool with_notes
   simplex.weights = arena.take<double>(stride);
   simplex.point = arena.take<double>(stride);
   simplex.scratch = arena.take<double>(scratch_vectors * stride);
+  if (format.precise) precise = arena.make<PreciseSimplex>(max_width);
 
-  const std::uint64_t block = std::uint64_t{block_rows} * (max_width + 2);
-  std::uint64_t blocks =
-      (std::min<std::int64_t>(rows, 2'000'000'000) + block_rows - 1) / block_rows;
-  const std::uint64_t block_bytes = (block + (with_notes ? block_rows : 0)) * sizeof(double);
-  if (arena.fits() && blocks * block_bytes > arena.remaining())
-    blocks = arena.remaining() / block_bytes;
-  simplex.rows.data = arena.take<double>(blocks * block);
-  if (with_notes) notes_ = arena.take<double>(blocks * block_rows);
-  capacity_ = static_cast<int>(blocks * block_rows);
+  const std::uint64_t lows = format.precise ? max_width : 0;
+  const std::uint64_t block_bytes =
+      (max_width + 2 + format.notes + lows) * block_rows * sizeof(double);
+  std::uint64_t blocks = (std::min<std::int64_t>(rows, max_rows) + block_rows - 1) / block_rows;
+  if (arena.fits()) blocks = std::min(blocks, arena.remaining() / block_bytes);
+  const std::uint64_t count = blocks * block_rows;
+  notes_ = arena.take<double>(count * format.notes);
+  auto* const row_lows = arena.take<double>(count * lows);
+  if (precise != nullptr) precise->row_lows = row_lows;
+  simplex.rows.data = arena.take<double>(count * (max_width + 2));
+  capacity_ = static_cast<int>(count);
 }
 
 void Program::start(int width, int stride) {
@@ -29,10 +41,37 @@ void Program::start(int width, int stride) {
   simplex.rows.width = width;
   simplex.stride = stride;
   simplex.random = 1;
-  simplex.forgiven = 1e-11;
   simplex.basis.members = simplex.basis.edges + std::ptrdiff_t{stride} * stride;
   std::fill_n(simplex.objective, stride, 0.0);
   use_artificial_basis();
+  if (precise == nullptr) return;
+  std::fill_n(precise->objective_low, width, 0.0);
+  precise->rounding = tolerance::precise_epsilon * (4 + width);
+  precise->objective_floor = 0;
+}
+
+void Program::append(const DoubleDouble* row, double upper, double lower) {
+  for (int k = 0; k < width(); ++k) simplex.scratch[k] = row[k].high;
+  append(simplex.scratch, upper, lower);
+  for (int k = 0; k < width() && precise != nullptr; ++k) lows(size_ - 1)[k] = row[k].low;
+}
+
+void Program::aim_at_row(int id, double factor) {
+  load(id, factor, simplex.objective);
+  if (precise == nullptr) return;
+  for (int k = 0; k < width(); ++k) precise->objective_low[k] = factor * lows(id)[k];
+}
+
+void Program::aim(const double* direction, double factor) {
+  for (int k = 0; k < width(); ++k) simplex.objective[k] = factor * direction[k];
+  if (precise != nullptr) std::fill_n(precise->objective_low, width(), 0.0);
+}
+
+void Program::aim(const DoubleDouble* direction) {
+  for (int k = 0; k < width(); ++k) {
+    simplex.objective[k] = direction[k].high;
+    if (precise != nullptr) precise->objective_low[k] = direction[k].low;
+  }
 }
 
 void Program::use_artificial_basis() {
@@ -44,11 +83,19 @@ void Program::use_artificial_basis() {
     basis.ids[k] = -1;
   }
   basis.age = 0;
+  if (precise != nullptr) precise->use_artificial_basis(simplex);
 }
 
 void Program::use_basis(int* ids) {
   for (int k = 0; k < width(); ++k) ids[k] = ids[k] < simplex.rows.count ? ids[k] : -1;
-  kernels_->install(simplex, ids);
+  precise != nullptr ? precise->install(simplex, ids) : kernels_->install(simplex, ids);
+}
+
+void Program::keep_adopted() {
+  if (precise == nullptr) return;
+  save_basis();
+  use_artificial_basis();
+  restore_basis();
 }
 
 void Program::clear_last_block() {
@@ -64,17 +111,22 @@ void Program::copy_basis(const Basis& from, Basis& to) const {
 }
 
 void Program::save_basis() { copy_basis(simplex.basis, saved_); }
-void Program::restore_basis() { copy_basis(saved_, simplex.basis); }
+
+void Program::restore_basis() {
+  precise != nullptr ? precise->install(simplex, saved_.ids) : copy_basis(saved_, simplex.basis);
+}
 
 Bracket Program::maximise(double below, double above, Monitor& monitor) {
-  const std::int64_t pivot_cost = std::int64_t{simplex.rows.count + 4 * width() + 50} * width();
+  const std::int64_t pivot_cost = std::int64_t{simplex.rows.count + 4 * width() + 50} * width() *
+                                  (precise != nullptr ? precise_cost : 1);
   bool fresh = false;
   // The kernel runs in slices, between which the monitor can stop it. The basis carries over.
   for (std::int64_t spent = 0;;) {
     const std::int64_t slice =
         std::min<std::int64_t>(monitor.pivots_left, pivot_cost > 1'000'000 ? 64 : 1000);
     simplex.pivots_left = slice;
-    const Bracket found = kernels_->maximise(simplex, below, above);
+    const Bracket found = precise != nullptr ? precise->maximise(simplex, below)
+                                             : kernels_->maximise(simplex, below, above);
     const std::int64_t pivots = slice - simplex.pivots_left;
     monitor.pivots_left -= pivots;
     spent += pivots;

@@ -3,14 +3,19 @@
 
 #include "core/base/matrix.hpp"
 #include "core/base/monitor.hpp"
-#include "kernels/kernels.hpp"
+#include "core/lp/precise_simplex.hpp"
 
 namespace oinf::detail {
+
+struct RowFormat {
+  int notes = 0;         // Numbers that the caller keeps with each row.
+  bool precise = false;  // Whether the LPs run in double-double.
+};
 
 class Program {
  public:
   // Takes room for as many of `rows` rows as the arena has left, so it is laid out last.
-  Program(Arena& arena, int max_width, std::int64_t rows, bool with_notes);
+  Program(Arena& arena, int max_width, std::int64_t rows, const RowFormat& format);
 
   // Drops all rows and starts from the artificial basis.
   void start(int width, int stride);
@@ -33,9 +38,13 @@ class Program {
     for (std::ptrdiff_t k = 0; k < columns; ++k) entry[k * block_rows] = row[k];
     entry[std::ptrdiff_t{columns} * block_rows] = upper;
     entry[std::ptrdiff_t{columns + 1} * block_rows] = lower;
+    if (precise != nullptr) std::fill_n(lows(size_ - 1), columns, 0.0);
   }
 
-  // The same for padded rows. Pricing reads whole blocks, so clear_last_block must follow.
+  // The same for a row in double-double. Only a precise program keeps the low parts.
+  void append(const DoubleDouble* row, double upper, double lower);
+
+  // For padded rows, in doubles only. Pricing reads whole blocks, so clear_last_block must follow.
   void append(const double* rows, int count, const double* upper, const double* lower) {
     kernels_->scatter(rows, count, simplex.stride, upper, lower, simplex.rows, size_);
     size_ += count;
@@ -55,8 +64,9 @@ class Program {
     return at(id)[std::ptrdiff_t{width() + (side > 0 ? 0 : 1)} * block_rows];
   }
 
-  // A number that the caller keeps with each row.
-  [[nodiscard]] double& note(int id) const { return notes_[id]; }
+  [[nodiscard]] double& note(int id, int which) const {
+    return notes_[std::ptrdiff_t{id} * notes_each_ + which];
+  }
 
   // out = sign * row, without its padding.
   void load(int id, double sign, double* out) const {
@@ -64,7 +74,12 @@ class Program {
     for (std::ptrdiff_t k = 0; k < width(); ++k) out[k] = sign * entry[k * block_rows];
   }
 
-  // Maximises simplex.objective. See Kernels::maximise.
+  // Sets the objective to a multiple of a row, or to a vector. The factor is a signed power of two.
+  void aim_at_row(int id, double factor);
+  void aim(const double* direction, double factor = 1);
+  void aim(const DoubleDouble* direction);
+
+  // Maximises the objective. See Kernels::maximise.
   Bracket maximise(double below, double above, Monitor& monitor);
 
   void use_artificial_basis();
@@ -72,14 +87,28 @@ class Program {
   void save_basis();
   void restore_basis();
 
+  // Makes the row in force that is largest along edge k a member, if its cosine is above `least`.
+  // It works in doubles, so in a precise program `keep_adopted` must follow the last call.
+  bool adopt(int k, double least) { return kernels_->adopt(simplex, k, least); }
+  void keep_adopted();
+
+  // The memory of the rows made so far. What follows it is free until more are made.
+  [[nodiscard]] const void* begin() const { return notes_; }
+  [[nodiscard]] const void* end() const { return at((size_ + block_rows - 1) & -block_rows); }
+
   Simplex simplex{};
+  PreciseSimplex* precise = nullptr;  // Set its `rounding` if the rows are not exact.
 
  private:
+  [[nodiscard]] double* lows(int id) const {
+    return precise->row_lows + std::ptrdiff_t{id} * width();
+  }
   void copy_basis(const Basis& from, Basis& to) const;
 
   const Kernels* kernels_ = &kernels();
   Basis saved_{};
   double* notes_ = nullptr;
+  int notes_each_;
   int capacity_ = 0;
   int size_ = 0;
 };

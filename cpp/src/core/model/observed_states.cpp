@@ -1,9 +1,9 @@
 #include "core/model/observed_states.hpp"
 
+#include "core/base/tolerances.hpp"
+
 namespace oinf::detail {
 namespace {
-
-constexpr double noise = 1e-14;
 
 struct Selection {
   Selection(Arena& arena, int n)
@@ -21,10 +21,11 @@ double noise_floor(const double* row, int n) {
   for (double previous = 0; previous != least;) {
     previous = least;
     for (int i = 0; i < n; ++i) {
-      if (std::abs(row[i]) >= noise * previous) least = std::min(least, std::abs(row[i]));
+      if (std::abs(row[i]) >= tolerance::noise_entry * previous)
+        least = std::min(least, std::abs(row[i]));
     }
   }
-  return noise * least;
+  return tolerance::noise_entry * least;
 }
 
 // Follows the paths from the outputs back to the states, strongest first. Returns whether it met
@@ -43,9 +44,10 @@ bool trace(const Problem& problem, const Model& model, bool skip_noise, double* 
       most = std::max(most, size);
       least = std::min(least, size);
       if (!visited[i])
-        strength[i] = std::max(strength[i], std::clamp(factor * size, 1e-200, 1e200));
+        strength[i] =
+            std::max(strength[i], std::clamp(factor * size, tolerance::tiny, tolerance::huge));
     }
-    suspect |= least < noise * most;
+    suspect |= least < tolerance::noise_entry * most;
   };
   std::fill_n(strength, n, 0.0);
   std::fill_n(visited, n, false);
@@ -70,7 +72,7 @@ bool closes_a_loop(const Problem& problem, const Selection& paths) {
   for (int i = 0; i < n; ++i) {
     for (int k = 0; k < n && paths.solid[i] == 0; ++k) {
       const double driven = paths.all[i] * std::abs(problem.A[i * n + k]);
-      if (paths.solid[k] > 0 && driven > 1e-10 * paths.all[k]) return true;
+      if (paths.solid[k] > 0 && driven > tolerance::loop_gain * paths.all[k]) return true;
     }
   }
   return false;
@@ -78,17 +80,19 @@ bool closes_a_loop(const Problem& problem, const Selection& paths) {
 
 }  // namespace
 
-void select_states(const Problem& problem, Model& model, Arena scratch) {
+void select_states(const Problem& problem, bool skip_noise, Model& model, Arena scratch) {
   const int n = problem.sizes.states;
   const Selection paths(scratch, n);
-  const double* reached = paths.all;
-  if (trace(problem, model, false, paths.all, paths.visited)) {
+  const double* observed = paths.all;
+  if (trace(problem, model, false, paths.all, paths.visited) && skip_noise) {
     trace(problem, model, true, paths.solid, paths.visited);
-    if (!closes_a_loop(problem, paths)) reached = paths.solid;
+    if (!closes_a_loop(problem, paths)) observed = paths.solid;
   }
   model.kept = 0;
+  model.truncated = false;
   for (int i = 0; i < n; ++i) {
-    if (reached[i] == 0) continue;
+    model.truncated |= observed[i] == 0 && paths.all[i] > 0;
+    if (observed[i] == 0) continue;
     model.state[model.kept] = i;
     model.weight[model.kept++] = paths.all[i];
   }

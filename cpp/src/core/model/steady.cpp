@@ -2,30 +2,41 @@
 // still limits a large enough input, so calling it zero would give a set that is too large.
 #include "core/model/steady.hpp"
 
+#include "core/base/tolerances.hpp"
+
 namespace oinf::detail {
 namespace {
-
-constexpr double wide_noise = 1e-25;
 
 struct Settling {
   Settling(Arena& arena, const Sizes& sizes)
       : Z(arena, sizes.states, sizes.inputs + 1),
         columns(arena, sizes.inputs, sizes.outputs + sizes.inputs),
         noise(arena.take<double>(sizes.inputs)),
+        rates(arena.take<double>(sizes.disturbances)),
         column(arena.take<DoubleDouble>(sizes.states)) {}
 
   Matrix<DoubleDouble> Z;
   Matrix<DoubleDouble>
       columns;  // Each input's gains, then the combination of inputs that gives them.
   double* noise;
+  double* rates;
   DoubleDouble* column;
 };
 
-double centre(const Problem& problem, int k) {
-  return (problem.disturbance_upper[k] + problem.disturbance_lower[k]) / 2;
+// The middle of a box, or the mean of a polytope's vertices.
+void find_centre(const Problem& problem, double* centre) {
+  const int p = problem.sizes.disturbances;
+  const int count = problem.vertex_count;
+  for (int k = 0; k < p; ++k) {
+    double sum = 0;
+    for (std::ptrdiff_t v = 0; v < count; ++v) sum += problem.vertices[v * p + k];
+    centre[k] =
+        count > 0 ? sum / count : (problem.disturbance_upper[k] + problem.disturbance_lower[k]) / 2;
+  }
 }
 
 double radius(const Problem& problem, int k) {
+  if (problem.vertex_count > 0) return 1;
   return (problem.disturbance_upper[k] - problem.disturbance_lower[k]) / 2;
 }
 
@@ -71,26 +82,7 @@ DoubleDouble steady_output(const PreciseSystem& system, const Model& model, Matr
                            int j, int k) {
   DoubleDouble sum = 0.0;
   for (int i = 0; i < model.states; ++i) sum += system.C[j][i] * Z[i][k];
-  return sum * power_of_two(model.unit[j]);
-}
-
-// One-sided limits can leave an input bounded only by gains at rounding level, further out than the
-// LP sees. Raising those gains, by less than the default tolerance, brings that end into view.
-void raise_faint_gains(Model& model, DoubleDouble* column) {
-  const double visible = 1e-10 * norm_max(column, model.outputs);
-  double faint = 0;
-  for (int j = 0; j < model.outputs; ++j) {
-    const double size = std::abs(rounded(column[j]));
-    if (size < visible) {
-      faint = std::max(faint, size);
-    } else if (std::max(model.upper[j], -model.lower[j]) < unlimited) {
-      return;
-    }
-  }
-  model.far_inputs |= faint > 0;
-  for (int j = 0; j < model.outputs && faint > 0; ++j) {
-    if (std::abs(rounded(column[j])) < visible) column[j] = column[j] * (visible / faint);
-  }
+  return sum * model.unit[j];
 }
 
 // Makes the gain's columns orthonormal, and drops those that depend on the others.
@@ -108,12 +100,11 @@ void orthonormalise_gain(const Problem& problem, const PreciseSystem& system, co
       const DoubleDouble gain = steady_output(system, model, work.Z, j, k) + direct;
       const double terms =
           norm_max(system.C[j], model.states) * state_size + std::abs(direct) / model.unit[j];
-      const bool real = std::abs(rounded(gain)) > wide_noise * terms * model.unit[j];
+      const bool real = std::abs(rounded(gain)) > tolerance::zero_gain * terms * model.unit[j];
       model.gain[j][k] = real ? rounded(gain) : 0;
       column[j] = real ? gain / model.unit[j] : DoubleDouble(0.0);
-      if (real) noise = std::max(noise, wide_noise * terms);
+      if (real) noise = std::max(noise, tolerance::zero_gain * terms);
     }
-    if (model.one_sided) raise_faint_gains(model, column);
     for (int i = 0; i < m; ++i) column[q + i] = i == k ? 1.0 : 0.0;
     for (int earlier = 0; earlier < model.gains; ++earlier) {
       const DoubleDouble share = dot(column, work.columns[earlier], q);
@@ -121,13 +112,19 @@ void orthonormalise_gain(const Problem& problem, const PreciseSystem& system, co
       noise += std::abs(rounded(share)) * work.noise[earlier];
     }
     const double size = norm_max(column, q);
-    if (size <= std::max(noise, 1e-140) || model.gains == q) continue;
+    if (size <= std::max(noise, tolerance::least_gain) || model.gains == q) continue;
     const DoubleDouble scale = 1.0 / square_root(dot(column, column, q));
     for (int i = 0; i < q + m; ++i) column[i] = column[i] * scale;
     work.noise[model.gains] = noise * rounded(scale);
     const int at = model.states + model.gains;
-    for (int j = 0; j < q; ++j) model.C[j][at] = model.steady[j][at] = rounded(column[j]);
+    for (int j = 0; j < q; ++j) {
+      model.C[j][at] = rounded(column[j]);
+      if (model.precise != nullptr) model.precise->C[j][at] = column[j];
+    }
     for (int i = 0; i < m; ++i) model.U[i][model.gains] = rounded(column[q + i]);
+    for (int i = 0; i < model.states; ++i) {
+      model.faint_gain |= std::abs(rounded(dot(work.Z[i], column + q, m))) > tolerance::faint_gain;
+    }
     ++model.gains;
   }
 }
@@ -139,19 +136,28 @@ void place_disturbance(const Problem& problem, const PreciseSystem& system, cons
     transform_column(
         system, model, work.column,
         [&](int i) { return exact_product(problem.E[i * p + k], radius(problem, k)); },
-        [&](int i, DoubleDouble value) { model.E[k][i] = rounded(value); });
+        [&](int i, DoubleDouble value) {
+          model.E[k][i] = rounded(value);
+          if (model.precise != nullptr) model.precise->E[k][i] = value;
+        });
   }
   for (int j = 0; j < model.outputs; ++j) {
-    double offset = rounded(steady_output(system, model, work.Z, j, problem.sizes.inputs));
-    double feedthrough = 0;
-    for (int k = 0; k < p && problem.F != nullptr; ++k) {
-      offset += problem.F[model.output[j] * p + k] * centre(problem, k);
-      feedthrough += std::abs(problem.F[model.output[j] * p + k]) * radius(problem, k);
+    const double* const F = feedthrough_row(problem, model.output[j]);
+    DoubleDouble offset = steady_output(system, model, work.Z, j, problem.sizes.inputs);
+    for (int k = 0; k < p; ++k) {
+      if (F != nullptr) offset += exact_product(F[k], model.centre[k]);
+      work.rates[k] = F != nullptr ? F[k] * radius(problem, k) / model.unit[j] : 0;
     }
-    model.offset[j] = offset / model.unit[j];
-    model.feedthrough[j] = feedthrough / model.unit[j];
-    if (model.upper[j] < unlimited) model.upper[j] -= model.offset[j];
-    if (model.lower[j] > -unlimited) model.lower[j] -= model.offset[j];
+    offset = offset / model.unit[j];
+    model.offset[j] = rounded(offset);
+    for (const int side : {1, -1}) {
+      const int at = side_index(j, side);
+      model.feedthrough[at] = spread_along(problem, model, work.rates, side);
+      if (model.limit(j, side) >= unlimited) continue;
+      (side > 0 ? model.upper : model.lower)[j] -= model.offset[j];
+      if (model.precise == nullptr) continue;
+      model.precise->limits[at] -= (side > 0 ? offset : -offset) + model.feedthrough[at];
+    }
   }
 }
 
@@ -163,10 +169,11 @@ void settle(const Problem& problem, PreciseSystem& system, Model& model, Arena s
   const Settling work(scratch, problem.sizes);
   const int m = problem.sizes.inputs;
   const int p = problem.sizes.disturbances;
+  find_centre(problem, model.centre);
   const auto drive = [&](int i, int k) {
     if (k < m) return DoubleDouble(problem.B[i * m + k]);
     DoubleDouble sum = 0.0;
-    for (int s = 0; s < p; ++s) sum += exact_product(problem.E[i * p + s], centre(problem, s));
+    for (int s = 0; s < p; ++s) sum += exact_product(problem.E[i * p + s], model.centre[s]);
     return sum;
   };
   const int columns = p > 0 ? m + 1 : m;

@@ -5,7 +5,7 @@
 
 namespace oinf::detail {
 
-// Sets the model's Z, U, gain, steady, E, offset and feedthrough. Overwrites system.A.
+// Sets the model's Z, U, gain, G, E, centre, offset and feedthrough. Overwrites system.A.
 void settle(const Problem& problem, PreciseSystem& system, Model& model, Arena scratch);
 
 std::uint64_t settling_bytes(const Sizes& sizes);

@@ -2,47 +2,54 @@
 
 #include <utility>
 
+#include "core/base/tolerances.hpp"
+
 namespace oinf::detail {
+namespace {
+
+// A leap sums magnitudes, which suits only a box. And squaring loses the digits of a large
+// transient, which single steps keep.
+bool can_leap(const Problem& problem, const Model& model) {
+  return problem.vertex_count == 0 && model.decay.peak_norm < tolerance::leap_peak_norm;
+}
+
+}  // namespace
 
 Stepper::Stepper(Arena& arena, const Sizes& sizes)
-    : sizes_(sizes),
-      current_(arena, sizes.outputs, padded(max_width(sizes))),
+    : current_(arena, sizes.outputs, padded(max_width(sizes))),
       next_(arena, sizes.outputs, padded(max_width(sizes))),
-      spread_(arena.take<double>(sizes.outputs)),
+      spread_(arena.take<double>(sizes.disturbances > 0 ? 2 * sizes.outputs : 0)),
+      rates_(arena.take<double>(sizes.disturbances)),
       pulses_(arena, sizes.states, leap_steps * sizes.disturbances),
       leap_(arena, sizes.disturbances > 0 ? sizes.states : 0, padded(max_width(sizes))),
       spare_(arena, sizes.disturbances > 0 ? sizes.states : 0, padded(max_width(sizes))) {}
 
 void Stepper::start(const Problem& problem, const Model& model) {
+  problem_ = &problem;
   model_ = &model;
   current_.stride = next_.stride = model.stride();
   std::copy_n(model.C.data, model.outputs * model.C.stride, current_.data);
-  for (int j = 0; j < model.outputs; ++j) {
-    spread_[j] = problem.sizes.disturbances > 0 ? model.feedthrough[j] : 0;
-  }
+  if (problem.sizes.disturbances > 0) std::copy_n(model.feedthrough, 2 * model.outputs, spread_);
 }
 
 void Stepper::advance() {
   const Model& model = *model_;
-  for (int k = 0; k < sizes_.disturbances; ++k) {
-    for (int j = 0; j < model.outputs; ++j) {
-      spread_[j] += std::abs(dot(current_[j], model.E[k], model.states));
+  const int p = problem_->sizes.disturbances;
+  for (int j = 0; j < model.outputs && p > 0; ++j) {
+    for (int k = 0; k < p; ++k) rates_[k] = dot(current_[j], model.E[k], model.states);
+    for (const int side : {1, -1}) {
+      spread_[side_index(j, side)] += spread_along(*problem_, model, rates_, side);
     }
   }
-  step_by(model.A);
-}
-
-void Stepper::step_by(Matrix<double> power) {
-  const Model& model = *model_;
-  kernels().multiply(current_.data, power.data, model.gains > 0 ? model.steady.data : nullptr,
-                     model.outputs, model.states, model.stride(), next_.data);
+  kernels().multiply(current_.data, model.A.data, nullptr, model.outputs, model.width(),
+                     model.stride(), next_.data);
   std::swap(current_, next_);
 }
 
 void Stepper::prepare_leaps() {
   const Model& model = *model_;
   const int n = model.states;
-  const int p = sizes_.disturbances;
+  const int p = problem_->sizes.disturbances;
   for (int i = 0; i < n; ++i) {
     for (int k = 0; k < p; ++k) pulses_[i][k] = model.E[k][i];
   }
@@ -62,47 +69,67 @@ void Stepper::prepare_leaps() {
   }
 }
 
+// It keeps only the part of the rows that decays.
 void Stepper::leap() {
   const Model& model = *model_;
+  const int columns = leap_steps * problem_->sizes.disturbances;
   for (int j = 0; j < model.outputs; ++j) {
-    spread_[j] +=
-        kernels().response(row(j), pulses_.data, model.states, leap_steps * sizes_.disturbances);
+    const double added = kernels().response(row(j), pulses_.data, model.states, columns);
+    for (const int side : {1, -1}) spread_[side_index(j, side)] += added;
   }
-  // Squaring loses the digits of a large transient, which single steps keep.
-  if (model.decay.peak_norm < 100) return step_by(leap_);
-  for (int step = 0; step < leap_steps; ++step) step_by(model.A);
+  kernels().multiply(current_.data, leap_.data, nullptr, model.outputs, model.states,
+                     model.stride(), next_.data);
+  std::swap(current_, next_);
+}
+
+Diagnosis Stepper::follow_disturbance(int max_steps, Monitor& monitor) {
+  const Problem& problem = *problem_;
+  const Model& model = *model_;
+  double drive = 0;
+  for (int k = 0; k < problem.sizes.disturbances; ++k) {
+    const double width = problem.disturbance_upper[k] - problem.disturbance_lower[k];
+    drive += norm_1(model.E[k], model.states) * (problem.vertex_count > 0 ? width : 1);
+  }
+  drive *= model.decay.persistence;
+
+  const auto steps =
+      static_cast<int>(std::min<std::int64_t>(1000 * (max_steps + 100LL), max_settling_steps));
+  const bool leaps = drive > 0 && can_leap(problem, model);
+  if (leaps) prepare_leaps();
+  double tail = drive > 0 ? unlimited : 0;
+  int broken = -1;
+  for (int step = 0; step <= steps; step += leap_steps) {
+    for (int j = 0; j < model.outputs && broken < 0; ++j) broken = exhausted(j) ? j : -1;
+    if (tail <= (broken < 0 ? tolerance::settled : tolerance::settled_for_message)) break;
+    if (!monitor.proceed(cost() * (leap_steps + problem.sizes.disturbances))) {
+      return {Status::interrupted};
+    }
+    if (leaps) leap();
+    for (int single = 0; single < leap_steps && !leaps; ++single) advance();
+    tail = 0;
+    for (int j = 0; j < model.outputs; ++j) {
+      tail = std::max(tail, drive * norm_1(row(j), model.states));
+    }
+  }
+  if (broken >= 0) {
+    const int side = room(broken, 1) <= room(broken, -1) ? 1 : -1;
+    const double worst = (model.offset[broken] + side * spread(broken, side)) * model.unit[broken];
+    return {Status::empty_set, side > 0 ? "upper" : "lower", model.output[broken],
+            worst + rounded(equilibrium_output(problem, model.output[broken]))};
+  }
+  for (int at = 0; at < 2 * model.outputs; ++at) spread_[at] += tail;
+  return {tail <= tolerance::settled ? Status::ok : Status::step_limit};
 }
 
 Diagnosis Stepper::run_out(const Problem& problem, const Model& model, int max_steps,
                            Monitor& monitor) {
   start(problem, model);
-  double drive = 0;
-  for (int k = 0; k < sizes_.disturbances; ++k) drive += norm_1(model.E[k], model.states);
-  drive *= model.decay.persistence;
-
-  const auto steps =
-      static_cast<int>(std::min(1e3 * (max_steps + 100.0), 1.0 * max_settling_steps));
-  double tail = drive > 0 ? unlimited : 0;
-  int broken = -1;
-  if (drive > 0) prepare_leaps();
-  for (int step = 0; step <= steps; step += leap_steps) {
-    for (int j = 0; j < model.outputs && broken < 0; ++j) broken = exhausted(j) ? j : -1;
-    // An error message needs only a few digits.
-    if (tail <= (broken < 0 ? 1e-14 : 1e-5)) break;
-    if (!monitor.proceed(cost() * (leap_steps + sizes_.disturbances))) return {Status::interrupted};
-    leap();
-    tail = 0;
-    for (int j = 0; j < model.outputs; ++j)
-      tail = std::max(tail, drive * norm_1(row(j), model.states));
-  }
-  if (broken >= 0) {
-    const bool upper = model.upper[broken] <= -model.lower[broken];
-    const double worst = model.offset[broken] + (upper ? spread_[broken] : -spread_[broken]);
-    return {Status::empty_set, upper ? "upper" : "lower", model.output[broken],
-            worst * model.unit[broken]};
-  }
-  for (int j = 0; j < model.outputs; ++j) spread_[j] += tail;
-  return {tail <= 1e-14 ? Status::ok : Status::step_limit};
+  const bool disturbed = problem.sizes.disturbances > 0;
+  const Diagnosis found =
+      disturbed ? follow_disturbance(max_steps, monitor) : Diagnosis{Status::ok};
+  std::copy_n(model.C.data, model.outputs * model.C.stride, current_.data);
+  for (int j = 0; j < model.outputs; ++j) std::fill_n(current_[j], model.states, 0.0);
+  return found;
 }
 
 }  // namespace oinf::detail

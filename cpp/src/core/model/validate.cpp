@@ -10,10 +10,10 @@ constexpr Diagnosis valid{Status::ok};
 
 Diagnosis validate_limits(const Problem& problem) {
   for (int j = 0; j < problem.sizes.outputs; ++j) {
-    if (!(problem.lower[j] <= -smallest_limit)) {
+    if (!(rounded(limit_distance(problem, j, -1)) >= smallest_limit)) {
       return {Status::invalid_limit, "lower", j, problem.lower[j]};
     }
-    if (!(problem.upper[j] >= smallest_limit)) {
+    if (!(rounded(limit_distance(problem, j, 1)) >= smallest_limit)) {
       return {Status::invalid_limit, "upper", j, problem.upper[j]};
     }
   }
@@ -52,6 +52,10 @@ Diagnosis validate(const Problem& problem) {
   if (problem.lower == nullptr) return {Status::invalid_size, "lower"};
   if (problem.upper == nullptr) return {Status::invalid_size, "upper"};
 
+  if (problem.vertex_count > max_vertices) {
+    return {Status::invalid_size, "vertices", max_vertices, 1.0 * problem.vertex_count};
+  }
+
   struct Array {
     const char* name;
     const double* values;
@@ -63,7 +67,9 @@ Diagnosis validate(const Problem& problem) {
         Array{"B", problem.B, n * m, false}, Array{"D", problem.D, q * m, true},
         Array{"E", problem.E, n * p, false}, Array{"F", problem.F, q * p, true},
         Array{"disturbance.lower", problem.disturbance_lower, p, false},
-        Array{"disturbance.upper", problem.disturbance_upper, p, false}}) {
+        Array{"disturbance.upper", problem.disturbance_upper, p, false},
+        Array{"disturbance.vertices", problem.vertices, problem.vertex_count * p, false},
+        Array{"equilibrium", problem.equilibrium, n + m, true}}) {
     if (array.values == nullptr && (array.count == 0 || array.optional)) continue;
     // To ignore an array that the sizes leave no room for would make the set too large.
     if (array.values == nullptr || array.count == 0) return {Status::invalid_size, array.name};

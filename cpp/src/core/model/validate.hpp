@@ -10,6 +10,9 @@ namespace oinf::detail {
 inline constexpr double largest_entry = 1e100;
 inline constexpr double smallest_limit = 1e-100;
 
+// Of a disturbance's polytope.
+inline constexpr int max_vertices = 100'000;
+
 Diagnosis validate(const Sizes& sizes);
 Diagnosis validate(const Problem& problem);
 Diagnosis validate(const Settings& settings);

@@ -3,13 +3,17 @@
 #include <utility>
 
 #include "core/model/decay.hpp"
+#include "core/model/staircase.hpp"
 
 namespace oinf::detail {
 namespace {
 
-// Above this size, squarings in doubles may find a matrix unstable, since DoubleDouble ones take
+// Above this size, squarings in doubles may find a matrix unstable, since precise ones take
 // seconds.
 constexpr int large = 48;
+constexpr int max_rounds = 6;
+
+using Precise = Matrix<DoubleDouble>;
 
 class Whitener {
  public:
@@ -20,134 +24,128 @@ class Whitener {
         inverse_(arena, n, n),
         pending_(arena, outputs, n),
         row_(arena.take<DoubleDouble>(n)),
-        weight_(arena.take<double>(n)) {}
+        sizes_(arena.take<double>(n)),
+        order_(arena.take<int>(n)) {}
 
-  Status run(PreciseSystem& system, Model& model, Arena scratch, Monitor& monitor) {
+  Status run(PreciseSystem& system, Truncation truncation, Model& model, Arena scratch,
+             Monitor& monitor) {
+    system_ = &system;
+    model_ = &model;
     monitor_ = &monitor;
-    const int kept = model.kept;
-    const int n = model.states = observable_basis(system, model);
-    if (n < kept) {
-      for (int i = 0; i < kept; ++i) {
-        for (int k = 0; k < n; ++k) inverse_[i][k] = system.T[k][i];
-      }
-      transform(system, system.T, inverse_, n, kept, model.outputs);
-    } else {
-      system.T.set_identity(n);
-      inverse_.set_identity(n);
+    keep_observable_part(truncation);
+    bool stable = model.states <= large || stable_in_doubles(scratch);
+    // A large transient swamps even double-double. So the squaring pauses there, and starts again
+    // in the coordinates that whiten the steps so far, for as long as that gets it further.
+    double paused_at = 0;
+    for (int round = 0; stable; ++round) {
+      const Sum sum = accumulate_gramian(round < max_rounds);
+      stable = sum != Sum::diverged;
+      if (!stable) break;
+      const bool first = round == 0 && sum == Sum::complete;
+      change_coordinates(factorise_gramian(first && truncation == Truncation::faint_modes));
+      if (sum == Sum::complete) break;
+      if (horizon_ <= paused_at) round = max_rounds;
+      paused_at = horizon_;
     }
-    const bool stable = (n <= large || stable_in_doubles(system, model, scratch)) &&
-                        accumulate_gramian(system, model);
     if (monitor.interrupted()) return Status::interrupted;
     if (!stable) return Status::unstable;
-
-    factorise_gramian(n);
-    transform(system, gramian_, power_, n, n, model.outputs);
-    multiply(gramian_, system.T, n, n, kept, product_);
-    std::copy_n(product_.data, n * product_.stride, system.T.data);
-    multiply(inverse_, power_, kept, n, n, product_);
-    for (int i = 0; i < n; ++i) {
-      for (int k = 0; k < kept; ++k) {
+    model.decay = {true, horizon_, 1, tolerance::whitened_persistence * horizon_};
+    for (int i = 0; i < model.states; ++i) {
+      for (int k = 0; k < model.kept; ++k) {
         model.T[i][k] = rounded(system.T[i][k]);
-        model.T_inverse[k][i] = rounded(product_[k][i]);
+        model.T_inverse[k][i] = rounded(inverse_[k][i]);
       }
     }
-    return monitor.interrupted() ? Status::interrupted : Status::ok;
+    return Status::ok;
   }
 
  private:
-  void multiply(Matrix<DoubleDouble> left, Matrix<DoubleDouble> right, int rows, int inner,
-                int columns, Matrix<DoubleDouble> out) {
+  enum class Sum : std::uint8_t { complete, paused, diverged };
+
+  void multiply(Precise left, Precise right, int rows, int inner, int columns, Precise out) {
     for (int i = 0; i < rows; ++i) {
       const bool wanted = monitor_->proceed(std::int64_t{20} * inner * columns);
       times_matrix(left[i], right, wanted ? inner : 0, columns, out[i]);
     }
   }
 
-  // A = T A T_inverse and C = C T_inverse, for a T of n rows and `before` columns.
-  void transform(PreciseSystem& system, Matrix<DoubleDouble> T, Matrix<DoubleDouble> T_inverse,
-                 int n, int before, int outputs) {
-    multiply(T, system.A, n, before, before, product_);
-    multiply(product_, T_inverse, n, before, n, system.A);
-    for (int j = 0; j < outputs; ++j) {
-      times_matrix(system.C[j], T_inverse, before, n, row_);
-      std::copy_n(row_, n, system.C[j]);
+  // A = T A T_inverse and C = C T_inverse, for a T of `rank` rows.
+  void transform(Precise T, Precise T_inverse, int rank) {
+    PreciseSystem& system = *system_;
+    const int n = model_->states;
+    for (int i = 0; i < n; ++i) sizes_[i] = norm_1(T_inverse[i], rank);
+    double terms = 0;
+    for (int k = 0; k < n; ++k) {
+      double image = sizes_[k];
+      double column = 0;
+      for (int i = 0; i < n; ++i) image += std::abs(rounded(system.A[k][i])) * sizes_[i];
+      for (int i = 0; i < rank; ++i) column = std::max(column, std::abs(rounded(T[i][k])));
+      terms += column * image;
     }
+    system.rounding += tolerance::precise_epsilon * terms;
+
+    multiply(T, system.A, rank, n, n, product_);
+    multiply(product_, T_inverse, rank, n, rank, system.A);
+    for (int j = 0; j < model_->outputs; ++j) {
+      times_matrix(system.C[j], T_inverse, n, rank, row_);
+      std::copy_n(row_, rank, system.C[j]);
+    }
+    model_->states = rank;
   }
 
-  static void remove_component(DoubleDouble* row, const DoubleDouble* direction, int size) {
-    add_scaled(row, -dot(row, direction, size), direction, size);
+  void keep_observable_part(Truncation truncation) {
+    const int n = model_->kept;
+    const double negligible =
+        truncation == Truncation::none ? tolerance::exactly_hidden_mode : tolerance::hidden_mode;
+    const int rank = observable_basis(*system_, *model_, negligible, pending_, row_, *monitor_);
+    if (rank == n) system_->T.set_identity(n);
+    for (int i = 0; i < n; ++i) {
+      for (int k = 0; k < rank; ++k) inverse_[i][k] = system_->T[k][i];
+    }
+    if (rank < n) transform(system_->T, inverse_, rank);
   }
 
-  // An orthonormal basis of the span of the rows C A^t, in the rows of system.T. It always takes
-  // the largest remainder next, and stops when all that is left is rounding noise.
-  int observable_basis(PreciseSystem& system, const Model& model) {
-    const int n = model.kept;
-    const int q = model.outputs;
-    double norm = 1e-200;
-    for (int i = 0; i < n; ++i) norm = std::max(norm, norm_max(system.A[i], n));
-    // Large transients magnify whatever is dropped.
-    const double transient = model.decay.stable ? std::max(1.0, model.decay.peak_norm / 30) : 3;
-    const double negligible = std::max(1e-11 / (transient * transient), 4e-16 * n);
-
-    for (int j = 0; j < q; ++j) {
-      std::fill_n(pending_[j], n, DoubleDouble(0.0));
-      add_scaled(pending_[j], DoubleDouble(1 / (norm_max(system.C[j], n) + 1e-200)), system.C[j],
-                 n);
-    }
-    int rank = 0;
-    while (rank < n && monitor_->proceed(std::int64_t{60} * n * (n + q))) {
-      int best = 0;
-      double most = 0;
-      for (int j = 0; j < q; ++j) {
-        const double size = norm_max(pending_[j], n);
-        if (size > most) best = j;
-        most = std::max(most, size);
-      }
-      if (most <= negligible) break;
-      DoubleDouble* const chosen = pending_[best];
-      DoubleDouble* const direction = system.T[rank];
-      for (int k = 0; k < rank && most < 1e-3; ++k) remove_component(chosen, system.T[k], n);
-      std::fill_n(direction, n, DoubleDouble(0.0));
-      add_scaled(direction, DoubleDouble(1.0) / square_root(dot(chosen, chosen, n)), chosen, n);
-      ++rank;
-      times_matrix(direction, system.A, n, n, row_);
-      std::fill_n(chosen, n, DoubleDouble(0.0));
-      add_scaled(chosen, DoubleDouble(1 / norm), row_, n);
-      for (int k = 0; k + 1 < rank; ++k) remove_component(chosen, system.T[k], n);
-      for (int j = 0; j < q; ++j) remove_component(pending_[j], direction, n);
-    }
-    return rank;
+  // To the coordinates that factorise_gramian found.
+  void change_coordinates(int rank) {
+    const int n = model_->states;
+    const int kept = model_->kept;
+    transform(power_, gramian_, rank);
+    multiply(power_, system_->T, rank, n, kept, product_);
+    std::copy_n(product_.data, rank * product_.stride, system_->T.data);
+    multiply(inverse_, gramian_, kept, n, rank, product_);
+    std::swap(inverse_, product_);
   }
 
-  bool stable_in_doubles(const PreciseSystem& system, Model& model, Arena scratch) {
+  bool stable_in_doubles(Arena scratch) {
+    Model& model = *model_;
     const int n = model.states;
     if (n == model.kept) return model.decay.stable;
     model.A.clear(n);
     for (int i = 0; i < n; ++i) {
-      for (int k = 0; k < n; ++k) model.A[i][k] = rounded(system.A[i][k]);
+      for (int k = 0; k < n; ++k) model.A[i][k] = rounded(system_->A[i][k]);
     }
-    std::fill_n(weight_, n, 1.0);
-    return measure_decay(model.A, n, weight_, scratch, *monitor_).stable;
+    std::fill_n(sizes_, n, 1.0);
+    return measure_decay(model.A, n, sizes_, nullptr, scratch, *monitor_).stable;
   }
 
-  // Sums (C A^t)' (C A^t) by doubling, until A^t is small. False if it never is.
-  bool accumulate_gramian(const PreciseSystem& system, Model& model) {
-    const int n = model.states;
+  // Sums (C A^t)' (C A^t) by doubling, until A^t is small.
+  Sum accumulate_gramian(bool may_pause) {
+    const PreciseSystem& system = *system_;
+    const int n = model_->states;
     gramian_.clear(n);
     for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < model.outputs; ++j)
+      for (int j = 0; j < model_->outputs; ++j) {
         add_scaled(gramian_[i], system.C[j][i], system.C[j], n);
+      }
       std::copy_n(system.A[i], n, power_[i]);
     }
-    double horizon = 1;
-    for (int k = 0; k <= max_squarings + 2; ++k, horizon *= 2) {
+    horizon_ = 1;
+    for (int k = 0; k <= max_squarings + 2; ++k, horizon_ *= 2) {
       double norm = 0;
       for (int i = 0; i < n; ++i) norm = std::max(norm, norm_1(power_[i], n));
-      if (norm < 0.5 && horizon >= n) {
-        model.decay = {true, horizon, 1, 100 * horizon};
-        return true;
-      }
-      if (!(norm < 1e60) || monitor_->interrupted()) break;
+      if (!(norm < tolerance::precise_divergence) || monitor_->interrupted()) break;
+      if (horizon_ >= n && norm < tolerance::precise_contraction) return Sum::complete;
+      if (horizon_ >= n && may_pause && norm > tolerance::whitening_growth) return Sum::paused;
       multiply(gramian_, power_, n, n, n, product_);
       for (int i = 0; i < n; ++i) {
         for (int s = 0; s < n; ++s) add_scaled(gramian_[i], power_[s][i], product_[s], n);
@@ -155,35 +153,64 @@ class Whitener {
       multiply(power_, power_, n, n, n, product_);
       std::swap(power_, product_);
     }
-    return false;
+    return Sum::diverged;
   }
 
-  // Leaves the upper Cholesky factor in gramian_ and its inverse in power_. Any invertible factor
-  // gives valid coordinates, so a pivot lost in rounding is simply raised.
-  void factorise_gramian(int n) {
-    const Matrix<DoubleDouble> R = gramian_;
+  // Cholesky's method with pivoting. It leaves the factor in power_ and a right inverse of it in
+  // gramian_, and returns the factor's rows. Any invertible factor gives valid coordinates, so a
+  // pivot lost in rounding is simply raised.
+  int factorise_gramian(bool drop_faint) {
+    const int n = model_->states;
+    const Precise R = power_;
     for (int i = 0; i < n; ++i) {
-      const double least = 1e-27 * rounded(R[i][i]) + 1e-200;
-      for (int k = 0; k < i; ++k) add_scaled(R[i] + i, -R[k][i], R[k] + i, n - i);
-      const bool lost = !(rounded(R[i][i]) > least);
-      const DoubleDouble root = square_root(lost ? DoubleDouble(least) : R[i][i]);
-      for (int k = 0; k < n; ++k) R[i][k] = k < i || lost ? DoubleDouble(0.0) : R[i][k] / root;
-      R[i][i] = root;
+      order_[i] = i;
+      sizes_[i] = tolerance::lost_pivot * rounded(gramian_[i][i]) + tolerance::tiny;
     }
-    power_.set_identity(n);
-    for (int i = n - 1; i >= 0; --i) {
-      for (int k = i + 1; k < n; ++k) add_scaled(power_[i], -R[i][k], power_[k], n);
-      for (int k = i; k < n; ++k) power_[i][k] = power_[i][k] / R[i][i];
+    const double faint = tolerance::faint_mode * tolerance::faint_mode;
+    const auto diagonal = [&](int i) { return rounded(gramian_[i][i]); };
+    drop_faint = drop_faint &&
+                 norm_max(sizes_, n) * tolerance::precise_epsilon < faint * tolerance::lost_pivot;
+    int rank = 0;
+    for (; rank < n; ++rank) {
+      std::iter_swap(order_ + rank, std::max_element(order_ + rank, order_ + n, [&](int a, int b) {
+                       return diagonal(a) < diagonal(b);
+                     }));
+      const int pivot = order_[rank];
+      if (drop_faint && diagonal(pivot) <= faint) break;
+      const bool lost = !(diagonal(pivot) > sizes_[pivot]);
+      const DoubleDouble root = square_root(lost ? sizes_[pivot] : gramian_[pivot][pivot]);
+      std::fill_n(R[rank], n, DoubleDouble(0.0));
+      for (int k = rank + 1; k < n && !lost; ++k) {
+        R[rank][order_[k]] = gramian_[pivot][order_[k]] / root;
+      }
+      for (int k = rank + 1; k < n; ++k) {
+        add_scaled(gramian_[order_[k]], -R[rank][order_[k]], R[rank], n);
+      }
+      R[rank][pivot] = root;
     }
+    gramian_.clear(n);
+    for (int i = rank - 1; i >= 0; --i) {
+      DoubleDouble* const row = gramian_[order_[i]];
+      row[i] = 1.0;
+      for (int k = i + 1; k < rank; ++k) {
+        add_scaled(row, -R[i][order_[k]], gramian_[order_[k]], rank);
+      }
+      for (int k = i; k < rank; ++k) row[k] = row[k] / R[i][order_[i]];
+    }
+    return rank;
   }
 
-  Matrix<DoubleDouble> power_;
-  Matrix<DoubleDouble> product_;
-  Matrix<DoubleDouble> gramian_;
-  Matrix<DoubleDouble> inverse_;
-  Matrix<DoubleDouble> pending_;
+  Precise power_;
+  Precise product_;
+  Precise gramian_;
+  Precise inverse_;  // A right inverse of the system's T.
+  Precise pending_;
   DoubleDouble* row_;
-  double* weight_;
+  double* sizes_;
+  int* order_;
+  double horizon_ = 1;  // The steps in the Gramian.
+  PreciseSystem* system_ = nullptr;
+  Model* model_ = nullptr;
   Monitor* monitor_ = nullptr;
 };
 
@@ -194,9 +221,10 @@ std::uint64_t whitening_bytes(const Sizes& sizes) {
          decay_bytes(sizes.states, padded(max_width(sizes)));
 }
 
-Status whiten(PreciseSystem& system, Model& model, Arena scratch, Monitor& monitor) {
+Status whiten(PreciseSystem& system, Truncation truncation, Model& model, Arena scratch,
+              Monitor& monitor) {
   Whitener whitener(scratch, static_cast<int>(system.A.stride), model.outputs);
-  return whitener.run(system, model, scratch, monitor);
+  return whitener.run(system, truncation, model, scratch, monitor);
 }
 
 }  // namespace oinf::detail

@@ -1,5 +1,6 @@
 #include "core/online/engine.hpp"
 
+#include "core/certificate/write_set.hpp"
 #include "core/lp/enclosure.hpp"
 #include "core/model/validate.hpp"
 
@@ -7,30 +8,35 @@ namespace oinf::detail {
 namespace {
 
 std::int64_t row_capacity(const Sizes& sizes, const Settings& settings) {
-  const std::int64_t all = 2 * (settings.max_steps + 2LL) * sizes.outputs;
-  return std::min<std::int64_t>(all, settings.max_rows > 0 ? settings.max_rows : 2'000'000'000);
+  const std::int64_t steps = settings.max_steps + (sizes.inputs > 0 ? 2LL : 1LL);
+  return std::min<std::int64_t>(2 * steps * sizes.outputs,
+                                settings.max_rows > 0 ? settings.max_rows : 2'000'000'000);
 }
 
-Arena take_scratch(Arena& arena, Chains& chains, const Sizes& sizes, const Settings& settings) {
-  Arena counter;
-  const Search search(counter, chains, sizes, settings.max_steps);
-  const std::uint64_t bytes =
-      std::max({conditioning_bytes(sizes), counter.bytes(),
-                power_series_bytes(sizes, std::min(settings.max_steps, max_bounding_steps))});
+Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
+  const bool precise = settings.reserve_double_double;
+  const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
+  const std::uint64_t exact =
+      exact_bytes(sizes, settings.max_steps, row_format(sizes, polytope, precise));
+  const std::uint64_t series =
+      power_series_bytes(sizes, std::min(settings.max_steps, max_bounding_steps));
+  const std::uint64_t bytes = std::max(kept + std::max(conditioning_bytes(sizes), exact), series);
   return {arena.take<std::byte>(bytes), static_cast<std::size_t>(bytes)};
 }
 
 }  // namespace
 
-Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen)
+Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int vertex_room)
     : settings(chosen),
-      slots_{Slot(arena, sizes), Slot(arena, sizes)},
+      stores_{ProblemStore(arena, sizes, vertex_room), ProblemStore(arena, sizes, vertex_room)},
+      vertex_room_(vertex_room),
+      model_(arena, sizes),
       max_rows_(row_capacity(sizes, chosen)),
       out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs)),
            arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)},
-      witness_(arena.take<double>(sizes.states + sizes.inputs)),
+      claim_(arena, sizes),
       chains_(arena, sizes),
-      scratch_(take_scratch(arena, chains_, sizes, chosen)),
+      scratch_(take_scratch(arena, sizes, chosen, vertex_room > 0)),
       set_{0, sizes.states + sizes.inputs, sizes.inputs, out_.H, out_.h, out_.origins} {}
 
 Problem Engine::changed(const Update& change) const {
@@ -48,34 +54,38 @@ Problem Engine::changed(const Update& change) const {
   take(next.F, change.F);
   take(next.disturbance_lower, change.disturbance_lower);
   take(next.disturbance_upper, change.disturbance_upper);
+  take(next.equilibrium, change.equilibrium);
   next.epsilon = change.epsilon.value_or(next.epsilon);
   return next;
 }
 
 Diagnosis Engine::update(const Problem& next, Monitor& monitor) {
   verdict_ = validate(next);
+  if (verdict_.ok() && next.vertex_count > vertex_room_) {
+    verdict_ = {Status::workspace_full, "vertices", vertex_room_, 1.0 * next.vertex_count};
+  }
   if (!verdict_.ok()) return verdict_;
-  Slot& trial = slots_[1 - accepted_];
-  trial.store.assign(next);
-  verdict_ = {condition(trial.store.problem(), Care::when_needed, trial.model, scratch_, monitor)};
+  verdict_ = {condition(next, {}, model_, scratch_, monitor)};
+  conditioned_ = verdict_.ok();
   if (!verdict_.ok()) return verdict_;
-  accepted_ = 1 - accepted_;
+  accepted_ = 1 - published_;
+  stores_[accepted_].assign(next);
   solved_ = false;
   return verdict_;
 }
 
 template <class Job>
-Diagnosis Engine::attempt(Monitor& monitor, Job job) {
+Diagnosis Engine::within_budget(Monitor& monitor, Job job) {
   if (problem().A == nullptr) return {Status::invalid_size, "A"};
+  if (!conditioned_) {
+    const Status status = condition(problem(), {}, model_, scratch_, monitor);
+    if (status != Status::ok) return {status};
+  }
   if (settings.max_pivots > 0) monitor.pivots_left = settings.max_pivots;
   const std::int64_t budget = monitor.pivots_left;
-  const Model& model = slots_[accepted_].model;
-  Diagnosis found = job(model);
-  if (found.status == Status::numerical && !model.whitened) {
-    Model& careful = slots_[1 - accepted_].model;
-    found = {condition(problem(), Care::always, careful, scratch_, monitor)};
-    if (found.ok()) found = job(careful);
-  }
+  Ladder ladder{problem(), model_, &model_, scratch_, false};
+  const Diagnosis found = job(ladder);
+  conditioned_ = !ladder.used_spare;
   pivots_ = budget - monitor.pivots_left;
   return found;
 }
@@ -83,40 +93,54 @@ Diagnosis Engine::attempt(Monitor& monitor, Job job) {
 Diagnosis Engine::solve(Monitor& monitor) {
   pivots_ = 0;
   if (solved_) return {Status::ok};
-  const Diagnosis result = attempt(monitor, [&](const Model& model) -> Diagnosis {
-    Arena arena = scratch_;
-    Search search(arena, chains_, problem().sizes, settings.max_steps);
-    const Diagnosis found = search.resume(problem(), model, settings, cut_short_, monitor);
-    if (!found.ok()) return found;
-    if (search.rows() > max_rows_)
-      return {Status::workspace_full, "max_rows", 0, 1.0 * search.rows()};
-    search.write(out_);
-    if (search.index() > 0) search.write_witness(witness_);
-    set_.rows = search.rows();
-    set_.index = search.index();
-    set_.witness = search.index() > 0 ? witness_ : nullptr;
-    return found;
+  const SearchOptions options{settings, FarCuts::matter, true, true, cut_short_.has_value()};
+  ExactResult result;
+  const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
+    ladder.first = cut_short_.value_or(Rung::scaled);
+    return solve_exactly(ladder, {options, &chains_, out_, max_rows_}, result, monitor);
   });
-  solved_ = result.ok();
-  cut_short_ = result.status == Status::budget_exhausted;
-  return result;
+  solved_ = found.ok();
+  cut_short_.reset();
+  if (found.status == Status::budget_exhausted) cut_short_ = result.rung;
+  if (solved_) {
+    publish(result);
+  } else if (result.written && set_.index >= 0) {
+    // There is room for only one set, so the last good one is made again, bit for bit.
+    Monitor unwatched;
+    write_set(stores_[published_].problem(), claim_, out_, scratch_, unwatched);
+  }
+  return found;
+}
+
+void Engine::publish(const ExactResult& result) {
+  published_ = accepted_;
+  rung_ = result.rung;
+  claim_.assign(*result.claim, problem().sizes);
+  set_.rows = static_cast<int>(claim_.set_rows);
+  set_.index = claim_.index;
+  set_.witness = claim_.index > 0 ? claim_.witness : nullptr;
+  set_.equilibrium = problem().equilibrium;
+}
+
+CertificateView Engine::certificate() const {
+  return {claim_.limits, claim_.terms, claim_.implied, claim_.rows, claim_.weights};
 }
 
 Diagnosis Engine::bound(bool strided, int max_horizon, SeriesBound& found, Monitor& monitor) {
   if (max_horizon < 0 || max_horizon > largest_max_steps) {
     return {Status::invalid_option, "max_horizon", 0, static_cast<double>(max_horizon)};
   }
-  return attempt(monitor, [&](const Model& model) {
-    Diagnosis result =
-        power_series_bound(problem(), model, strided, max_horizon, found, scratch_, monitor);
-    if (result.status == Status::workspace_full) result.argument = "max_steps";
-    return result;
+  Diagnosis result = within_budget(monitor, [&](Ladder& ladder) {
+    return power_series_bound(ladder, strided, max_horizon, found, monitor);
   });
+  if (result.status == Status::workspace_full) result.argument = "max_steps";
+  return result;
 }
 
 void Engine::reset() {
   chains_.count = -1;
-  solved_ = cut_short_ = false;
+  solved_ = false;
+  cut_short_.reset();
 }
 
 }  // namespace oinf::detail

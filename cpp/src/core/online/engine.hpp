@@ -2,9 +2,10 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "core/base/problem_store.hpp"
-#include "core/search/search.hpp"
+#include "core/ladder/exact.hpp"
 #include "core/series/power_series.hpp"
 
 namespace oinf::detail {
@@ -12,7 +13,8 @@ namespace oinf::detail {
 class Engine {
  public:
   // Takes validated sizes and settings. It is usable only if the arena still fits afterwards.
-  Engine(Arena& arena, const Sizes& sizes, const Settings& chosen);
+  // `vertex_room` is the most vertices that a disturbance may have.
+  Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int vertex_room);
 
   // The accepted problem with a change applied. Its arrays are null before the first update.
   [[nodiscard]] Problem changed(const Update& change) const;
@@ -27,8 +29,13 @@ class Engine {
 
   void reset();
 
-  [[nodiscard]] const Problem& problem() const { return slots_[accepted_].store.problem(); }
+  [[nodiscard]] const Problem& problem() const { return stores_[accepted_].problem(); }
   [[nodiscard]] const SetView& set() const { return set_; }
+  [[nodiscard]] CertificateView certificate() const;
+  [[nodiscard]] const Problem& solved_problem() const { return stores_[published_].problem(); }
+  [[nodiscard]] const SetArrays& arrays() const { return out_; }
+  [[nodiscard]] const Claim& claim() const { return claim_; }
+  [[nodiscard]] Rung rung() const { return rung_; }  // Of the set.
   [[nodiscard]] bool stale() const { return !solved_ || !verdict_.ok(); }
   [[nodiscard]] const Diagnosis& verdict() const { return verdict_; }  // On the last update.
   [[nodiscard]] std::int64_t pivots() const { return pivots_; }
@@ -36,29 +43,28 @@ class Engine {
   Settings settings;  // Only max_pivots may change.
 
  private:
-  struct Slot {
-    Slot(Arena& arena, const Sizes& sizes) : store(arena, sizes), model(arena, sizes) {}
-
-    ProblemStore store;
-    Model model;
-  };
-
-  // Runs job(model) within the budget, and again with a careful model if that leaves it in doubt.
+  // Runs job(ladder) within the budget.
   template <class Job>
-  Diagnosis attempt(Monitor& monitor, Job job);
+  Diagnosis within_budget(Monitor& monitor, Job job);
+  void publish(const ExactResult& result);
 
-  std::array<Slot, 2> slots_;  // The accepted problem, and one to try the next in.
+  std::array<ProblemStore, 2> stores_;
   int accepted_ = 0;
+  int published_ = 0;  // The store that the set was made from.
+  int vertex_room_;
+  Model model_;
+  bool conditioned_ = false;  // Whether the model is the accepted problem's own.
   std::int64_t max_rows_;
   SetArrays out_;
-  double* witness_;
+  Claim claim_;
   Chains chains_;
   Arena scratch_;  // Shared by the conditioning, the search and the bound.
   SetView set_;
   Diagnosis verdict_;
   std::int64_t pivots_ = 0;
+  Rung rung_ = Rung::scaled;
   bool solved_ = false;
-  bool cut_short_ = false;  // Whether the last solve ran out of pivots.
+  std::optional<Rung> cut_short_;  // Where the last solve ran out of pivots, if it did.
 };
 
 }  // namespace oinf::detail

@@ -17,7 +17,7 @@ static_assert(std::is_trivially_destructible_v<Engine>);
 std::size_t Solver::bytes_needed(const Sizes& sizes, const Settings& settings) noexcept {
   if (!detail::validate(sizes).ok() || !detail::validate(settings).ok()) return 0;
   const std::uint64_t bytes =
-      detail::bytes_for<Engine>(sizes, settings) + sizeof(Engine) + detail::Arena::alignment;
+      detail::bytes_for<Engine>(sizes, settings, 0) + sizeof(Engine) + detail::Arena::alignment;
   return bytes < PTRDIFF_MAX ? static_cast<std::size_t>(bytes) : 0;
 }
 
@@ -33,7 +33,7 @@ Solver::Solver(const Sizes& sizes, const Settings& settings, void* buffer,
   }
   detail::Arena arena(buffer, bytes);
   void* const place = arena.take<Engine>(1);
-  engine_ = new (place) Engine(arena, sizes, settings);
+  engine_ = new (place) Engine(arena, sizes, settings, 0);
 }
 
 Solver::Solver(Solver&& other) noexcept { *this = std::move(other); }
@@ -90,6 +90,11 @@ Status Solver::set_max_pivots(std::int64_t max_pivots) noexcept {
 }
 
 SetView Solver::set() const noexcept { return engine_ != nullptr ? engine_->set() : SetView{}; }
+
+CertificateView Solver::certificate() const noexcept {
+  return engine_ != nullptr ? engine_->certificate() : CertificateView{};
+}
+
 bool Solver::stale() const noexcept { return engine_ == nullptr || engine_->stale(); }
 std::int64_t Solver::pivots() const noexcept { return engine_ != nullptr ? engine_->pivots() : 0; }
 

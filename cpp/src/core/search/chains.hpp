@@ -9,20 +9,20 @@ namespace oinf::detail {
 struct Chain {
   Limit limit;
   int length;
-  bool steady;       // Whether its steady row is kept.
-  bool raised;       // Whether it raised the index.
-  bool tied;         // Whether its last row may only repeat others.
-  int* proof;        // A basis that shows its first dropped row implied,
-  int* proof_sides;  // and the side of each member that counts, or zero.
-  int* need;         // A basis that shows its last row needed.
+  bool steady;      // Whether its steady row is kept.
+  bool raised;      // Whether it raised the index.
+  bool tied;        // Whether its last row may only repeat others.
+  bool fragile;     // Whether a verdict on it holds only if the set is within range.
+  int* proof;       // The rows that imply its first dropped row,
+  double* weights;  // and their weights, which last only as long as the search.
+  int* need;        // A basis that shows its last row needed.
 };
 
 class Chains {
  public:
   Chains(Arena& arena, const Sizes& sizes)
       : all_(arena.take<Chain>(2ULL * sizes.outputs)),
-        bases_(arena.take<int>(4ULL * sizes.outputs * max_width(sizes))),
-        sides_(arena.take<int>(2ULL * sizes.outputs * max_width(sizes))) {}
+        bases_(arena.take<int>(4ULL * sizes.outputs * max_width(sizes))) {}
 
   // One chain of unknown length for each limit.
   void start(const Model& model, bool forced) {
@@ -33,7 +33,7 @@ class Chains {
       const std::ptrdiff_t at = std::ptrdiff_t{count} * width_;
       int* const bases = bases_ + 2 * at;
       std::fill_n(bases, 2 * width_, -1);
-      all_[count++] = {limit, -1, forced, false, false, bases, sides_ + at, bases + width_};
+      all_[count++] = {limit, -1, forced, false, false, false, bases, nullptr, bases + width_};
     });
   }
 
@@ -71,7 +71,6 @@ class Chains {
 
   Chain* all_;
   int* bases_;
-  int* sides_;
   int width_ = 0;
   int outputs_ = 0;
 };

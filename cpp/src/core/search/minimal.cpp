@@ -4,23 +4,15 @@
 namespace oinf::detail {
 
 void Search::keep_proof(Chain& chain) {
-  const Simplex& simplex = prober_.program.simplex;
-  for (int k = 0; k < simplex.rows.width && prober_.ok(); ++k) {
-    const double weight = simplex.weights[k];
-    chain.proof_sides[k] = (weight > 2e-14 ? 1 : 0) - (weight < -2e-14 ? 1 : 0);
-    chain.proof[k] = chain.proof_sides[k] != 0 ? simplex.basis.ids[k] : -1;
-  }
+  if (!prober_.ok()) return;
+  prober_.copy_proof(chain.proof, chain.weights);
+  chain.fragile = !within_range_ && prober_.proof_is_fragile();
 }
 
 bool Search::proof_stands(const Chain& chain) const {
-  const Program& program = prober_.program;
-  for (int k = 0; k < program.width(); ++k) {
-    const int id = chain.proof[k];
-    const int side = chain.proof_sides[k];
-    if (side == 0) continue;
-    if (id < 0 || id >= program.simplex.rows.count || side * program.limit(id, side) >= unlimited) {
-      return false;
-    }
+  for (int k = 0; k < prober_.model().width(); ++k) {
+    const double weight = chain.weights[k];
+    if (weight != 0 && !prober_.in_force(chain.proof[k], weight > 0 ? 1 : -1)) return false;
   }
   return true;
 }
@@ -31,34 +23,37 @@ void Search::resize(Chain& chain, int length) {
   chain.length = length;
 }
 
-void Search::enforce_kept() { prober_.enforce_through(chains_.longest() - 1); }
+void Search::enforce_kept() { prober_.enforce_through(chains_->longest() - 1); }
 
 // Bisects for the first row that the rows before it and the other limits keep clear of its limit.
 void Search::drop_slack_rows(Chain& chain) {
   int needed = -1;
+  bool far = false;
   int slack = chain.length;
   // A limit that raised the index tends to keep all its rows.
   for (int step = chain.raised ? slack - 1 : (slack - 1) / 2; slack - needed > 1;
        step = needed + (slack - needed) / 2) {
     resize(chain, step);
     const Verdict verdict = prober_.probe(chain.limit, step, true);
-    if (verdict == Verdict::slack) {
+    if (verdict == Verdict::slack && !prober_.proof_is_unstorable()) {
       slack = step;
       keep_proof(chain);
     } else {
       needed = step;
       chain.tied = verdict == Verdict::tie;
-      std::copy_n(prober_.program.simplex.basis.ids, prober_.program.width(), chain.need);
+      far = verdict == Verdict::broken && prober_.point_is_far();
+      prober_.copy_basis(chain.need);
     }
   }
   resize(chain, slack);
+  chain.fragile |= far;
 }
 
 // Latest row first, so that the earliest of several equal rows is the one that stays.
 void Search::drop_ties() {
   while (prober_.ok()) {
     Chain* latest = nullptr;
-    for (Chain& chain : chains_) {
+    for (Chain& chain : *chains_) {
       if (chain.tied && chain.length > 0 && (latest == nullptr || chain.length >= latest->length)) {
         latest = &chain;
       }
@@ -70,25 +65,38 @@ void Search::drop_ties() {
   }
 }
 
+// Brings back a row that may help to imply the chain's next one. False if there is none.
+bool Search::grow_for(Chain& chain) {
+  // O_index as a whole implies the row after it, so for a full chain some other limit is short.
+  const bool own = chain.length <= index_;
+  bool grown = false;
+  for (Chain& other : *chains_) {
+    if (other.length > index_ || (own && &other != &chain)) continue;
+    resize(other, other.length + 1);
+    if (!own) other.weights[0] = 1;  // With no row for it, that proof no longer stands.
+    if (!own) other.proof[0] = -1;
+    grown = true;
+  }
+  for (Chain& other : *chains_) {
+    if (grown || other.steady || prober_.problem().sizes.inputs == 0) continue;
+    prober_.set(other.limit, -1, 0, true);
+    other.steady = grown = true;
+  }
+  enforce_kept();
+  return grown;
+}
+
 // The set is invariant if it implies the first dropped row of each limit. Rows dropped within the
 // tolerance can add up to break that, and then some come back.
 void Search::close() {
-  for (Chain& chain : chains_) {
-    while (prober_.ok() && !proof_stands(chain)) {
-      if (prober_.implied(chain.limit, chain.length)) {
-        keep_proof(chain);
-        break;
+  for (bool grown = true; grown && prober_.ok();) {
+    grown = false;
+    for (Chain& chain : *chains_) {
+      if (!prober_.ok() || proof_stands(chain)) continue;
+      for (; !prober_.implied(chain.limit, chain.length); grown = true) {
+        if (!grow_for(chain)) prober_.fail({Status::numerical});
       }
-      // O_index as a whole implies the row after it, so some other limit is short.
-      const bool own = chain.length <= index_;
-      bool grown = false;
-      for (Chain& other : chains_) {
-        if (other.length > index_ || (own && &other != &chain)) continue;
-        resize(other, other.length + 1);
-        grown = true;
-      }
-      if (!grown) break;
-      enforce_kept();
+      keep_proof(chain);
     }
   }
 }
@@ -97,48 +105,30 @@ void Search::close() {
 void Search::drop_steady_rows() {
   if (prober_.problem().sizes.inputs == 0) return;
   prober_.enforce_through(-1);
-  prober_.program.use_artificial_basis();
-  for (Chain* at = chains_.end(); at != chains_.begin();) {
+  prober_.save_basis();
+  prober_.forget_basis();
+  for (Chain* at = chains_->end(); at != chains_->begin();) {
     Chain& chain = *--at;
     prober_.set(chain.limit, -1, 0, false);
     chain.steady = !prober_.implied(chain.limit, -1);
     prober_.set(chain.limit, -1, 0, chain.steady);
+    // Other limits may be implied only as far as doubles can see.
+    if (!chain.steady && prober_.ok()) fragile_steady_ |= prober_.proof_is_fragile();
   }
+  prober_.restore_basis();
 }
 
-Diagnosis Search::minimise() {
-  for (const Chain& chain : chains_) prober_.set(chain.limit, chain.length, index_ + 1, false);
-  for (Chain& chain : chains_) {
+void Search::minimise() {
+  drop_steady_rows();
+  for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, index_ + 1, false);
+  for (Chain& chain : *chains_) {
     enforce_kept();
     drop_slack_rows(chain);
   }
   enforce_kept();
   drop_ties();
   close();
-  // A row that clearly cut the set cannot have been implied.
-  const bool lost = index_ > 0 && chains_.longest() <= index_;
-  if (lost && prober_.program.simplex.forgiven == 0) prober_.fail({Status::numerical});
-  drop_steady_rows();
-  return prober_.diagnosis();
-}
-
-int Search::rows() const {
-  int count = 0;
-  for (const Chain& chain : chains_) count += chain.length + (chain.steady ? 1 : 0);
-  return prober_.model().symmetric ? 2 * count : count;
-}
-
-void Search::write(SetArrays out) const {
-  const bool symmetric = prober_.model().symmetric;
-  SetWriter<block_rows> writer(prober_.problem(), prober_.model(), out);
-  for (int step = prober_.problem().sizes.inputs > 0 ? -1 : 0; step <= index_; ++step) {
-    for (const Chain& chain : chains_) {
-      if (step < 0 ? !chain.steady : step >= chain.length) continue;
-      const int id = prober_.id(chain.limit.output, step);
-      writer.write(chain.limit.output, step, prober_.program.at(id), prober_.spread(id),
-                   chain.limit.side > 0, chain.limit.side < 0 || symmetric);
-    }
-  }
+  check_range();
 }
 
 }  // namespace oinf::detail

@@ -6,6 +6,7 @@
 
 #include "core/base/matrix.hpp"
 #include "core/base/monitor.hpp"
+#include "core/base/tolerances.hpp"
 #include "kernels/polynomial.hpp"
 
 namespace oinf::detail {
@@ -23,7 +24,7 @@ struct ScalarOps {
   }
   template <class Number>
   static Number reciprocal(Number x) {
-    return rounded(x) > 1e-280 ? Number(1.0) / x : Number(0.0);
+    return rounded(x) > tolerance::zero_reflection ? Number(1.0) / x : Number(0.0);
   }
 };
 
@@ -56,11 +57,11 @@ class Expansion {
   // `inexact` is A's own relative error. test.sensitivity() bounds the excess's slope in beta.
   template <class Test>
   Status run(Test& test, Range range, double inexact, Doubt doubt, Monitor& monitor, int& horizon) {
-    constexpr bool wide = std::is_same_v<Number, DoubleDouble>;
-    constexpr double unit = wide ? 0x1p-103 : std::numeric_limits<double>::epsilon();
-    constexpr double tie = wide ? 1e-20 : 0;
+    constexpr bool precise = std::is_same_v<Number, DoubleDouble>;
+    constexpr double unit = precise ? tolerance::precise_expansion : tolerance::epsilon;
+    constexpr double tie = precise ? tolerance::exact_tie : 0;
     const int n = n_;
-    if (!monitor.proceed(std::int64_t{wide ? 100 : 5} * n * n * n)) return Status::interrupted;
+    if (!monitor.proceed(std::int64_t{precise ? 100 : 5} * n * n * n)) return Status::interrupted;
     const double error = (unit + inexact) * expand_power<ScalarOps>(A.data, n, power_, work_);
     std::copy_n(power_, n, beta);
 
@@ -71,8 +72,9 @@ class Expansion {
       const double size = norm_1(beta, n);
       sum += size;
       squares += size * size;
-      if (!(error * (doubt == Doubt::give_up ? squares : sum) < 0.1)) return Status::numerical;
-      if (!monitor.proceed(std::int64_t{wide ? 30 : 6} * n + test.cost()))
+      if (!(error * (doubt == Doubt::give_up ? squares : sum) < tolerance::lost_expansion))
+        return Status::numerical;
+      if (!monitor.proceed(std::int64_t{precise ? 30 : 6} * n + test.cost()))
         return Status::interrupted;
       if (horizon < range.first) continue;
 

@@ -60,7 +60,7 @@ class Series {
     }
     if (model.states == n) return true;
     std::fill_n(weight_, n, 1.0);
-    return measure_decay(power_, n, weight_, scratch_, *monitor_).stable;
+    return measure_decay(power_, n, weight_, nullptr, scratch_, *monitor_).stable;
   }
 
   // In doubles, and again in double-double if they leave any doubt.
@@ -82,7 +82,7 @@ class Series {
     power_.stride = jump_.stride = product_.stride = model.stride();
     std::copy_n(model.A.data, n * model.A.stride, power_.data);
     std::copy_n(model.A.data, n * model.A.stride, jump_.data);
-    const double inexact = 2e-16 * model.decay.peak_norm * model.decay.peak_norm;
+    const double inexact = tolerance::epsilon * model.decay.peak_norm * model.decay.peak_norm;
     for (std::int64_t stride = 2, jump = 1; stride * n - 1 <= last_; stride += jump) {
       multiply(power_, jump_);
       // A stride that needs many more terms than this does no better than a longer one.
@@ -136,46 +136,42 @@ class Series {
 DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series& series) {
   DoubleDouble gamma = 1.0;
   for (int j = 0; j < model.outputs && !model.symmetric; ++j) {
-    const double upper = problem.upper[model.output[j]];
-    const double lower = -problem.lower[model.output[j]];
-    const DoubleDouble ratio = std::max(upper, lower) < no_limit
-                                   ? DoubleDouble(std::max(upper, lower)) / std::min(upper, lower)
-                                   : DoubleDouble(std::max(series.upper[j], -series.lower[j]));
+    const int near = model.upper[j] <= -model.lower[j] ? 1 : -1;
+    const DoubleDouble least = limit_distance(problem, model.output[j], near);
+    const DoubleDouble most = model.limit(j, -near) < unlimited
+                                  ? limit_distance(problem, model.output[j], -near)
+                                  : (near > 0 ? -series.lower[j] : series.upper[j]) * model.unit[j];
+    const DoubleDouble ratio = most / least;
     if (rounded(ratio - gamma) > 0) gamma = ratio;
   }
   return gamma;
 }
 
-std::uint64_t expansion_bytes(const Sizes& sizes) {
-  return std::max(bytes_for<Expansion<DoubleDouble>>(sizes.states),
+std::uint64_t testing_bytes(const Sizes& sizes) {
+  return (sizes.disturbances > 0 ? bytes_for<TightenedTest>(sizes) : 0) +
+         std::max(bytes_for<Expansion<DoubleDouble>>(sizes.states),
                   decay_bytes(sizes.states, padded(sizes.states)));
 }
 
-}  // namespace
-
-std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
-  return bytes_for<Series>(sizes) + bytes_for<TightenedTest>(sizes) +
-         std::max(expansion_bytes(sizes), bytes_for<Prober>(sizes, bounding_steps));
-}
-
-Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided,
-                             int max_steps, SeriesBound& bound, Arena scratch, Monitor& monitor) {
+Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, int max_steps,
+                      SeriesBound& bound, Arena scratch, Monitor& monitor) {
   Series series(scratch, problem.sizes);
-  TightenedTest tightened(scratch, problem.sizes);
-  if (scratch.remaining() < expansion_bytes(problem.sizes)) return {Status::workspace_full};
+  if (scratch.remaining() + Arena::alignment < testing_bytes(problem.sizes))
+    return {Status::workspace_full};
   std::copy_n(model.upper, model.outputs, series.upper);
   std::copy_n(model.lower, model.outputs, series.lower);
   if (model.one_sided && model.states > 0) {
     Arena arena = scratch;
     const int steps = std::min(max_steps, max_bounding_steps);
-    Prober prober(arena, problem.sizes, steps);
+    Prober prober(arena, problem.sizes, steps, row_format(problem, model));
     if (!arena.fits()) return {Status::workspace_full};
-    prober.start(problem, model, {1e-9, steps}, monitor);
+    prober.start(problem, model, {Settings().tol, steps}, monitor);
     if (prober.ok()) series.bounding_step = bound_missing_sides(prober, series.upper, series.lower);
     if (!prober.ok()) return prober.diagnosis();
   }
 
   if (problem.sizes.disturbances > 0) {
+    TightenedTest tightened(scratch, problem.sizes);
     const Diagnosis room =
         tightened.start(problem, model, series.upper, series.lower, max_steps, monitor);
     if (!room.ok()) return room;
@@ -190,6 +186,22 @@ Diagnosis power_series_bound(const Problem& problem, const Model& model, bool st
   const double epsilon = problem.sizes.inputs > 0 ? problem.epsilon : 1;
   SumTest test = strided ? SumTest::sharp(gamma, epsilon) : SumTest::published(gamma, epsilon);
   return {series.run(problem, model, test, strided, max_steps, bound, scratch, monitor)};
+}
+
+}  // namespace
+
+std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
+  const RowFormat format = row_format(sizes, false, false);
+  return bytes_for<Series>(sizes) +
+         std::max(testing_bytes(sizes), bytes_for<Prober>(sizes, bounding_steps, format));
+}
+
+Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,
+                             Monitor& monitor) {
+  ladder.top = Rung::whitened;
+  return climb(ladder, monitor, [&](const Model& model, Rung /*rung*/, Arena scratch) {
+    return bound_model(ladder.problem, model, strided, max_steps, bound, scratch, monitor);
+  });
 }
 
 }  // namespace oinf::detail

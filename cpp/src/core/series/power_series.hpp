@@ -1,7 +1,7 @@
 // Method 1: an upper bound on t* from the Cayley-Hamilton expansion of the powers of A.
 #pragma once
 
-#include "core/model/model.hpp"
+#include "core/ladder/ladder.hpp"
 
 namespace oinf::detail {
 
@@ -12,9 +12,8 @@ struct SeriesBound {
   double* coefficients = nullptr;  // The caller's room for one value for each state, or null.
 };
 
-// Status::numerical from a one-sided model that is not careful asks for one that is.
-Diagnosis power_series_bound(const Problem& problem, const Model& model, bool strided,
-                             int max_steps, SeriesBound& bound, Arena scratch, Monitor& monitor);
+Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,
+                             Monitor& monitor);
 
 // The scratch space that is enough when O_k bounds every output for some k up to `bounding_steps`.
 std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps);

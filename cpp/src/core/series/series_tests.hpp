@@ -2,6 +2,7 @@
 // the earlier steps, weighted by the coefficients, keep the output within its limits at step t.
 #pragma once
 
+#include "core/base/tolerances.hpp"
 #include "core/model/stepper.hpp"
 
 namespace oinf::detail {
@@ -37,7 +38,7 @@ struct SumTest {
       nu += size - rounded(beta[i]);
     }
     const double rough = (rounded(positive) * p + rounded(negative) * nu) / 2 - budget;
-    if (std::abs(rough) > 1e-12 * budget) return rough;
+    if (std::abs(rough) > tolerance::near_tie * budget) return rough;
     DoubleDouble exact = -budget;
     for (int i = 0; i < n; ++i) exact += (rounded(beta[i]) > 0 ? positive : -negative) * beta[i];
     return rounded(exact);
@@ -62,8 +63,8 @@ class TightenedTest {
     const Diagnosis settled = stepper_.run_out(problem, model, max_steps, monitor);
     sensitivity_ = 0;
     for (int j = 0; j < model.outputs; ++j) {
-      settled_[j] = stepper_.spread(j);
-      const double least = std::min(model.upper[j], -model.lower[j]) - settled_[j];
+      settled_[j] = least_spread(j);
+      const double least = std::min(stepper_.room(j, 1), stepper_.room(j, -1));
       sensitivity_ = std::max(sensitivity_, 2 * std::max(upper[j], -lower[j]) / least);
     }
     return settled;
@@ -82,7 +83,7 @@ class TightenedTest {
   double excess(const Number* beta, int n, int t) {
     const Model& model = *model_;
     for (; step_ < t; ++step_) {
-      for (int j = 0; j < model.outputs && step_ < n; ++j) early_[j][step_] = stepper_.spread(j);
+      for (int j = 0; j < model.outputs && step_ < n; ++j) early_[j][step_] = least_spread(j);
       for (int s = 0; s < stride_; ++s) stepper_.advance();
     }
     double worst = -1;
@@ -94,24 +95,29 @@ class TightenedTest {
   }
 
  private:
+  // The two sides differ only for a polytope. Taking the less errs toward a larger bound.
+  [[nodiscard]] double least_spread(int j) const {
+    return std::min(stepper_.spread(j, 1), stepper_.spread(j, -1));
+  }
+
   template <class Number>
   double side_excess(const Number* beta, int n, int j, int side) const {
     const double same = side > 0 ? upper_[j] : -lower_[j];
     const double other = side > 0 ? -lower_[j] : upper_[j];
     const bool other_is_limit = (side > 0 ? -model_->lower[j] : model_->upper[j]) < unlimited;
-    double reach = 0;
+    double most = 0;
     double rest = 1;  // The weight of the steady output.
     for (int i = 0; i < n; ++i) {
       const double weight = rounded(beta[i]);
       const double spread = weight > 0 || other_is_limit ? early_[j][i] : 0;
-      reach += std::abs(weight) * ((weight > 0 ? same : other) - spread);
+      most += std::abs(weight) * ((weight > 0 ? same : other) - spread);
       rest -= weight;
     }
     if (problem_->sizes.inputs > 0) {
       if (rest < 0 && !other_is_limit) return 1;
-      reach += std::abs(rest) * ((rest > 0 ? same : other) - settled_[j]) * (1 - problem_->epsilon);
+      most += std::abs(rest) * ((rest > 0 ? same : other) - settled_[j]) * (1 - problem_->epsilon);
     }
-    return reach / (same - stepper_.spread(j)) - 1;
+    return most / (same - stepper_.spread(j, side)) - 1;
   }
 
   Stepper stepper_;

@@ -1,7 +1,9 @@
 // O_horizon, with every row and no LP.
 #pragma once
 
-#include "core/model/set_writer.hpp"
+#include "core/base/claim.hpp"
+#include "core/base/monitor.hpp"
+#include "core/model/model.hpp"
 
 namespace oinf::detail {
 

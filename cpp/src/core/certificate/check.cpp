@@ -1,0 +1,200 @@
+#include "core/certificate/check.hpp"
+
+#include "core/base/tolerances.hpp"
+#include "core/certificate/dynamics.hpp"
+
+namespace oinf::detail {
+namespace {
+
+// Every comparison is written so that a NaN fails it.
+class Check {
+ public:
+  Check(Arena& arena, const Sizes& sizes)
+      : dynamics_(arena, sizes),
+        columns_(dynamics_.columns),
+        stride_(dynamics_.stride),
+        peak_(arena, sizes.outputs + 1, stride_),
+        steps_(arena.take<int>(2ULL * sizes.outputs)),
+        last_(arena.take<int>(2ULL * sizes.outputs)),
+        sum_(arena.take<double>(2ULL * stride_)),
+        size_(arena.take<double>(stride_)),
+        terms_(arena.take<double>(stride_)) {}
+
+  bool run(const Problem& problem, const Claim& claim, const SetArrays& set,
+           const Strictness& strictness, Monitor& monitor) {
+    problem_ = &problem;
+    claim_ = &claim;
+    set_ = set;
+    strictness_ = strictness;
+    dynamics_.load(problem);
+    if (!read_rows()) return false;
+    int entry = 0;
+    for (int output = 0; output < problem.sizes.outputs; ++output) {
+      for (const int side : {1, -1}) {
+        if (!has_limit(problem, output, side)) continue;
+        if (entry == claim.limits || !is_implied(entry++, output, side)) return false;
+      }
+      if (!monitor.proceed(std::int64_t{50} * columns_ * stride_)) return false;
+    }
+    return entry == claim.limits && (claim.index == 0 || witness_holds());
+  }
+
+ private:
+  [[nodiscard]] const double* row(std::ptrdiff_t i) const { return set_.H + i * columns_; }
+
+  // A row's limit, measured from the equilibrium.
+  [[nodiscard]] double slack(int i) const {
+    if (problem_->equilibrium == nullptr) return set_.h[i];
+    return rounded(set_.h[i] - at_equilibrium(*problem_, row(i)));
+  }
+
+  [[nodiscard]] double distance(int output, int side) const {
+    return rounded(limit_distance(*problem_, output, side));
+  }
+
+  // Each limit has its steps in order from 0, and a steady row does not involve the state. This
+  // also finds the largest that each output's row is in each column, and the same over all outputs
+  // in units of their limits.
+  bool read_rows() {
+    const int q = problem_->sizes.outputs;
+    std::fill_n(steps_, 2 * q, 0);
+    peak_.clear(q + 1);
+    for (int i = 0; i < claim_->set_rows; ++i) {
+      const auto [output, side, step] = set_.origins[i];
+      if (step < 0) {
+        if (norm_1(row(i), problem_->sizes.states) != 0) return false;
+        continue;
+      }
+      if (step != steps_[side_index(output, side)]++ || step > claim_->index) return false;
+      last_[side_index(output, side)] = i;
+      double* const peak = peak_[output];
+      for (int k = 0; k < columns_; ++k) peak[k] = std::max(peak[k], std::abs(row(i)[k]));
+    }
+    for (int output = 0; output < q; ++output) {
+      const double scale = 1 / std::min(distance(output, 1), distance(output, -1));
+      for (int k = 0; k < columns_; ++k) {
+        peak_[q][k] = std::max(peak_[q][k], peak_[output][k] * scale);
+      }
+    }
+    return true;
+  }
+
+  // Puts the limit's first missing row in sum_, and its size in size_. Returns its limit, and adds
+  // to `terms` what went into that.
+  double next_row(int output, int side, double& terms) const {
+    const Problem& problem = *problem_;
+    if (steps_[side_index(output, side)] == 0) {
+      dynamics_.first_row(problem, output, sum_);
+      for (int k = 0; k < columns_; ++k) size_[k] = std::abs(sum_[k] *= side);
+      return distance(output, side) -
+             disturbance_support(problem, feedthrough_row(problem, output), side);
+    }
+    const int last = last_[side_index(output, side)];
+    std::fill_n(sum_, 2 * stride_, 0.0);
+    kernels().accumulate({row(last), nullptr, columns_, dynamics_.matrix.data, stride_, stride_},
+                         sum_, size_);
+    for (int k = 0; k < columns_; ++k) size_[k] = std::max(size_[k], peak_[output][k]);
+    terms += std::abs(set_.h[last]);
+    return slack(last) - disturbance_support(problem, sum_ + columns_, 1);
+  }
+
+  [[nodiscard]] bool is_implied(int entry, int output, int side) const {
+    const Origin named = claim_->implied[entry];
+    if (named.output != output || named.side != side) return false;
+    if (named.step != steps_[side_index(output, side)]) return false;
+    const std::int32_t* const rows = claim_->rows + std::ptrdiff_t{entry} * claim_->terms;
+    const double* const weights = claim_->weights + std::ptrdiff_t{entry} * claim_->terms;
+    const int count = claim_->set_rows > 0 ? claim_->terms : 0;
+
+    double terms = 0;
+    const double limit = next_row(output, side, terms);
+    double level = 0;
+    for (int k = 0; k < count; ++k) {
+      if (!(weights[k] >= 0) || rows[k] < 0 || rows[k] >= claim_->set_rows) return false;
+      level += weights[k] * slack(rows[k]);
+      terms += weights[k] * std::abs(set_.h[rows[k]]);
+    }
+    const double margin = strictness_.tol * distance(output, side);
+    if (!(level <= limit + margin + tolerance::limit_rounding * terms)) return false;
+
+    const int stride = padded(columns_);
+    for (int k = 0; k < stride; ++k) {
+      sum_[k] = -sum_[k];
+      sum_[stride + k] = -sum_[stride_ + k];
+    }
+    kernels().accumulate({weights, rows, count, set_.H, columns_, stride}, sum_, terms_);
+    return residual_is_rounding(output, side);
+  }
+
+  // The residual is judged column by column against the user's own row. The floor is for columns
+  // where that is zero. It is the less of two measures, since mixed units can fool the first, and a
+  // limit near the equilibrium the second.
+  [[nodiscard]] bool residual_is_rounding(int output, int side) const {
+    const bool truncated = strictness_.truncated;
+    const double share = truncated ? tolerance::truncated_residual : tolerance::residual;
+    const double largest = norm_max(size_, columns_);
+    const double* const in_limits = peak_[problem_->sizes.outputs];
+    const double unit = distance(output, side);
+    for (int k = 0; k < columns_; ++k) {
+      const double scale = truncated ? largest : std::min(largest, in_limits[k] * unit);
+      const double cancellation = std::min(tolerance::stored_rounding * terms_[k],
+                                           tolerance::most_cancellation * (size_[k] + scale));
+      const double allowed = share * size_[k] + tolerance::residual_floor * scale + cancellation;
+      if (!(std::abs(sum_[k]) <= allowed && allowed < unlimited)) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool witness_holds() const {
+    const double* const point = claim_->witness;
+    const bool resolvable = strictness_.resolvable;
+    double* const error = peak_.data;  // Of each output's value, written over the peaks.
+    for (int output = 0; output < problem_->sizes.outputs; ++output) {
+      double terms = 0;
+      for (int k = 0; k < columns_; ++k) terms += peak_[output][k] * std::abs(point[k]);
+      error[output] =
+          (resolvable ? (columns_ + 1) * tolerance::epsilon : -tolerance::truncated_residual) *
+          terms;
+    }
+    bool broken = false;
+    for (int i = 0; i < claim_->set_rows; ++i) {
+      const auto [output, side, step] = set_.origins[i];
+      const double excess = dot(row(i), point, columns_) - slack(i);
+      // Ties within the tolerance, and the steady limits, which may be zero, get that margin.
+      const double margin = step < 0 || !resolvable ? strictness_.tol * distance(output, side) : 0;
+      if (step == claim_->index) {
+        broken |= excess + margin > error[output];
+      } else if (!(excess - margin <= (step < 0 ? std::abs(error[output]) : -error[output]))) {
+        return false;
+      }
+    }
+    return broken;
+  }
+
+  Dynamics dynamics_;
+  int columns_;
+  int stride_;
+  Matrix<double> peak_;
+  int* steps_;  // By side_index: how many steps of each limit the set has,
+  int* last_;   // and the row of the last.
+  double* sum_;
+  double* size_;
+  double* terms_;
+  const Problem* problem_ = nullptr;
+  const Claim* claim_ = nullptr;
+  SetArrays set_{};
+  Strictness strictness_{};
+};
+
+}  // namespace
+
+std::uint64_t checking_bytes(const Sizes& sizes) { return bytes_for<Check>(sizes); }
+
+Status check_claim(const Problem& problem, const Claim& claim, const SetArrays& set,
+                   const Strictness& strictness, Arena scratch, Monitor& monitor) {
+  if (Check(scratch, problem.sizes).run(problem, claim, set, strictness, monitor))
+    return Status::ok;
+  return monitor.interrupted() ? Status::interrupted : Status::numerical;
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,76 @@
+#include "core/ladder/ladder.hpp"
+
+#include "core/lp/prober.hpp"
+
+namespace oinf::detail {
+namespace {
+
+bool in_doubt(const Diagnosis& found) { return found.status == Status::numerical; }
+
+bool is_out_of_range(const Diagnosis& found) {
+  return in_doubt(found) && found.index == out_of_range.index;
+}
+
+class Climb {
+ public:
+  Climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job)
+      : ladder_(ladder), monitor_(monitor), attempt_(attempt), job_(job) {}
+
+  Diagnosis on(Rung rung) {
+    Arena arena = ladder_.scratch;
+    if (rung == Rung::scaled) return attempt_(job_, ladder_.model, rung, arena);
+    ladder_.used_spare = true;
+    const Sizes& sizes = ladder_.problem.sizes;
+    Model* const model = ladder_.spare != nullptr ? ladder_.spare : arena.make<Model>(sizes);
+    const bool precise = rung == Rung::precise || rung == Rung::untruncated;
+    const Conditioning how{true, rung != Rung::untruncated,
+                           precise ? arena.make<PreciseModel>(sizes) : nullptr};
+    // A solver's scratch is sized for the conditioning in doubles, with its padding to spare.
+    if (arena.remaining() + Arena::alignment < conditioning_bytes(sizes)) {
+      return {Status::workspace_full};
+    }
+    const Status status = condition(ladder_.problem, how, *model, arena, monitor_);
+    truncated = model->truncated;
+    return status == Status::ok ? attempt_(job_, *model, rung, arena) : Diagnosis{status};
+  }
+
+  bool truncated = false;  // The last model that was made.
+
+ private:
+  Ladder& ladder_;
+  Monitor& monitor_;
+  Attempt attempt_;
+  void* job_;
+};
+
+}  // namespace
+
+Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
+  Climb climb(ladder, monitor, attempt, job);
+  const bool whitened = ladder.model.whitened;
+  const bool uneven = ladder.model.uneven;
+  Diagnosis found{Status::numerical};
+  if (ladder.first == Rung::scaled) found = climb.on(Rung::scaled);
+  // Whitening does not bring a far cut into view.
+  if (in_doubt(found) && ladder.first <= Rung::whitened && !is_out_of_range(found) &&
+      (!whitened || ladder.first == Rung::whitened)) {
+    found = climb.on(Rung::whitened);
+  }
+  if (!in_doubt(found) || ladder.top == Rung::whitened) return found;
+
+  found = climb.on(Rung::precise);
+  if (in_doubt(found) && !is_out_of_range(found) && climb.truncated) {
+    found = climb.on(Rung::untruncated);
+  }
+  if (found.status == Status::workspace_full && *found.argument == '\0' && !ladder.can_grow) {
+    found = {Status::numerical, reserve_setting};
+  }
+  const bool unresolved = in_doubt(found) || found.status == Status::not_determined;
+  if (!unresolved || !uneven) return found;
+  const Diagnosis last = climb.on(Rung::in_range);
+  return in_doubt(last) || (last.status == Status::not_determined && *found.argument != '\0')
+             ? found
+             : last;
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,163 @@
+#include "core/lp/row_store.hpp"
+
+#include "core/base/tolerances.hpp"
+
+namespace oinf::detail {
+
+RowStore::RowStore(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format)
+    : stepper_(arena, sizes),
+      precise_stepper_(format.precise ? arena.make<PreciseStepper>(sizes) : nullptr),
+      upper_(arena.take<double>(sizes.outputs)),
+      lower_(arena.take<double>(sizes.outputs)),
+      settled_(arena.take<double>(sizes.disturbances > 0 ? 2 * sizes.outputs : 0)),
+      program_(arena, max_width(sizes), rows_for(sizes, max_steps), format) {}
+
+std::int64_t RowStore::rows_for(const Sizes& sizes, int max_steps) {
+  const std::int64_t steps = std::max(max_steps, basis_steps(sizes.states));
+  return (steps + (sizes.inputs > 0 ? 3 : 2)) * sizes.outputs;
+}
+
+std::uint64_t RowStore::row_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
+  const int width = max_width(sizes);
+  return bytes_for<Program>(width, rows_for(sizes, max_steps), format) -
+         bytes_for<Program>(width, 0, format);
+}
+
+void RowStore::start(const Problem& problem, const Model& model, int max_steps, Monitor& monitor) {
+  problem_ = &problem;
+  model_ = &model;
+  monitor_ = &monitor;
+  diagnosis_ = {Status::ok};
+  max_steps_ = max_steps;
+  disturbed_ = problem.sizes.disturbances > 0;
+  first_ = problem.sizes.inputs > 0 ? model.outputs : 0;
+  steps_ = 0;
+  const int stored_steps = (program_.capacity() - first_) / std::max(model.outputs, 1);
+  last_step_ = std::min(max_steps, stored_steps - 2);
+  if (stored_steps <= basis_steps(model.states)) return fail({Status::workspace_full});
+  program_.start(model.width(), model.stride());
+  program_.simplex.row_norm = 0;
+  program_.simplex.clearance = unlimited;
+  growth_ = 1;
+  for (int i = 0; i < model.states; ++i) {
+    growth_ = std::max(growth_, norm_1(model.A[i], model.states));
+  }
+  if (problem.sizes.inputs > 0) {
+    restart_steppers();
+    if (precise_stepper_ != nullptr) precise_stepper_->settle();
+    fail(stepper_.run_out(problem, model, max_steps, monitor));
+    for (int j = 0; j < model.outputs && disturbed_; ++j) {
+      for (const int side : {1, -1}) settled_[side_index(j, side)] = stepper_.room(j, side);
+    }
+    if (ok()) append(true);
+  }
+  restart_steppers();
+}
+
+void RowStore::restart_steppers() {
+  stepper_.start(*problem_, *model_);
+  if (precise_stepper_ != nullptr) precise_stepper_->start(*problem_, *model_);
+}
+
+// Appends the steppers' row for each output.
+void RowStore::append(bool steady) {
+  const Model& model = *model_;
+  Simplex& simplex = program_.simplex;
+  for (int j = 0; j < model.outputs && (disturbed_ || steps_ == 0); ++j) {
+    if (disturbed_ && !steady) {
+      const auto room = [&](int side) {
+        return precise_stepper_ != nullptr ? precise_stepper_->room(j, side)
+                                           : stepper_.room(j, side);
+      };
+      const bool polytope = problem_->vertex_count > 0;
+      program_.note(id(j, steps_), 0) = polytope ? room(1) : std::min(room(1), room(-1));
+      if (polytope) program_.note(id(j, steps_), 1) = room(-1);
+    }
+    upper_[j] = bound({j, 1}, steady ? -1 : steps_);
+    lower_[j] = -bound({j, -1}, steady ? -1 : steps_);
+    simplex.clearance = std::min({simplex.clearance, upper_[j], -lower_[j]});
+  }
+  if (precise_stepper_ == nullptr) {
+    program_.append(stepper_.row(0), model.outputs, upper_, lower_);
+  } else {
+    for (int j = 0; j < model.outputs; ++j) {
+      program_.append(precise_stepper_->row(j), upper_[j], lower_[j]);
+    }
+  }
+  // The rows' size changes slowly, so the later steps are only sampled.
+  if (model.outputs > 0 && (steps_ < 16 || steps_ % 8 == 0)) {
+    const double largest = kernels().largest(stepper_.row(0), model.outputs * model.stride());
+    simplex.row_norm = std::max(simplex.row_norm, largest);
+  }
+}
+
+bool RowStore::extend(int step) {
+  if (step < steps_ || !ok()) return ok();
+  const std::int64_t cost = stepper_.cost() * (precise_stepper_ != nullptr ? 30 : 1);
+  for (; steps_ <= step; ++steps_) {
+    if (steps_ > 0) stepper_.advance();
+    if (steps_ > 0 && precise_stepper_ != nullptr) precise_stepper_->advance();
+    for (int j = 0; disturbed_ && j < model_->outputs; ++j) {
+      if (!stepper_.exhausted(j)) continue;
+      fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
+      fail({Status::numerical});
+      return false;
+    }
+    append(false);
+    if (!monitor_->proceed(cost)) {
+      fail({Status::interrupted});
+      return false;
+    }
+  }
+  program_.clear_last_block();
+  update_rounding();
+  return true;
+}
+
+// Each step adds an error to the rows, and the errors add up like a random walk.
+void RowStore::update_rounding() {
+  const double steps = growth_ * std::sqrt(4.0 + steps_);
+  program_.simplex.rounding = tolerance::epsilon * row_norm() * steps;
+  if (program_.precise == nullptr) return;
+  program_.precise->rounding = (tolerance::precise_epsilon + model_->precise->rounding) * steps;
+}
+
+void RowStore::fail_at_step_limit() {
+  if (!ok()) return;
+  if (last_step_ < max_steps_) return fail({Status::workspace_full});
+  if (disturbed_) fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
+  fail({Status::step_limit});
+}
+
+double RowStore::bound(Limit limit, int step) const {
+  const auto [j, side] = limit;
+  const double nominal = model_->limit(j, side);
+  if (nominal >= unlimited) return unlimited;
+  if (step < 0) {
+    return (disturbed_ ? settled_[side_index(j, side)] : nominal) * (1 - problem_->epsilon);
+  }
+  if (!disturbed_) return nominal;
+  if (problem_->vertex_count > 0) return program_.note(id(j, step), side > 0 ? 0 : 1);
+  return program_.note(id(j, step), 0) + (nominal - model_->nearer_limit(j));
+}
+
+double RowStore::decaying_size(int output, int step) const {
+  const double* const row = program_.at(id(output, step));
+  double size = 0;
+  for (std::ptrdiff_t k = 0; k < model_->states; ++k) {
+    size = std::max(size, std::abs(row[k * block_rows]));
+  }
+  return size;
+}
+
+void RowStore::set(Limit limit, int begin, int end, bool on) {
+  const int run = on && disturbed_ ? 1 : end - begin;  // Steps that share a limit.
+  for (int step = begin; step < end; step += run) {
+    const double value = limit.side * (on ? bound(limit, step) : unlimited);
+    const int first = id(limit.output, step);
+    program_.set_limits(first, model_->outputs, run, limit.side, value);
+    if (model_->symmetric) program_.set_limits(first, model_->outputs, run, -1, -value);
+  }
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,113 @@
+// The stacked rows of a model in a linear program: making them, and switching them on and off.
+#pragma once
+
+#include "core/lp/program.hpp"
+#include "core/model/precise_stepper.hpp"
+#include "core/model/stepper.hpp"
+
+namespace oinf::detail {
+
+// One limit, followed through time. In a symmetric model the upper side stands for both.
+struct Limit {
+  int output;
+  int side;
+};
+
+// What the rows of a problem need. A disturbance leaves each row its own room, which a box takes
+// equally from both sides.
+inline RowFormat row_format(const Sizes& sizes, bool polytope, bool precise) {
+  return {sizes.disturbances == 0 ? 0 : polytope ? 2 : 1, precise};
+}
+
+inline RowFormat row_format(const Problem& problem, const Model& model) {
+  return row_format(problem.sizes, problem.vertex_count > 0, model.precise != nullptr);
+}
+
+class RowStore {
+ public:
+  // Takes room for up to `max_steps` steps, as far as the arena allows, so it is laid out last.
+  RowStore(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format);
+
+  // Of that room, the part that holds rows.
+  static std::uint64_t row_bytes(const Sizes& sizes, int max_steps, const RowFormat& format);
+
+  // After a failure no more rows are made, and every question is answered `slack` at once, which
+  // ends any search.
+  [[nodiscard]] bool ok() const { return diagnosis_.ok(); }
+  [[nodiscard]] const Diagnosis& diagnosis() const { return diagnosis_; }
+  void fail(Diagnosis diagnosis) { diagnosis_ = ok() ? diagnosis : diagnosis_; }
+  void fail_at_step_limit();
+
+  // The largest t for which O_t can be tested.
+  [[nodiscard]] int last_step() const { return last_step_; }
+
+  // The steady rows are at step -1.
+  [[nodiscard]] int id(int output, int step) const {
+    return first_ + step * model_->outputs + output;
+  }
+  [[nodiscard]] int output_of(int id) const { return id % model_->outputs; }
+  [[nodiscard]] int step_of(int id) const { return id / model_->outputs - (first_ > 0 ? 1 : 0); }
+
+  // The limit of a row, with its sign taken out, whether or not it is in force.
+  [[nodiscard]] double bound(Limit limit, int step) const;
+  void load(int output, int step, double* out) const { program_.load(id(output, step), 1, out); }
+
+  // The largest entry of a row, without those of the steady output.
+  [[nodiscard]] double decaying_size(int output, int step) const;
+
+  // Makes the rows through a step exist, and puts those through another in force.
+  bool extend(int step);
+  void enforce_through(int step) { program_.simplex.rows.count = id(0, step + 1); }
+
+  // Switches one limit's rows on or off, for the steps from `begin` up to but not including `end`.
+  // The steady row is switched alone.
+  void set(Limit limit, int begin, int end, bool on);
+  [[nodiscard]] bool in_force(int id, int side) const {
+    return id >= 0 && id < program_.simplex.rows.count &&
+           side * program_.limit(id, side) < unlimited;
+  }
+
+  [[nodiscard]] const Problem& problem() const { return *problem_; }
+  [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] double row_norm() const { return program_.simplex.row_norm; }
+
+  // The memory that the rows made so far take.
+  [[nodiscard]] const void* begin() const { return program_.begin(); }
+  [[nodiscard]] const void* end() const { return program_.end(); }
+
+ protected:
+  // The first basis may look this far ahead, whatever max_steps is.
+  static int basis_steps(int states) { return 2 * states + 1; }
+
+  // Drops all rows, and makes the steady ones.
+  void start(const Problem& problem, const Model& model, int max_steps, Monitor& monitor);
+
+  [[nodiscard]] Monitor& monitor() const { return *monitor_; }
+
+ private:
+  static std::int64_t rows_for(const Sizes& sizes, int max_steps);
+  void restart_steppers();
+  void append(bool steady);
+  void update_rounding();
+
+  Stepper stepper_;
+  PreciseStepper* precise_stepper_;
+  double* upper_;  // The limits of the step being appended.
+  double* lower_;
+  double* settled_;  // What a disturbance leaves of each limit in the end, by side_index.
+  const Problem* problem_ = nullptr;
+  const Model* model_ = nullptr;
+  Monitor* monitor_ = nullptr;
+  Diagnosis diagnosis_;
+  double growth_ = 1;
+  int max_steps_ = 0;
+  int last_step_ = 0;
+  int steps_ = 0;  // The steps made so far.
+  int first_ = 0;  // The rows before step 0, which are the steady ones.
+  bool disturbed_ = false;
+
+ protected:
+  Program program_;
+};
+
+}  // namespace oinf::detail

@@ -1,0 +1,170 @@
+#include "core/model/condition.hpp"
+
+#include <optional>
+
+#include "core/model/decay.hpp"
+#include "core/model/leak.hpp"
+#include "core/model/observed_states.hpp"
+#include "core/model/steady.hpp"
+#include "core/model/whiten.hpp"
+
+namespace oinf::detail {
+namespace {
+
+void select_outputs(const Problem& problem, Model& model) {
+  model.outputs = 0;
+  for (int j = 0; j < problem.sizes.outputs; ++j) {
+    if (!has_limit(problem, j, 1) && !has_limit(problem, j, -1)) continue;
+    const auto distance = [&](int side) {
+      return has_limit(problem, j, side) ? rounded(limit_distance(problem, j, side)) : unlimited;
+    };
+    const double upper = distance(1);
+    const double lower = distance(-1);
+    const int at = model.outputs++;
+    const double unit = power_of_two(std::min(upper, lower));
+    model.output[at] = j;
+    model.unit[at] = unit;
+    model.upper[at] = upper < unlimited ? upper / unit : unlimited;
+    model.lower[at] = lower < unlimited ? -lower / unit : -unlimited;
+  }
+}
+
+void classify_limits(const Problem& problem, Model& model) {
+  model.symmetric = problem.vertex_count == 0;
+  model.one_sided = model.uneven = false;
+  for (int j = 0; j < model.outputs; ++j) {
+    model.symmetric &= model.upper[j] == -model.lower[j];
+    model.one_sided |= std::max(model.upper[j], -model.lower[j]) >= unlimited;
+    model.uneven |= model.is_uneven(j);
+  }
+}
+
+// Scales the kept states by powers of two, which loses no bit, so that the outputs see all of them
+// equally. A model that stays in doubles is scaled by the peak of the response. One that is to be
+// whitened is scaled by the first steps, since the peak of a large transient hides real states.
+void equilibrate(const Problem& problem, bool whiten, Model& model, Arena scratch,
+                 Monitor& monitor) {
+  const int n = model.states = model.kept;
+  const std::ptrdiff_t all = problem.sizes.states;
+  model.C.stride = model.A.stride = padded(n + std::min(problem.sizes.inputs, model.outputs));
+  model.A.clear(n);
+  model.C.clear(model.outputs);
+  for (int i = 0; i < n; ++i) {
+    for (int k = 0; k < n; ++k) model.A[i][k] = problem.A[model.state[i] * all + model.state[k]];
+  }
+  double* const early = scratch.take<double>(n);
+  model.decay = measure_decay(model.A, n, model.weight, early, scratch, monitor);
+  model.whitened = whiten || !trusted(model.decay);
+
+  double* const reciprocal = early;
+  for (int i = 0; i < n; ++i) {
+    model.weight[i] = power_of_two(model.whitened ? early[i] : model.weight[i]);
+    reciprocal[i] = 1 / model.weight[i];
+  }
+  for (int i = 0; i < n; ++i) {
+    for (int k = 0; k < n; ++k) model.A[i][k] = model.A[i][k] * model.weight[i] * reciprocal[k];
+  }
+  double largest = 0;
+  for (int j = 0; j < model.outputs; ++j) {
+    const double* row = problem.C + model.output[j] * all;
+    const double scale = 1 / model.unit[j];
+    for (int k = 0; k < n; ++k) model.C[j][k] = row[model.state[k]] * scale * reciprocal[k];
+    largest = std::max(largest, norm_max(model.C[j], n));
+  }
+  if (n == 0) return;
+  const double common = power_of_two(largest);
+  for (int i = 0; i < n; ++i) model.weight[i] *= common;
+  const double scale = 1 / common;
+  for (std::ptrdiff_t i = 0; i < model.outputs * model.C.stride; ++i) model.C.data[i] *= scale;
+}
+
+void load_system(const Model& model, PreciseSystem& system) {
+  for (int i = 0; i < model.kept; ++i) std::copy_n(model.A[i], model.kept, system.A[i]);
+  for (int j = 0; j < model.outputs; ++j) std::copy_n(model.C[j], model.kept, system.C[j]);
+}
+
+void store_system(const Problem& problem, const PreciseSystem& system, Model& model) {
+  const int n = model.states;
+  model.A.clear(model.kept);
+  model.C.clear(model.outputs);
+  for (int k = 0; k < n; ++k) {
+    for (int i = 0; i < n; ++i) model.A[i][k] = rounded(system.A[i][k]);
+    for (int j = 0; j < model.outputs; ++j) model.C[j][k] = rounded(system.C[j][k]);
+  }
+  if (model.precise == nullptr) return;
+  PreciseModel& precise = *model.precise;
+  precise.rounding = system.rounding;
+  for (int i = 0; i < n; ++i) std::copy_n(system.A[i], n, precise.A[i]);
+  for (int j = 0; j < model.outputs; ++j) {
+    std::copy_n(system.C[j], n, precise.C[j]);
+    for (const int side : {1, -1}) {
+      const bool limited = model.limit(j, side) < unlimited;
+      precise.limits[side_index(j, side)] =
+          limited ? limit_distance(problem, model.output[j], side) / model.unit[j] : unlimited;
+    }
+  }
+}
+
+Status build(const Problem& problem, const Conditioning& how, Truncation truncation, Model& model,
+             Arena scratch, Monitor& monitor) {
+  model.precise = how.precise;
+  model.gains = 0;
+  model.faint_gain = false;
+  select_outputs(problem, model);
+  select_states(problem, truncation != Truncation::none, model, scratch);
+  equilibrate(problem, how.whiten, model, scratch, monitor);
+  if (monitor.interrupted()) return Status::interrupted;
+
+  const bool driven = problem.sizes.inputs > 0 || problem.sizes.disturbances > 0;
+  if (model.whitened || driven) {
+    PreciseSystem system(scratch, problem.sizes);
+    load_system(model, system);
+    if (model.whitened) {
+      const Status status = whiten(system, truncation, model, scratch, monitor);
+      model.truncated |= model.states < model.kept;
+      if (status != Status::ok) return status;
+      store_system(problem, system, model);
+    }
+    if (driven) settle(problem, system, model, scratch);
+  }
+  for (int i = model.states; i < model.width(); ++i) {
+    std::fill_n(model.A[i], model.stride(), 0.0);
+    model.A[i][i] = 1;
+  }
+  classify_limits(problem, model);
+  return Status::ok;
+}
+
+}  // namespace
+
+std::uint64_t conditioning_bytes(const Sizes& sizes) {
+  // Whitening includes room to measure a decay, and so to select the states.
+  return std::max(
+      bytes_for<PreciseSystem>(sizes) + std::max(whitening_bytes(sizes), settling_bytes(sizes)),
+      leak_bytes(sizes));
+}
+
+// Tries the boldest truncation first. A mode that is hidden for more steps than any exact argument
+// needs, and shows later only because it is unstable, stays hidden: the set's own check then tells
+// whether it has grown too far by t*.
+Status condition(const Problem& problem, const Conditioning& how, Model& model, Arena scratch,
+                 Monitor& monitor) {
+  std::optional<Truncation> leaks_late;
+  Status status = Status::ok;
+  for (const Truncation truncation :
+       {Truncation::faint_modes, Truncation::hidden_modes, Truncation::none}) {
+    if (!how.truncate && truncation != Truncation::none) continue;
+    status = build(problem, how, truncation, model, scratch, monitor);
+    if (status == Status::interrupted || !model.truncated) break;
+    if (status != Status::ok) continue;
+    const std::optional<int> leak = first_leak(problem, model, scratch, monitor);
+    if (monitor.interrupted()) return Status::interrupted;
+    if (!leak) return Status::ok;
+    if (*leak > 2 * problem.sizes.states && !leaks_late) leaks_late = truncation;
+    status = Status::numerical;
+  }
+  if (status == Status::ok || status == Status::interrupted || !leaks_late) return status;
+  return build(problem, how, *leaks_late, model, scratch, monitor);
+}
+
+}  // namespace oinf::detail

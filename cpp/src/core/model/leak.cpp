@@ -1,0 +1,105 @@
+#include "core/model/leak.hpp"
+
+#include <utility>
+
+#include "core/base/tolerances.hpp"
+
+namespace oinf::detail {
+namespace {
+
+constexpr double max_horizon = 2000;  // The steps followed, beyond twice the states.
+
+class Comparison {
+ public:
+  Comparison(Arena& arena, const Sizes& sizes)
+      : n_(sizes.states),
+        stride_(padded(n_)),
+        A_(arena, n_, stride_),
+        exact_(arena, 2, 2 * stride_),
+        modelled_(arena, 2, padded(max_width(sizes))),
+        mapped_(arena.take<double>(n_)),
+        terms_(arena.take<double>(n_)),
+        peak_(arena.take<double>(n_)) {}
+
+  void load(const Problem& problem) const {
+    A_.clear(n_);
+    for (std::ptrdiff_t i = 0; i < n_; ++i) std::copy_n(problem.A + i * n_, n_, A_[i]);
+  }
+
+  // The first step before `steps` at which output j differs, or `steps`.
+  int follow(const Problem& problem, const Model& model, int j, int steps, Monitor& monitor) const {
+    double* row = modelled_[0];
+    double* next = modelled_[1];
+    exact_.clear(1);
+    std::copy_n(problem.C + std::ptrdiff_t{model.output[j]} * n_, n_, exact_[0]);
+    std::copy_n(model.C[j], model.stride(), row);
+    std::fill_n(peak_, n_, 0.0);
+    const int only = 0;
+    for (int step = 0; step < steps && monitor.proceed(std::int64_t{16} * n_ * n_); ++step) {
+      map_back(model, row, model.unit[j]);
+      if (!agree()) return step;
+      kernels().advance_precisely({exact_[0], &only, 1, A_.data, n_, stride_, exact_[1]});
+      kernels().multiply(row, model.A.data, nullptr, 1, model.states, model.stride(), next);
+      std::swap(row, next);
+    }
+    return steps;
+  }
+
+ private:
+  void map_back(const Model& model, const double* row, double unit) const {
+    std::fill_n(mapped_, n_, 0.0);
+    std::fill_n(terms_, n_, 0.0);
+    for (int k = 0; k < model.kept; ++k) {
+      double sum = model.whitened ? 0 : row[k];
+      double terms = 0;
+      for (int i = 0; i < model.states && model.whitened; ++i) {
+        sum += row[i] * model.T[i][k];
+        terms += std::abs(model.T[i][k]);
+      }
+      mapped_[model.state[k]] = sum * model.weight[k] * unit;
+      terms_[model.state[k]] = terms * model.weight[k] * unit;
+    }
+    const double size = norm_max(row, model.states);
+    for (int k = 0; k < n_; ++k) terms_[k] *= size;
+  }
+
+  [[nodiscard]] bool agree() const {
+    const double* const exact = exact_[0];
+    for (int k = 0; k < n_; ++k) peak_[k] = std::max(peak_[k], std::abs(exact[k]));
+    const double floor = tolerance::residual_floor * norm_max(peak_, n_);
+    for (int k = 0; k < n_; ++k) {
+      const double allowed =
+          tolerance::leak * peak_[k] + tolerance::leak_rounding * terms_[k] + floor;
+      if (!(std::abs(mapped_[k] - exact[k]) <= allowed)) return false;
+    }
+    return true;
+  }
+
+  int n_;
+  int stride_;
+  Matrix<double> A_;
+  Matrix<double> exact_;     // The user's row in double-double, and room for the next.
+  Matrix<double> modelled_;  // The model's row, and room for the next.
+  double* mapped_;           // That row in the user's coordinates,
+  double* terms_;            // and the size of the sums that gave it.
+  double* peak_;
+};
+
+}  // namespace
+
+std::uint64_t leak_bytes(const Sizes& sizes) { return bytes_for<Comparison>(sizes); }
+
+std::optional<int> first_leak(const Problem& problem, const Model& model, Arena scratch,
+                              Monitor& monitor) {
+  const Comparison comparison(scratch, problem.sizes);
+  comparison.load(problem);
+  const int all =
+      2 * problem.sizes.states + 1 + static_cast<int>(std::min(model.decay.horizon, max_horizon));
+  int steps = all;
+  for (int j = 0; j < model.outputs; ++j) {
+    steps = comparison.follow(problem, model, j, steps, monitor);
+  }
+  return steps < all ? std::optional(steps) : std::nullopt;
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,17 @@
+// The test of a truncated model: its rows against those of the user's own A and C.
+#pragma once
+
+#include <optional>
+
+#include "core/base/monitor.hpp"
+#include "core/model/model.hpp"
+
+namespace oinf::detail {
+
+// The first step at which they differ, if they do before the model's response has died away.
+std::optional<int> first_leak(const Problem& problem, const Model& model, Arena scratch,
+                              Monitor& monitor);
+
+std::uint64_t leak_bytes(const Sizes& sizes);
+
+}  // namespace oinf::detail
