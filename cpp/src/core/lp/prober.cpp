@@ -171,10 +171,16 @@ bool Prober::point_is_far() const {
 
 void Prober::copy_proof(int* ids, double* weights) const {
   const Simplex& simplex = program_.simplex;
-  const double zero = program_.precise != nullptr ? 0 : 2 * tolerance::no_weight;
   const double unscale = 1 / scale_;
   for (int k = 0; k < program_.width(); ++k) {
-    const bool used = std::abs(simplex.weights[k]) > zero;
+    const double size = std::abs(simplex.weights[k]);
+    bool used = size > (program_.precise != nullptr ? 0 : 2 * tolerance::no_weight);
+    // The simplex took a smaller one for zero, so it may point to a limit that is not there.
+    if (!used && size > tolerance::dropped_weight) {
+      const int side = simplex.weights[k] > 0 ? 1 : -1;
+      const int member = simplex.basis.ids[k];
+      used = in_force(member, side) && side * program_.limit(member, side) < tolerance::distant;
+    }
     ids[k] = used ? simplex.basis.ids[k] : -1;
     weights[k] = used ? simplex.weights[k] * unscale : 0;
   }

@@ -22,8 +22,10 @@ Search::Finding Search::examine(Chain& chain, int* unless_implied) {
   if (verdict == Verdict::slack) return Finding::implied;
   const double exact = 1 + prober_.tol / (2 * tolerance::warm_margin);
   const int own = prober_.id(chain.limit.output, step);
-  const bool earlier = std::all_of(chain.proof, chain.proof + prober_.model().width(),
-                                   [&](int id) { return id < own; });
+  bool earlier = true;
+  for (int k = 0; k < prober_.model().width(); ++k) {
+    earlier &= chain.proof[k] < own || std::abs(chain.weights[k]) <= 2 * tolerance::no_weight;
+  }
   const bool touches = prober_.high() <= prober_.bound(chain.limit, step) * exact;
   return earlier && touches ? Finding::implied : Finding::unclear;
 }
