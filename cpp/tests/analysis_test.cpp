@@ -5,7 +5,7 @@
 #include "analysis/batch/batch.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 #include "check.hpp"
-#include "core/model/stacked.hpp"
+#include "core/ladder/stacked.hpp"
 
 namespace {
 
@@ -26,11 +26,11 @@ void check_single(const Problem& problem, std::int64_t index, std::int64_t bound
   Workspace workspace;
   Monitor monitor;
   Prepared prepared(problem.sizes);
-  std::optional<ColdSearch> cold;
+  ExactResult exact;
   CHECK(prepared.assign(problem, workspace, monitor) == Status::ok);
-  CHECK(search_exactly(prepared, {}, Goal::minimal_set, cold, workspace, monitor).ok());
-  CHECK(cold.value().search.index() == index);
-  const int facets = cold.value().search.rows();
+  CHECK(solve_exactly(prepared, {}, Goal::minimal_set, exact, workspace, monitor).ok());
+  CHECK(exact.claim->index == index);
+  const auto facets = static_cast<int>(exact.claim->set_rows);
   SeriesBound series;
   CHECK(power_series_bound(prepared, false, 10'000, series, workspace, monitor).ok() &&
         series.horizon == bound);

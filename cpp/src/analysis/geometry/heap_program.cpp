@@ -5,13 +5,12 @@
 namespace oinf::detail {
 
 HeapProgram::HeapProgram(int width, std::int64_t rows, double row_error)
-    : memory_(bytes_for<Program>(width, rows, false)),
+    : memory_(bytes_for<Program>(width, rows, RowFormat{})),
       arena_(memory_.arena()),
-      program_(arena_, width, rows, false) {
+      program_(arena_, width, rows, RowFormat{}) {
   program_.start(width, padded(width));
   Simplex& simplex = program_.simplex;
-  simplex.reach = 1;
-  simplex.stretch = endless_stretch;
+  simplex.extent = 1;
   simplex.row_norm = std::clamp(1e14 * row_error, 1.0, 1e5);  // A row within it sees no ray.
   simplex.rounding = 8 * geometry::epsilon;
   simplex.clearance = 0;
