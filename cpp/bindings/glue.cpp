@@ -101,7 +101,8 @@ bool Reader::disturbance(py::handle value, Problem& problem) {
          (problem.F != nullptr || F.is_none());
 }
 
-py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set, Rung rung) {
+py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set,
+                    Precision rung) {
   const py::ssize_t rows = claim.set_rows;
   const py::ssize_t columns = problem.sizes.states + problem.sizes.inputs;
   const auto bytes = [](const auto* values, py::ssize_t count) {

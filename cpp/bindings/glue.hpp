@@ -50,7 +50,8 @@ Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns);
 
 // The fields of oinf.AdmissibleSet. Few callers read more than H and h, so the other arrays travel
 // as bytes, which are cheap to make.
-py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set, Rung rung);
+py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set,
+                    Precision rung);
 
 // Copies of a problem's arrays, by name.
 py::dict arrays_of(const Problem& problem);

@@ -179,8 +179,8 @@ Diagnosis bound_model(const Problem& problem, const Model& model, const Lyapunov
 Diagnosis lyapunov_bound(const Prepared& prepared, const LyapunovOptions& options,
                          LyapunovBound& bound, Workspace& workspace, Monitor& monitor) {
   return workspace.climb(prepared.problem(), prepared.model(), [&](Ladder& ladder) {
-    ladder.top = Rung::whitened;
-    return climb(ladder, monitor, [&](const Model& model, Rung /*rung*/, Arena arena) {
+    ladder.top = Precision::whitened;
+    return climb(ladder, monitor, [&](const Model& model, Precision /*rung*/, Arena arena) {
       return bound_model(ladder.problem, model, options, bound, arena, monitor);
     });
   });

@@ -45,18 +45,18 @@ Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result
                         Monitor& monitor) {
   const Problem& problem = ladder.problem;
   const Settings& settings = job.options.settings;
-  return climb(ladder, monitor, [&](const Model& model, Rung rung, Arena arena) -> Diagnosis {
+  return climb(ladder, monitor, [&](const Model& model, Precision rung, Arena arena) -> Diagnosis {
     result.rung = rung;
     const Arena whole = arena;
     Chains* const chains = job.chains != nullptr ? job.chains : arena.make<Chains>(problem.sizes);
     Search search(arena, problem.sizes, settings.max_steps, row_format(problem, model));
     if (!arena.fits()) return {Status::workspace_full};
     SearchOptions options = job.options;
-    options.far_cuts = rung == Rung::in_range ? FarCuts::ignore : FarCuts::matter;
+    options.far_cuts = rung == Precision::in_range ? FarCuts::ignore : FarCuts::matter;
     const Diagnosis found = search.run(problem, model, options, *chains, monitor);
     if (!found.ok()) return found;
     const Strictness strictness{std::max(settings.tol, tolerance::least_tol), model.truncated,
-                                rung < Rung::precise && !model.faint_gain};
+                                rung < Precision::precise && !model.faint_gain};
     return certify(problem, search, strictness, job, result, whole.from(search.rows_begin()),
                    monitor);
   });

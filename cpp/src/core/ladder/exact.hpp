@@ -17,8 +17,8 @@ struct ExactJob {
 struct ExactResult {
   Claim* claim = nullptr;
   SetArrays set{};
-  Rung rung = Rung::scaled;  // The last that was tried.
-  bool written = false;      // Whether the job's room was written to, even if it then failed.
+  Precision rung = Precision::scaled;  // The last that was tried.
+  bool written = false;  // Whether the job's room was written to, even if it then failed.
 };
 
 Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result, Monitor& monitor);

@@ -16,14 +16,14 @@ class Climb {
   Climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job)
       : ladder_(ladder), monitor_(monitor), attempt_(attempt), job_(job) {}
 
-  Diagnosis on(Rung rung) {
+  Diagnosis on(Precision rung) {
     Arena arena = ladder_.scratch;
-    if (rung == Rung::scaled) return attempt_(job_, ladder_.model, rung, arena);
+    if (rung == Precision::scaled) return attempt_(job_, ladder_.model, rung, arena);
     ladder_.used_spare = true;
     const Sizes& sizes = ladder_.problem.sizes;
     Model* const model = ladder_.spare != nullptr ? ladder_.spare : arena.make<Model>(sizes);
-    const bool precise = rung == Rung::precise || rung == Rung::untruncated;
-    const Conditioning how{true, rung != Rung::untruncated,
+    const bool precise = rung == Precision::precise || rung == Precision::untruncated;
+    const Conditioning how{true, rung != Precision::untruncated,
                            precise ? arena.make<PreciseModel>(sizes) : nullptr};
     // A solver's scratch is sized for the conditioning in doubles, with its padding to spare.
     if (arena.remaining() + Arena::alignment < conditioning_bytes(sizes)) {
@@ -50,24 +50,24 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   const bool whitened = ladder.model.whitened;
   const bool uneven = ladder.model.uneven;
   Diagnosis found{Status::numerical};
-  if (ladder.first == Rung::scaled) found = climb.on(Rung::scaled);
+  if (ladder.first == Precision::scaled) found = climb.on(Precision::scaled);
   // Whitening does not bring a far cut into view.
-  if (in_doubt(found) && ladder.first <= Rung::whitened && !is_out_of_range(found) &&
-      (!whitened || ladder.first == Rung::whitened)) {
-    found = climb.on(Rung::whitened);
+  if (in_doubt(found) && ladder.first <= Precision::whitened && !is_out_of_range(found) &&
+      (!whitened || ladder.first == Precision::whitened)) {
+    found = climb.on(Precision::whitened);
   }
-  if (!in_doubt(found) || ladder.top == Rung::whitened) return found;
+  if (!in_doubt(found) || ladder.top == Precision::whitened) return found;
 
-  found = climb.on(Rung::precise);
+  found = climb.on(Precision::precise);
   if (in_doubt(found) && !is_out_of_range(found) && climb.truncated) {
-    found = climb.on(Rung::untruncated);
+    found = climb.on(Precision::untruncated);
   }
   if (found.status == Status::workspace_full && *found.argument == '\0' && !ladder.can_grow) {
     found = {Status::numerical, reserve_setting};
   }
   const bool unresolved = in_doubt(found) || found.status == Status::not_determined;
   if (!unresolved || !uneven) return found;
-  const Diagnosis last = climb.on(Rung::in_range);
+  const Diagnosis last = climb.on(Precision::in_range);
   return in_doubt(last) || (last.status == Status::not_determined && *found.argument != '\0')
              ? found
              : last;

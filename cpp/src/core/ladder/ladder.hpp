@@ -7,7 +7,7 @@
 
 namespace oinf::detail {
 
-enum class Rung : std::uint8_t {
+enum class Precision : std::uint8_t {
   scaled,       // The model as it was conditioned, and LPs in doubles.
   whitened,     // The model whitened in double-double.
   precise,      // The LPs in double-double too.
@@ -24,19 +24,19 @@ struct Ladder {
   Model* spare;  // Where to condition again, which may be `model`. If null, scratch is used.
   Arena scratch;
   bool can_grow;  // Whether the caller answers workspace_full with more scratch.
-  Rung top = Rung::in_range;
-  Rung first = Rung::scaled;
+  Precision top = Precision::in_range;
+  Precision first = Precision::scaled;
   bool used_spare = false;  // Set by the climb.
 };
 
-using Attempt = Diagnosis (*)(void* job, const Model& model, Rung rung, Arena scratch);
+using Attempt = Diagnosis (*)(void* job, const Model& model, Precision rung, Arena scratch);
 
 Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job);
 
 // Runs job(model, rung, scratch) on ever higher rungs, for as long as it ends in doubt.
 template <class Job>
 Diagnosis climb(Ladder& ladder, Monitor& monitor, Job job) {
-  const Attempt attempt = [](void* held, const Model& model, Rung rung, Arena scratch) {
+  const Attempt attempt = [](void* held, const Model& model, Precision rung, Arena scratch) {
     return (*static_cast<Job*>(held))(model, rung, scratch);
   };
   return climb(ladder, monitor, attempt, &job);

@@ -96,7 +96,7 @@ Diagnosis Engine::solve(Monitor& monitor) {
   const SearchOptions options{settings, FarCuts::matter, true, true, cut_short_.has_value()};
   ExactResult result;
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
-    ladder.first = cut_short_.value_or(Rung::scaled);
+    ladder.first = cut_short_.value_or(Precision::scaled);
     return solve_exactly(ladder, {options, &chains_, out_, max_rows_}, result, monitor);
   });
   solved_ = found.ok();

@@ -35,7 +35,7 @@ class Engine {
   [[nodiscard]] const Problem& solved_problem() const { return stores_[published_].problem(); }
   [[nodiscard]] const SetArrays& arrays() const { return out_; }
   [[nodiscard]] const Claim& claim() const { return claim_; }
-  [[nodiscard]] Rung rung() const { return rung_; }  // Of the set.
+  [[nodiscard]] Precision rung() const { return rung_; }  // Of the set.
   [[nodiscard]] bool stale() const { return !solved_ || !verdict_.ok(); }
   [[nodiscard]] const Diagnosis& verdict() const { return verdict_; }  // On the last update.
   [[nodiscard]] std::int64_t pivots() const { return pivots_; }
@@ -62,9 +62,9 @@ class Engine {
   SetView set_;
   Diagnosis verdict_;
   std::int64_t pivots_ = 0;
-  Rung rung_ = Rung::scaled;
+  Precision rung_ = Precision::scaled;
   bool solved_ = false;
-  std::optional<Rung> cut_short_;  // Where the last solve ran out of pivots, if it did.
+  std::optional<Precision> cut_short_;  // Where the last solve ran out of pivots, if it did.
 };
 
 }  // namespace oinf::detail

@@ -198,8 +198,8 @@ std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
 
 Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,
                              Monitor& monitor) {
-  ladder.top = Rung::whitened;
-  return climb(ladder, monitor, [&](const Model& model, Rung /*rung*/, Arena scratch) {
+  ladder.top = Precision::whitened;
+  return climb(ladder, monitor, [&](const Model& model, Precision /*rung*/, Arena scratch) {
     return bound_model(ladder.problem, model, strided, max_steps, bound, scratch, monitor);
   });
 }
