@@ -44,6 +44,7 @@ int main() {
   const oinf::Solver on_heap(Scenario::sizes, Scenario::settings);
   CHECK(calls == before + 2);
 
+  std::vector<char> scratch(oinf::command_bytes_needed(1000, Scenario::sizes.inputs));
   before = calls;
   oinf::Solver solver(Scenario::sizes, Scenario::settings, buffer.data(), buffer.size());
   Scenario scenario;
@@ -57,6 +58,10 @@ int main() {
     double reference = 0;
     const double wanted = 10;
     CHECK(oinf::govern(solver.set(), state.data(), &wanted, &reference).admissible());
+    const double back = -10;
+    CHECK(oinf::govern_command(solver.set(), state.data(), &back, &reference, scratch.data(),
+                               scratch.size())
+              .mode == oinf::GovernorMode::tracking);
   }
   CHECK(calls == before);
 }

@@ -1,4 +1,4 @@
-/* The C API: the solver of oinf/solver.hpp and the governor of oinf/governor.hpp, which document
+/* The C API: the solver of oinf/solver.hpp and the governors of oinf/governor.hpp, which document
  * each call. Arrays are row-major. No function allocates or does I/O. */
 #ifndef OINF_H
 #define OINF_H
@@ -36,7 +36,8 @@ enum {
   OINF_GOVERNOR_TRACKING = 0,
   OINF_GOVERNOR_RETREATING = 1,
   OINF_GOVERNOR_OUTSIDE = 2,
-  OINF_GOVERNOR_INVALID = 3
+  OINF_GOVERNOR_INVALID = 3,
+  OINF_GOVERNOR_FALLBACK = 4
 };
 
 typedef struct oinf_solver oinf_solver;
@@ -130,6 +131,25 @@ const double* oinf_get_equilibrium(const oinf_solver* solver);
 /* Overwrites the reference, and returns an OINF_GOVERNOR_ mode. kappa may be null. */
 int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,
                 double* kappa);
+
+/* The same for a set about an equilibrium, which is x followed by the inputs, or null for none. */
+int oinf_govern_about(const oinf_set* set, const double* equilibrium, const double* state,
+                      const double* wanted, double* reference, double* kappa);
+
+/* Zero, or null, is each member's default. */
+typedef struct {
+  const double* equilibrium; /* As for oinf_govern_about. */
+  const double* weight;      /* inputs x inputs, positive definite. */
+  int max_iterations;
+} oinf_command_settings;
+
+/* The scratch space of the command governor, for sets of up to so many rows. */
+size_t oinf_command_bytes_needed(int rows, int inputs);
+
+/* Overwrites the reference with the nearest admissible one. settings and kappa may be null. */
+int oinf_govern_command(const oinf_set* set, const oinf_command_settings* settings,
+                        const double* state, const double* wanted, double* reference, double* kappa,
+                        void* buffer, size_t bytes);
 
 /* One sentence on a status, and the name of the argument that the last call refused, or "". */
 const char* oinf_describe(int status);

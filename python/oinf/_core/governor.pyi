@@ -3,10 +3,12 @@ from .._base.arrays import Floats
 def govern(
     H: Floats,
     h: Floats,
+    equilibrium: object,
     state: object,
     reference: object,
     wanted: object,
-    inputs: int,
-    tol: float,
+    tol: object,
+    command: bool,
+    weight: object,
     /,
 ) -> tuple[Floats, float, int] | None: ...

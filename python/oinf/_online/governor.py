@@ -1,4 +1,4 @@
-"""The scalar reference governor."""
+"""The scalar reference governor and the command governor."""
 
 from __future__ import annotations
 
@@ -10,10 +10,13 @@ from .. import _core
 from .._base import arrays
 from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
-from .._geometry.polyhedron import Polyhedron
+from .._base.messages import too_large
+from .._geometry.polyhedron import Polyhedron, as_polyhedron, is_polyhedral
+from .tolerances import ASYMMETRY
 
-Mode = Literal["tracking", "retreating", "outside"]
-_MODES: tuple[Mode, ...] = ("tracking", "retreating", "outside")  # In the core's order.
+Mode = Literal["tracking", "retreating", "outside", "fallback"]
+_MODES: dict[int, Mode] = {0: "tracking", 1: "retreating", 2: "outside", 4: "fallback"}
+_new = tuple.__new__
 
 
 class GovernorStep(NamedTuple):
@@ -23,12 +26,14 @@ class GovernorStep(NamedTuple):
     ----------
     reference : ndarray
     kappa : float
-        The share of the way to the wanted reference that was taken. Zero unless tracking.
+        The share of the distance to the wanted reference that the step closed.
     mode : str
         "tracking" is the normal case. "retreating" means that no step toward the wanted reference
         is admissible, as after an update, and that another admissible reference was taken.
-        "outside" means that none was found, so a limit may break: the reference is held, but scaled
-        toward zero until its steady state is admissible, and the state then enters the set in time.
+        "fallback" means that the command governor had no checked answer, and took the scalar step.
+        "outside" means that no admissible reference was found, so a limit may break: the reference
+        is held, but drawn toward the equilibrium until its steady state is admissible, and the
+        state then enters the set in time.
     """
 
     reference: Floats
@@ -50,8 +55,12 @@ def govern(
     reference: ArrayLike,
     wanted: ArrayLike,
     tol: float = 1e-7,
+    *,
+    method: str = "scalar",
+    weight: ArrayLike | None = None,
+    equilibrium: ArrayLike | None = None,
 ) -> GovernorStep:
-    """The largest admissible step from the present reference toward the wanted one.
+    """The next reference: an admissible one, as near to the wanted one as the method can find.
 
     Parameters
     ----------
@@ -60,28 +69,75 @@ def govern(
     state : (n,) array_like
     reference, wanted : (m,) array_like, or float if m is 1
     tol : float
-        A row that the present point breaks by less than this share of its limit counts as met,
-        but the step does not break it further.
+        A row that the present point breaks by less than this share of its distance from the
+        equilibrium counts as met, but the step does not break it further.
+    method : {"scalar", "command"}
+        "scalar" takes the largest step along the line from the present reference to the wanted one.
+        "command" takes the admissible v with the least ``(v - wanted) @ weight @ (v - wanted)``.
+    weight : (m, m) or (m,) array_like, optional
+        For "command": a symmetric positive definite matrix, or its diagonal. None is the identity.
+    equilibrium : (n + m,) array_like, optional
+        An `AdmissibleSet` knows its own. Pass it for any other set whose equilibrium is not zero.
     """
     if not isinstance(admissible, Polyhedron):
-        raise TypeError(f"admissible must be a set, not {type(admissible).__name__}")
+        if not is_polyhedral(admissible):
+            raise TypeError(f"admissible must be a set, not {type(admissible).__name__}")
+        admissible = as_polyhedron("admissible", admissible)
+    command = method == "command"
+    if command is not True and (weight is not None or method != "scalar"):
+        command = arrays.choice("method", method, ("scalar", "command")) == "command"
+        if not command:
+            raise InvalidProblemError('weight is for method="command"; the scalar step has none')
+    if equilibrium is None:
+        equilibrium = getattr(admissible, "equilibrium", None)
     H, h = admissible._H, admissible._h
-    tol, found = arrays.tolerance(tol), None
-    inputs = 1 if isinstance(reference, float) else arrays.numbers("reference", reference).size
-    if type(state) is np.ndarray:
-        found = _core.govern(H, h, state, reference, wanted, inputs, tol)
+    found = _core.govern(H, h, equilibrium, state, reference, wanted, tol, command, weight)
     if found is None:
-        x = arrays.finite("state", arrays.dense(arrays.numbers("state", state)).reshape(-1))
-        if not (inputs and len(x) and len(x) + inputs == H.shape[1]):
-            raise InvalidProblemError(
-                f"state and reference have {len(x)} and {inputs} entries, but the set has "
-                f"{H.shape[1]} coordinates; it must be in (x, u), from a problem with B"
-            )
-        present, goal = (
-            arrays.finite(name, arrays.vector(name, value, inputs, "input"))
-            for name, value in (("reference", reference), ("wanted", wanted))
+        points = _points(H.shape[1], equilibrium, state, reference, wanted)
+        matrix = None if weight is None else _weight(weight, len(points[-1]))
+        found = _core.govern(H, h, *points, arrays.tolerance(tol), command, matrix)
+    if found is None:  # The core finds no other fault with converted arguments.
+        raise InvalidProblemError(
+            "weight is not positive definite; give every reference a positive weight"
         )
-        found = _core.govern(H, h, x, present, goal, inputs, tol)
-        if found is None:
-            raise InvalidProblemError("the state and references must be at most 1e100 in magnitude")
-    return GovernorStep(found[0], found[1], _MODES[found[2]])
+    return _new(GovernorStep, (found[0], found[1], _MODES[found[2]]))
+
+
+def _bounded(name: str, array: Floats) -> Floats:
+    if np.abs(arrays.finite(name, array)).max(initial=0) > 1e100:
+        raise InvalidProblemError(f"{name} must be at most 1e100 in magnitude")
+    return array
+
+
+def _points(
+    size: int, equilibrium: object, state: object, reference: object, wanted: object
+) -> tuple[Floats | None, Floats, Floats, Floats]:
+    m = arrays.numbers("reference", reference).size
+    x = _bounded("state", arrays.dense(arrays.numbers("state", state)).reshape(-1))
+    if not (m and len(x) and len(x) + m == size):
+        raise InvalidProblemError(
+            f"state and reference have {len(x)} and {m} entries, but the set has "
+            f"{size} coordinates; it must be in (x, u), from a problem with B"
+        )
+    if m > _core.MAX_INPUTS:
+        raise too_large("references", m, _core.MAX_INPUTS)
+    centre = None
+    if equilibrium is not None:
+        given = arrays.vector("equilibrium", equilibrium, size, "state and reference")
+        centre = _bounded("equilibrium", given)
+    present, goal = (
+        _bounded(name, arrays.vector(name, value, m, "input"))
+        for name, value in (("reference", reference), ("wanted", wanted))
+    )
+    return centre, x, present, goal
+
+
+def _weight(weight: object, m: int) -> Floats:
+    given = arrays.numbers("weight", weight)
+    if given.ndim < 2 or min(given.shape) == 1:
+        return _bounded("weight", arrays.vector("weight", given, m, "reference"))
+    matrix = _bounded("weight", arrays.matrix("weight", given, m, m))
+    scale = np.sqrt(np.abs(np.diag(matrix)))
+    if (np.abs(matrix - matrix.T) > ASYMMETRY * np.outer(scale, scale)).any():
+        raise InvalidProblemError("weight is not symmetric; pass (W + W.T) / 2")
+    return (matrix + matrix.T) / 2

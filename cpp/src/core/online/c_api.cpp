@@ -14,7 +14,7 @@ namespace {
 using oinf::Status;
 
 static_assert(OINF_BUDGET_EXHAUSTED == static_cast<int>(Status::budget_exhausted));
-static_assert(OINF_GOVERNOR_INVALID == static_cast<int>(oinf::GovernorMode::invalid));
+static_assert(OINF_GOVERNOR_FALLBACK == static_cast<int>(oinf::GovernorMode::fallback));
 
 static_assert(sizeof(oinf_origin) == sizeof(oinf::Origin));
 
@@ -28,6 +28,18 @@ oinf::Sizes sizes_of(const oinf_config& config) {
 oinf::Settings settings_of(const oinf_config& config, unsigned options) {
   return {config.tol, config.max_steps, config.max_pivots, config.max_rows,
           (options & reserve_option) != 0};
+}
+
+oinf::SetView view_of(const oinf_set* set, const double* equilibrium) {
+  if (set == nullptr) return {};
+  oinf::SetView view{set->rows, set->columns, set->inputs, set->H, set->h, nullptr, set->index};
+  view.equilibrium = equilibrium;
+  return view;
+}
+
+int mode_of(const oinf::GovernorStep& step, double* kappa) {
+  if (kappa != nullptr) *kappa = step.kappa;
+  return static_cast<int>(step.mode);
 }
 
 }  // namespace
@@ -118,13 +130,28 @@ const double* oinf_get_equilibrium(const oinf_solver* solver) {
 
 int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,
                 double* kappa) {
-  oinf::GovernorStep step;
-  if (set != nullptr) {
-    step = oinf::govern({set->rows, set->columns, set->inputs, set->H, set->h, nullptr, set->index},
-                        state, wanted, reference);
-  }
-  if (kappa != nullptr) *kappa = step.kappa;
-  return static_cast<int>(step.mode);
+  return oinf_govern_about(set, nullptr, state, wanted, reference, kappa);
+}
+
+int oinf_govern_about(const oinf_set* set, const double* equilibrium, const double* state,
+                      const double* wanted, double* reference, double* kappa) {
+  return mode_of(oinf::govern(view_of(set, equilibrium), state, wanted, reference), kappa);
+}
+
+size_t oinf_command_bytes_needed(int rows, int inputs) {
+  return oinf::command_bytes_needed(rows, inputs);
+}
+
+int oinf_govern_command(const oinf_set* set, const oinf_command_settings* settings,
+                        const double* state, const double* wanted, double* reference, double* kappa,
+                        void* buffer, size_t bytes) {
+  const oinf_command_settings given = settings != nullptr ? *settings : oinf_command_settings{};
+  oinf::CommandSettings chosen;
+  chosen.weight = given.weight;
+  chosen.max_iterations = given.max_iterations;
+  return mode_of(oinf::govern_command(view_of(set, given.equilibrium), state, wanted, reference,
+                                      buffer, bytes, chosen),
+                 kappa);
 }
 
 const char* oinf_describe(int status) {
