@@ -15,6 +15,8 @@ from . import _core, _files
 from ._base.errors import InvalidProblemError, OinfError
 from ._bounds.lyapunov import lyapunov_bound
 from ._bounds.power_series import power_series_bound
+from ._drawing import axes
+from ._drawing.plane import draw
 from ._files._disk import write_atomically
 from ._files._header import export_c_header, identifier
 from ._problems.problem import Problem
@@ -45,18 +47,29 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         description="Prints the admissibility index t*, the facet count and the bounds on t*.",
         allow_abbrev=False,
     )
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    # The count is settled first, since an open one would swallow the name of the problem.
+    third = given[given.index("--coordinates") + 3 :][:1] if "--coordinates" in given else []
+    names = ("I", "J", "K") if third and third[0].removeprefix("-").isdecimal() else ("I", "J")
     add = parser.add_argument
     add("problem", help="a .json, .npz or .mat file with A, C, lower and upper")
     add("--save", metavar="FILE", help="write the set to a .json, .npz or .mat file")
     add("--header", metavar="FILE", help="write the set as a C header")
     add("--name", default="admissible", help="the header's identifier (default: %(default)s)")
     add("--plot", metavar="FILE", help="draw the set in a .png, .svg or .pdf file")
-    add("--coordinates", nargs=2, type=int, metavar=("I", "J"), help="the two to plot, from 0")
+    add(
+        "--coordinates",
+        nargs=len(names),
+        type=int,
+        metavar=names,
+        help="two or three, from 0",
+    )
+    add("--labels", nargs=len(names), metavar="TEXT", help="one for each axis of the plot")
     add("--json", action="store_true", help="print the results as JSON")
     add("--tol", type=float, default=1e-9, help="relative to each limit (default: %(default)s)")
     add("--max-steps", type=int, default=100_000, metavar="N", help="the largest t* to look for")
     add("--version", action="version", version=f"oinf {_core.VERSION}")
-    return parser.parse_args(arguments)
+    return parser.parse_args(given)
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -86,7 +99,11 @@ def _picture(found: AdmissibleSet, options: argparse.Namespace) -> bytes:
     except ImportError:
         raise ImportError("--plot needs Matplotlib: pip install matplotlib") from None
     figure, out = Figure(layout="constrained"), io.BytesIO()
-    found.plot(figure.subplots(), options.coordinates).set_title(f"$O_\\infty$, t* = {found.index}")
+    ax = axes.added_to(figure, len(options.coordinates or "xy"))
+    # A dollar sign would start a formula.
+    labels = options.labels and [text.replace("$", r"\$") for text in options.labels]
+    draw(found, ax, options.coordinates, None, None, {}, labels)
+    ax.set_title(f"$O_\\infty$, t* = {found.index}")
     figure.savefig(out, format=Path(options.plot).suffix[1:].lower())
     return out.getvalue()
 

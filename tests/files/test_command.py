@@ -35,11 +35,11 @@ def test_every_output(capsys):
 
 
 def test_a_missing_bound_comes_with_its_reason(capsys):
-    oinf.save("plant.json", paper_example(disturbance=oinf.Disturbance([1, 0, 0], -0.01, 0.01)))
+    oinf.save("plant.json", oinf.Problem(0.5, 1, None, 1))
     assert main(["plant.json", "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
     assert report["bounds"]["lyapunov"] is None
-    assert "disturbance" in report["unavailable"]["lyapunov"]
+    assert "no lower limit" in report["unavailable"]["lyapunov"]
 
 
 @pytest.mark.parametrize(

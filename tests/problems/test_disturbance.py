@@ -71,7 +71,6 @@ def test_no_disturbance_at_all_gives_the_nominal_set():
 @pytest.mark.parametrize(
     "call",
     [
-        oinf.plot.lyapunov_ellipses,
         oinf.pure.lyapunov_bound,
         oinf.pure.power_series_bound,
     ],

@@ -49,7 +49,7 @@ def error_for(
                 "every entry must be finite and at most 1e100 in magnitude"
             )
         case Status.INVALID_LIMIT:
-            return InvalidProblemError(_bad_limit(argument, index, value))
+            return InvalidProblemError(_bad_limit(argument, index, value, context))
         case Status.INVALID_EPSILON:
             return InvalidProblemError(
                 f"epsilon is {value:g}, but must be in (0, 1]: it is the share of each limit "
@@ -118,23 +118,31 @@ def _entry(argument: str, index: int, context: Mapping[str, Any]) -> str:
     return f"{argument}[{', '.join(map(str, np.unravel_index(index, array.shape)))}]"
 
 
-def _bad_limit(argument: str, index: int, value: float) -> str:
-    start = f"{argument}[{index}] is {value:g}"
-    if np.isnan(value):
+def _bad_limit(side: str, output: int, limit: float, context: Mapping[str, Any]) -> str:
+    start = f"{side}[{output}] is {limit:.12g}"
+    if np.isnan(limit):
         return f"{start}; write None or inf for no limit"
-    if value != 0 and (value > 0) == (argument == "upper"):
+    if (point := context.get("equilibrium")) is not None:
+        row = np.hstack([context[name][output] for name in "CD" if context[name] is not None])
+        return (
+            f"{start}, but output {output} is {row @ point:.12g} at the equilibrium, which must be "
+            "strictly inside every limit; limits are absolute, and not measured from it"
+        )
+    if limit != 0 and (limit > 0) == (side == "upper"):
         return f"{start}, under 1e-100 in magnitude; change that output's units"
     return (
-        f"{start}, but limits are signed and must satisfy lower < 0 < upper; "
-        "shift the coordinates so that the equilibrium is strictly inside them"
+        f"{start}, but limits are signed and must satisfy lower < 0 < upper, so that the origin is "
+        "strictly inside them; if the system settles elsewhere, pass equilibrium="
     )
 
 
 def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -> str:
     limit = context[side][output]
+    # Far from the origin, the first digits of both values are the equilibrium's.
+    digits = 5 if context.get("equilibrium") is None else 10
     return (
-        f"the disturbance alone can drive output {output} to {worst:.5g}, which is "
-        f"{abs(worst - limit):.4g} beyond its {side} limit of {limit:g}; "
+        f"the disturbance alone can drive output {output} to {worst:.{digits}g}, which is "
+        f"{abs(worst - limit):.4g} beyond its {side} limit of {limit:.{digits + 1}g}; "
         "widen the limit, shrink the disturbance, or reject it better"
     )
 
@@ -157,4 +165,16 @@ def _unstable(context: Mapping[str, Any]) -> str:
     remedy = "pass the discrete-time closed loop of a stabilising gain"
     if values.real.max() < 0:
         remedy = "if A is a continuous-time matrix, discretise it first"
+    elif _is_augmented(A):
+        remedy = (
+            "if the states that A keeps constant are references, put them last and call "
+            "Problem.from_augmented, or pass their columns as B and D"
+        )
     return f"{start}, but every mode that the limits see must be inside the unit circle; {remedy}"
+
+
+def _is_augmented(A: Any) -> bool:
+    """Whether some states look constant, and the others are stable."""
+    moving = ~np.isclose(A, np.eye(len(A)), 0, 1e-12).all(axis=1)
+    rest = A[moving][:, moving]
+    return 0 < len(rest) < len(A) and bool(np.abs(np.linalg.eigvals(rest)).max() < 1)

@@ -112,7 +112,7 @@ def lyapunov_bound(
         How r2 is found: over the vertices of O_(n-1), over a box fitted by LPs, or with no LP.
         "auto" takes the vertices where they have a closed form, and else the better of the others.
         An array has the vertices of a superset of the admissible set, one x or (x, u) in each
-        row. The bound is then only as true as that inclusion.
+        row, in absolute coordinates. The bound is then only as true as that inclusion.
 
     Raises
     ------

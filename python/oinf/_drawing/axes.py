@@ -48,7 +48,10 @@ def fitting(ax: Axes | None, count: int) -> Axes:
         )
     if ax is not None:
         raise InvalidProblemError("ax is 3-D, so it takes three coordinates that are not fixed")
-    figure = _pyplot().gcf() if found is None else _pyplot().figure()
+    return added_to(_pyplot().gcf() if found is None else _pyplot().figure(), count)
+
+
+def added_to(figure: Any, count: int) -> Axes:
     made = figure.add_subplot(projection="3d" if count == 3 else None)
     if count == 3:
         made.set_box_aspect(None, zoom=0.9)  # Otherwise the last label is cut off.

@@ -9,10 +9,13 @@ import numpy as np
 from .._base.errors import InvalidProblemError
 from ._disk import Fields, require_small
 
+_GROUPS = ("disturbance", "certificate")
+
 
 def encode(fields: Fields) -> bytes:
-    flat = {key: value for key, value in fields.items() if key != "disturbance"}
-    flat |= {f"disturbance.{key}": value for key, value in fields.get("disturbance", {}).items()}
+    flat = {key: value for key, value in fields.items() if key not in _GROUPS}
+    for group in _GROUPS:
+        flat |= {f"{group}.{key}": value for key, value in fields.get(group, {}).items()}
     out = io.BytesIO()
     np.savez(out, **flat)
     return out.getvalue()
@@ -45,8 +48,8 @@ def decode(data: bytes) -> Fields:
         raise
     except Exception as error:  # A damaged archive raises almost anything.
         raise InvalidProblemError(f"it is not a readable .npz archive: {error}") from None
-    prefix = "disturbance."
-    group = {
-        key.removeprefix(prefix): arrays.pop(key) for key in list(arrays) if key.startswith(prefix)
-    }
-    return {"disturbance": group} | arrays if group else arrays
+    for name in _GROUPS:
+        keys = [key for key in arrays if key.startswith(f"{name}.")]
+        if keys:
+            arrays.setdefault(name, {key.partition(".")[2]: arrays.pop(key) for key in keys})
+    return arrays

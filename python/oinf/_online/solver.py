@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from types import EllipsisType
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from .._base import arrays
 from .._base.arrays import ArrayLike, Limits
 from .._base.errors import InvalidProblemError
 from .._bounds.power_series import MAX_STEPS, PowerSeriesBound, is_strided
+from .._problems.arguments import equilibrium_point
 from .._problems.disturbance import Disturbance, fitted
 from .._problems.problem import Problem, from_arrays, sizes_of
 from .._sets.admissible import AdmissibleSet, from_core
+
+_NO_DATA = (None, None, ..., ..., None, None, None, None, None)
 
 
 class Solver:
@@ -56,6 +60,7 @@ class Solver:
 
     def update(
         self,
+        problem: Problem | None = None,
         *,
         A: ArrayLike | None = None,
         C: ArrayLike | None = None,
@@ -65,13 +70,42 @@ class Solver:
         D: ArrayLike | None = None,
         epsilon: float | None = None,
         disturbance: Disturbance | None = None,
+        equilibrium: ArrayLike | None = None,
     ) -> None:
         """Replaces the data given, and keeps the rest. As everywhere, a limit of None is no limit.
 
+        A `problem` of the solver's sizes replaces all the data. Limits are absolute, so a new
+        equilibrium leaves them where they are.
+
         It raises as `Problem` does, and then takes none of the update.
         """
-        if self._engine.update(A, C, lower, upper, B, D, epsilon, disturbance, None):
-            return
+        data = A, C, lower, upper, B, D, epsilon, disturbance, equilibrium
+        if problem is not None:
+            self._reject()
+            if any(item is not kept for item, kept in zip(data, _NO_DATA, strict=True)):
+                raise InvalidProblemError("pass either a whole problem or some of its data")
+            self._take(self._data_of(problem))
+        elif not self._engine.update(*data):
+            self._take(data)
+
+    def _reject(self) -> None:
+        """Marks the set as stale until an update succeeds, as an unreadable A does."""
+        self._engine.update(..., *_NO_DATA[1:])
+
+    def _data_of(self, problem: Problem) -> tuple[Any, ...]:
+        if sizes_of(problem) != self._sizes:
+            raise InvalidProblemError(f"the solver is set up for {self.problem}, not {problem}")
+        point = problem.equilibrium
+        if point is None and self._engine.arrays()["equilibrium"] is not None:
+            point = np.zeros(self._sizes[0] + self._sizes[2])
+        return (
+            *(problem.A, problem.C, problem.lower, problem.upper),
+            *(problem.B, problem.D, problem.epsilon, problem.disturbance, point),
+        )
+
+    def _take(self, data: tuple[Any, ...]) -> None:
+        """Converts the data that the core would not read as they are."""
+        A, C, lower, upper, B, D, epsilon, disturbance, equilibrium = data
         n, q, m, p = self._sizes
         box = fitted(disturbance, n, q)
         if box is not None and len(box.lower) != p:
@@ -85,7 +119,7 @@ class Solver:
             None if D is None else arrays.matrix("D", D, q, m),
             epsilon,
             box,
-            None,
+            equilibrium_point(equilibrium, n, m),
         )
         assert taken
 

@@ -1,4 +1,4 @@
-"""A problem's arrays, from a feedback loop or from another library's model."""
+"""A problem's arrays, from a feedback loop, an augmented A or another library's model."""
 
 from __future__ import annotations
 
@@ -10,8 +10,13 @@ import numpy as np
 
 from .. import _core
 from .._base import arrays
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Limits
 from .._base.errors import InvalidProblemError, UnstableSystemError
+from .._base.messages import too_large
+from .arguments import equilibrium_point
+from .disturbance import Disturbance, entering, fitted
+from .limits import Outputs, infinite_if_none
+from .tolerances import CONSTANT_STATE, NO_GAIN, SAME_SAMPLE_TIME
 
 
 class ClosedLoop:
@@ -23,16 +28,34 @@ class ClosedLoop:
             raise InvalidProblemError("K is a tuple; pass only the gain, as in K, _, _ = dlqr(...)")
         self.K = arrays.finite("K", arrays.matrix("K", K, self.B.shape[1], n))
 
-    def limited_outputs(self, x_limits: object, u_limits: object) -> dict[str, Any]:
+    def arguments(
+        self, outputs: Outputs, point: Floats | None, track: object, disturbance: object
+    ) -> dict[str, Any]:
+        """The arguments of `Problem`, for outputs of (x, u) and an equilibrium in (x, u)."""
         m, n = self.K.shape
-        lower, upper = np.hstack([_pair("x_limits", x_limits, n), _pair("u_limits", u_limits, m)])
-        C = np.vstack([np.eye(n), 0 - self.K])
-        return {"A": self.A - self.B @ self.K, "C": C, "lower": lower, "upper": upper}
+        on_state, on_input = outputs.rows[:, :n], outputs.rows[:, n:]
+        found: dict[str, Any] = {"A": self.A - self.B @ self.K, "C": on_state - on_input @ self.K}
+        tracked: Floats = np.zeros((0, n))
+        N: Floats = np.zeros((m, 0))
+        if track is not None:
+            tracked = arrays.finite("track", arrays.matrix("track", track, "references", n))
+            N = self._feedforward(tracked)
+            found |= {"B": self.B @ N, "D": on_input @ N}
+        constant = np.zeros(m)  # u = constant - K x + N v, and outputs have no constant term.
+        if point is not None:
+            xs, us = point[:n], point[n:]
+            constant = us + self.K @ xs - N @ (tracked @ xs)
+            found["equilibrium"] = np.r_[xs, tracked @ xs]
+        shift = on_input @ constant
+        found |= {"lower": outputs.lower - shift, "upper": outputs.upper - shift}
+        w = fitted(disturbance, n, n + m)
+        if w is not None and w.F is not None:
+            w = entering(w, w.E, outputs.rows @ w.F)
+        return found | {"disturbance": w}
 
-    def tracking(self, track: object) -> dict[str, Any]:
-        """B and D for a reference, through the least feedforward that gives a DC gain of one."""
+    def _feedforward(self, tracked: Floats) -> Floats:
+        """The least N that gives a DC gain of one."""
         n = len(self.A)
-        tracked = arrays.finite("track", arrays.matrix("track", track, "references", n))
         try:
             settled = np.linalg.solve(np.eye(n) - self.A + self.B @ self.K, self.B)
         except np.linalg.LinAlgError:
@@ -43,13 +66,12 @@ class ClosedLoop:
             np.abs(self.A - self.B @ self.K) @ np.abs(settled) + np.abs(self.B)
         )
         scale = np.maximum(terms.max(axis=1, keepdims=True), 1e-300)
-        if np.linalg.matrix_rank(gain / scale, 1e-11) < len(gain):
+        if np.linalg.matrix_rank(gain / scale, NO_GAIN) < len(gain):
             raise InvalidProblemError(
                 "no constant input holds track @ x at every reference; track at most one quantity "
                 "for each input, and none that settles at zero, as a speed does"
             )
-        N = np.linalg.pinv(gain / scale) / scale.T
-        return {"B": self.B @ N, "D": np.vstack([np.zeros((n, len(gain))), N])}
+        return np.asarray(np.linalg.pinv(gain / scale) / scale.T)
 
     def explained(self, error: UnstableSystemError) -> UnstableSystemError:
         message = str(error).replace("A has", "A - B K has", 1)
@@ -59,22 +81,35 @@ class ClosedLoop:
         return UnstableSystemError(message)
 
 
-def _pair(name: str, given: Any, size: int) -> Floats:
-    try:
-        lower, upper = (None, None) if given is None else given
-    except (TypeError, ValueError):
-        raise InvalidProblemError(f"{name} must be a pair (lower, upper), or None") from None
-    each = "state" if name == "x_limits" else "input"
-    lower = arrays.vector(f"{name}[0]", lower, size, each, -np.inf)
-    upper = arrays.vector(f"{name}[1]", upper, size, each, np.inf)
-    good = (lower < 0) & (upper > 0)
-    if not good.all():
-        at = np.argmin(good)
+def split_augmented(A: object, C: object, disturbance: object) -> dict[str, Any]:
+    """The arguments of `Problem` for ``A = [[A11, B], [0, I]]``, with as large an I as there is."""
+    most = _core.MAX_STATES + _core.MAX_INPUTS
+    size = len(np.atleast_2d(arrays.numbers("A", A)))
+    if size > most:
+        raise too_large("states", size, most)
+    whole = arrays.finite("A", arrays.matrix("A", A, size, size))
+    constant = np.abs(whole - np.eye(size)).max(axis=1) <= CONSTANT_STATE
+    n = int(np.flatnonzero(~constant).max(initial=-1)) + 1
+    if constant[:n].any():
         raise InvalidProblemError(
-            f"{name} are ({lower[at]:g}, {upper[at]:g}) for {each} {at}, but limits are signed and "
-            "must satisfy lower < 0 < upper; measure them from the equilibrium"
+            f"state {np.argmax(constant)} is constant, but state {n - 1} is not; "
+            "reorder the states so that the constant ones come last"
         )
-    return np.array([lower, upper])
+    if n in (0, size):
+        raise InvalidProblemError(
+            f"A must be [[A11, B], [0, I]], but {'none' if n else 'each'} of its rows is that of "
+            "the identity" + "; with no constant state, call oinf.Problem" * (n > 0)
+        )
+    outputs = arrays.finite("C", arrays.matrix("C", C, "outputs", size, _core.MAX_OUTPUTS))
+    if isinstance(disturbance, Disturbance) and len(disturbance.E) == size:
+        if disturbance.E[n:].any():
+            raise InvalidProblemError(
+                f"E moves a constant state, which would then drift without bound; its rows from "
+                f"{n} on must be zero"
+            )
+        disturbance = entering(disturbance, disturbance.E[:n], disturbance.F)
+    blocks = {"A": whole[:n, :n], "B": whole[:n, n:], "C": outputs[:, :n], "D": outputs[:, n:]}
+    return blocks | {"disturbance": disturbance}
 
 
 def _state_space(system: Any) -> tuple[Any, float | None]:
@@ -107,7 +142,7 @@ def discrete_matrices(system: object, dt: float | None) -> tuple[Floats, Floats,
     A = arrays.finite("A", arrays.square("A", model.A))
     B, C, D = (arrays.dense(arrays.numbers(name, getattr(model, name))) for name in "BCD")
     if own != 0:
-        if dt is not None and own is not True and not np.isclose(dt, own, 1e-9, 0):
+        if dt is not None and own is not True and not np.isclose(dt, own, SAME_SAMPLE_TIME, 0):
             raise InvalidProblemError(
                 f"dt is {dt}, but system is already sampled at {own}; omit dt"
             )
@@ -122,3 +157,21 @@ def discrete_matrices(system: object, dt: float | None) -> tuple[Floats, Floats,
     with np.errstate(all="ignore"):
         sampled = np.asarray(expm(dt * np.block([[A, B], [np.zeros((m, n + m))]])), float)
     return sampled[:n, :n], sampled[:n, n:], C, D
+
+
+def with_input_held(
+    D: Floats, n: int, equilibrium: Any, lower: Limits, upper: Limits
+) -> tuple[Floats, Floats, Floats]:
+    """xs, and the limits on C x, for a model whose input stays at its equilibrium value."""
+    q, m = D.shape
+    try:
+        point = equilibrium_point(equilibrium, n, 0)
+    except InvalidProblemError:
+        point = equilibrium_point(equilibrium, n, m)
+    assert point is not None
+    held = D @ point[n:] if len(point) > n else 0
+    return (
+        point[:n],
+        infinite_if_none(arrays.vector("lower", lower, q, "row of C", -np.inf)) - held,
+        infinite_if_none(arrays.vector("upper", upper, q, "row of C", np.inf)) - held,
+    )

@@ -14,7 +14,7 @@ from .._base import arrays
 from .._base.arrays import ArrayLike, Limits
 from .._base.errors import InvalidProblemError
 from .._base.messages import counted, too_large
-from .._problems.arguments import require_input_for
+from .._problems.arguments import equilibrium_point, require_input_for
 from .._problems.disturbance import Disturbance, fitted
 from .._problems.problem import Problem
 
@@ -60,6 +60,24 @@ def _vector_stack(name: str, value: object, size: int, count: int, if_none: floa
     return arrays.vector(name, array, size, "row of C, with or without a batch axis", if_none)[None]
 
 
+def _point_stack(value: Any, n: int, m: int) -> Stack | None:
+    """One equilibrium for all, in any form that `Problem` takes, or one in each row."""
+    if value is None:
+        return None
+    if m and isinstance(value, tuple) and len(value) == 2:
+        xs, us = (arrays.numbers("equilibrium", part) for part in value)
+        if xs.ndim == 2 and xs.shape[1] == n and us.shape == (len(xs), m):
+            return np.hstack([xs, us])
+    try:
+        point = equilibrium_point(value, n, m)
+        return None if point is None else point[None]
+    except InvalidProblemError:
+        array = arrays.numbers("equilibrium", value)
+        if array.size == n + m or array.shape[1:] not in ((n + m,), () if n + m == 1 else None):
+            raise
+        return array.reshape(-1, n + m)
+
+
 def common_length(stacks: Mapping[str, Stack | None]) -> int:
     lengths = {name: len(s) for name, s in stacks.items() if s is not None and len(s) != 1}
     if len(set(lengths.values())) > 1:
@@ -76,9 +94,9 @@ class Problems:
     """Many problems of one size. The arguments are those of `oinf.Problem`.
 
     Each array may have a leading axis over the systems; one without it is shared by all. So may the
-    limits and epsilon. The disturbance is shared. Only shapes are checked here: a system with bad
-    values gets its own status from each call. Stacked arrays are not copied, so they can be memory
-    maps, and must not be changed during a call. ``problems[i]`` is a `Problem`.
+    limits, epsilon and the equilibrium. The disturbance is shared. Only shapes are checked here: a
+    system with bad values gets its own status from each call. Stacked arrays are not copied, so
+    they can be memory maps, and must not be changed during a call. ``problems[i]`` is a `Problem`.
     """
 
     __module__ = "oinf.batch"
@@ -93,6 +111,7 @@ class Problems:
         D: ArrayLike | None = None,
         epsilon: ArrayLike = 0.01,
         disturbance: Disturbance | None = None,
+        equilibrium: ArrayLike | None = None,
     ) -> None:
         dynamics = square_stack("A", A)
         n = dynamics.shape[1]
@@ -111,6 +130,7 @@ class Problems:
             "upper": _vector_stack("upper", upper, q, count, np.inf),
             "B": inputs,
             "D": direct,
+            "equilibrium": _point_stack(equilibrium, n, m),
         }
         self._count = common_length(self._stacks)
         self._disturbance = fitted(disturbance, n, q)
@@ -121,7 +141,8 @@ class Problems:
         """A bad limit, epsilon or disturbance that every system shares is the caller's mistake."""
         n, q, _, _ = self._sizes
         stand_ins: dict[str, Any] = {"lower": -1.0, "upper": 1.0, "epsilon": 1.0}
-        for name in stand_ins:
+        about = self._stacks["equilibrium"] is not None  # Each system then judges the limits.
+        for name in ("epsilon",) if about else stand_ins:
             stack = self._stacks[name]
             if stack is not None and len(stack) == 1 and self._count != 1:
                 stand_ins[name] = stack.item() if stack.size == 1 else stack[0]
@@ -147,9 +168,9 @@ class Problems:
 
     def _for_core(self) -> tuple[Any, ...]:
         box = self._disturbance
-        copies = [None if s is None else arrays.dense(s) for s in self._stacks.values()]
+        *copies, point = (None if s is None else arrays.dense(s) for s in self._stacks.values())
         shared = [None] * 4 if box is None else [box.E, box.F, box.lower, box.upper]
-        return (self._sizes, *copies, *shared, None, None)
+        return (self._sizes, *copies, *shared, point, None if box is None else box.vertices)
 
     def _bytes_each(self) -> int:
         return sum(8 * int(np.prod(s.shape[1:])) for s in self._stacks.values() if s is not None)

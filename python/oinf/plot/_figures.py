@@ -69,13 +69,13 @@ def lyapunov_ellipses(
 ) -> Axes:
     """Draws the set between the level sets ``V = r1`` and ``V = r2`` of a Lyapunov bound.
 
-    With more than two states, all three are projected. A constant input is fixed at zero.
+    With more than two states, all three are projected. A constant input is fixed at the
+    equilibrium. With a disturbance, the level sets are about the steady state under its centre.
     """
-    n, _, m, p = sizes_of(problem)
-    if p:
-        raise InvalidProblemError("the level sets are drawn only for a problem with no disturbance")
+    n, _, m, _ = sizes_of(problem)
     bound = lyapunov_bound(problem) if bound is None else bound
-    fixed = dict.fromkeys(range(n, n + m), 0.0)
+    centre = np.zeros(n + m) if problem.equilibrium is None else problem.equilibrium
+    fixed = {k: float(centre[k]) for k in range(n, n + m)}
     found = admissible_set(problem)
     pair = section(found, ax, coordinates, fixed).drawn
     if len(pair) != 2:
@@ -93,9 +93,12 @@ def lyapunov_ellipses(
     root = np.linalg.cholesky(np.linalg.inv(bound.P)[np.ix_(pair, pair)])
     angles = np.linspace(0, 2 * np.pi, 361)
     ellipse = root @ [np.cos(angles), np.sin(angles)]
+    if (w := problem.disturbance) is not None:
+        middle = (w.lower + w.upper) / 2 if w.vertices is None else w.vertices.mean(axis=0)
+        centre = centre[:n] + np.linalg.solve(np.eye(n) - problem.A, w.E @ middle)
     ax = axes.fitting(ax, 2)
-    ax.plot(*np.sqrt(bound.r2) * ellipse, "C3--", label="$V = r_2$")
-    ax.plot(*np.sqrt(bound.r1) * ellipse, "C2", label="$V = r_1$")
+    ax.plot(*centre[pair, None] + np.sqrt(bound.r2) * ellipse, "C3--", label="$V = r_2$")
+    ax.plot(*centre[pair, None] + np.sqrt(bound.r1) * ellipse, "C2", label="$V = r_1$")
     draw(found, ax, coordinates, fixed, None, {"color": "C0", "label": r"$O_\infty$"}, labels)
     ax.legend(loc="upper right")
     return ax
