@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from types import EllipsisType
 from typing import Any
 
@@ -25,7 +26,7 @@ class Solver:
 
     Each solve starts from the last, and gives the set that `admissible_set` would. A failed call
     raises, and leaves the last good set in `last`, marked as `stale`. One thread may use a solver
-    at a time.
+    at a time. A copy, shallow or deep, is an independent solver, and so is one from a pickle.
 
     Parameters
     ----------
@@ -42,7 +43,7 @@ class Solver:
     """
 
     __module__ = "oinf"
-    __slots__ = ("_budget", "_engine", "_sizes")
+    __slots__ = ("_budget", "_engine", "_inherited", "_rejected", "_settings", "_sizes")
 
     def __init__(
         self,
@@ -57,6 +58,9 @@ class Solver:
         self.max_pivots = max_pivots
         rows = 0 if max_rows is None else arrays.count("max_rows", max_rows, 1)
         self._engine = _core.Solver(problem, tol, max_steps, rows)
+        self._settings = {"max_steps": max_steps, "tol": tol, "max_rows": max_rows}
+        self._rejected = False  # Whether the last update failed.
+        self._inherited: AdmissibleSet | None = None  # The stale set of the solver that was copied.
 
     def update(
         self,
@@ -80,6 +84,7 @@ class Solver:
         It raises as `Problem` does, and then takes none of the update.
         """
         data = A, C, lower, upper, B, D, epsilon, disturbance, equilibrium
+        self._rejected = True
         if problem is not None:
             self._reject()
             if any(item is not kept for item, kept in zip(data, _NO_DATA, strict=True)):
@@ -87,6 +92,7 @@ class Solver:
             self._take(self._data_of(problem))
         elif not self._engine.update(*data):
             self._take(data)
+        self._rejected = False
 
     def _reject(self) -> None:
         """Marks the set as stale until an update succeeds, as an unreadable A does."""
@@ -145,7 +151,7 @@ class Solver:
     def last(self) -> AdmissibleSet | None:
         """The set of the last solve that succeeded."""
         parts = self._engine.last()
-        return None if parts is None else from_core(parts)
+        return deepcopy(self._inherited) if parts is None else from_core(parts)
 
     @property
     def stale(self) -> bool:
@@ -175,6 +181,28 @@ class Solver:
     def nbytes(self) -> int:
         """The memory taken at set-up."""
         return self._engine.bytes()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "problem": self.problem,
+            "settings": self._settings,
+            "max_pivots": self.max_pivots,
+            "stale": self.stale,
+            "last": self.last if self.stale else None,
+            "rejected": self._rejected,
+            "attributes": getattr(self, "__dict__", {}),  # Those of a subclass.
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Solver.__init__(self, state["problem"], **state["settings"])
+        if not state["stale"]:
+            self._engine.solve(0)  # It gives the same set, and makes the next solve a warm one.
+        self.max_pivots = state["max_pivots"]
+        self._inherited, self._rejected = state["last"], state["rejected"]
+        if self._rejected:
+            self._reject()
+        for name, value in state["attributes"].items():
+            setattr(self, name, value)
 
     def __repr__(self) -> str:
         return f"<Solver for {self.problem!r}{', stale' * self.stale}>"
