@@ -53,7 +53,8 @@ struct Settings {
   int max_rows = 0;  // Room for the set's rows; zero makes room for any set within max_steps.
 
   // A few problems need LPs in double-double, whose rows take twice the memory. Without this, they
-  // get what room there is, and fail as `numerical` if that is too little.
+  // get what room there is, and fail as `numerical` if that is too little. It also lets a
+  // max_steps above 100,000 be used to the full; otherwise its last few steps may not fit.
   bool reserve_double_double = false;
 };
 

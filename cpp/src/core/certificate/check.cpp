@@ -95,7 +95,7 @@ class Check {
                          sum_, size_);
     for (int k = 0; k < columns_; ++k) size_[k] = std::max(size_[k], peak_[output][k]);
     terms += std::abs(set_.h[last]);
-    return slack(last) - disturbance_support(problem, sum_ + columns_, 1);
+    return slack(last) - dynamics_.drift(problem, row(last), 1);
   }
 
   [[nodiscard]] bool is_implied(int entry, int output, int side) const {
@@ -117,12 +117,8 @@ class Check {
     const double margin = strictness_.tol * distance(output, side);
     if (!(level <= limit + margin + tolerance::limit_rounding * terms)) return false;
 
-    const int stride = padded(columns_);
-    for (int k = 0; k < stride; ++k) {
-      sum_[k] = -sum_[k];
-      sum_[stride + k] = -sum_[stride_ + k];
-    }
-    kernels().accumulate({weights, rows, count, set_.H, columns_, stride}, sum_, terms_);
+    for (int k = 0; k < 2 * stride_; ++k) sum_[k] = -sum_[k];
+    kernels().accumulate({weights, rows, count, set_.H, columns_, stride_}, sum_, terms_);
     return residual_is_rounding(output, side);
   }
 

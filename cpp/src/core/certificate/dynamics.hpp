@@ -6,12 +6,13 @@
 
 namespace oinf::detail {
 
-// [A B E; 0 I 0], padded. A row times it is the next row, and then the row's products with E.
+// [A B; 0 I], padded.
 struct Dynamics {
   Dynamics(Arena& arena, const Sizes& sizes)
       : columns(sizes.states + sizes.inputs),
-        stride(padded(columns + sizes.disturbances)),
-        matrix(arena, columns, stride) {}
+        stride(padded(columns)),
+        matrix(arena, columns, stride),
+        rates(arena.take<double>(sizes.disturbances)) {}
 
   void load(const Problem& problem) const {
     const auto [n, q, m, p] = problem.sizes;
@@ -19,7 +20,6 @@ struct Dynamics {
     for (std::ptrdiff_t i = 0; i < n; ++i) {
       std::copy_n(problem.A + i * n, n, matrix[i]);
       if (m > 0) std::copy_n(problem.B + i * m, m, matrix[i] + n);
-      if (p > 0) std::copy_n(problem.E + i * p, p, matrix[i] + columns);
     }
     for (int i = n; i < columns; ++i) matrix[i][i] = 1;
   }
@@ -32,9 +32,18 @@ struct Dynamics {
     if (problem.D != nullptr) std::copy_n(problem.D + output * m, m, out + n);
   }
 
+  // The most that one step of the disturbance can add to  side * row . x.
+  [[nodiscard]] double drift(const Problem& problem, const double* row, int side) const {
+    const int p = problem.sizes.disturbances;
+    if (p == 0) return 0;
+    times_matrix(row, Matrix<const double>(problem.E, p), problem.sizes.states, p, rates);
+    return disturbance_support(problem, rates, side);
+  }
+
   int columns;
   int stride;
   Matrix<double> matrix;
+  double* rates;
 };
 
 }  // namespace oinf::detail

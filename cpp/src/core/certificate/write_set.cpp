@@ -36,11 +36,9 @@ class Writer {
         const int entry = open_[i];
         const auto [output, side, steps] = claim.implied[entry];
         const double* const row = rows_[output];
-        if (disturbed && step > 0) {
-          room_[entry] -= disturbance_support(problem, row + dynamics_.columns, side);
-        }
         write(row, room_[entry], {output, side, step});
         if (step + 1 == steps) continue;
+        if (disturbed) room_[entry] -= dynamics_.drift(problem, row, side);
         open_[left++] = entry;
         if (outputs == 0 || outputs_[outputs - 1] != output) outputs_[outputs++] = output;
       }
@@ -48,8 +46,9 @@ class Writer {
       kernels().advance_precisely({rows_.data, outputs_, outputs, dynamics_.matrix.data,
                                    dynamics_.columns, dynamics_.stride,
                                    rows_[problem.sizes.outputs]});
-      const std::int64_t each = 12LL * dynamics_.columns * dynamics_.stride +
-                                2LL * problem.vertex_count * problem.sizes.disturbances;
+      const std::int64_t each =
+          12LL * dynamics_.columns * dynamics_.stride +
+          2LL * (problem.vertex_count + dynamics_.columns) * problem.sizes.disturbances;
       if (!monitor.proceed(outputs * each)) return false;
     }
     return true;

@@ -63,11 +63,9 @@ Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result
 }
 
 std::uint64_t exact_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
-  const std::uint64_t searching = bytes_for<Search>(sizes, max_steps, format);
-  const std::uint64_t rows = RowStore::row_bytes(sizes, max_steps, format);
-  const std::uint64_t certifying =
-      sizeof(Claim) + bytes_for<Claim>(sizes) + certificate_bytes(sizes);
-  return searching - rows + std::max(rows, certifying);
+  const std::uint64_t certifying = Search::bytes_before_rows(sizes) + sizeof(Claim) +
+                                   bytes_for<Claim>(sizes) + certificate_bytes(sizes);
+  return std::max(bytes_for<Search>(sizes, max_steps, format), certifying);
 }
 
 }  // namespace oinf::detail

@@ -26,6 +26,7 @@ PreciseSimplex::PreciseSimplex(Arena& arena, int max_width)
       rates_(arena.take<Precise>(max_width)),
       levels_(arena.take<double>(max_width)),
       edge_norms_(arena.take<double>(max_width)),
+      member_norms_(arena.take<double>(max_width)),
       sides_(arena.take<int>(max_width)) {}
 
 void PreciseSimplex::use_artificial_basis(Simplex& simplex) {
@@ -115,9 +116,16 @@ void PreciseSimplex::solve_weights() {
   find_rates(row_, rates_);
   for (int k = 0; k < width_; ++k) {
     weights_[k] += rates_[k];
-    scale_ += magnitude(weights_[k]) * norm_max(members_[k], width_);
+    member_norms_[k] = norm_max(members_[k], width_);
+    scale_ += magnitude(weights_[k]) * member_norms_[k];
     edge_norms_[k] = norm_1(edges_[k], width_);
   }
+}
+
+// A weight under this is zero.
+double PreciseSimplex::weight_noise(int k) const {
+  const double negligible = tolerance::negligible_weight / (member_norms_[k] + tolerance::tiny);
+  return scale_ * std::min(rounding * edge_norms_[k], negligible);
 }
 
 // Puts each member at the limit that its weight points to. Returns whether one of those is missing,
@@ -126,9 +134,7 @@ bool PreciseSimplex::choose_levels() {
   bool ray = false;
   for (int k = 0; k < width_; ++k) {
     const int id = s_->basis.ids[k];
-    const double weight = magnitude(weights_[k]);
-    if (weight > rounding * scale_ * edge_norms_[k] ||
-        weight * norm_max(members_[k], width_) > tolerance::negligible_weight * scale_) {
+    if (magnitude(weights_[k]) > weight_noise(k)) {
       sides_[k] = rounded(weights_[k]) > 0 ? 1 : -1;
       ray |= limit(id, sides_[k]) >= unlimited;
       continue;
@@ -198,8 +204,8 @@ int PreciseSimplex::entering_row(bool ray, int& side) const {
   return worst;
 }
 
-// The member whose weight reaches zero first. Of those with no weight it takes the one with the
-// largest pivot, or after a long stall any one, which breaks a cycle.
+// The member whose weight reaches zero first. Each weight gets a little slack, as in Harris's test,
+// which favours a large pivot. After a long stall the slack is random, which breaks a cycle.
 int PreciseSimplex::leaving_member(int side) {
   const double noise = rounding * norm_max(row_, width_);
   int chosen = -1;
@@ -207,13 +213,10 @@ int PreciseSimplex::leaving_member(int side) {
   for (int k = 0; k < width_; ++k) {
     if (sides_[k] * side * rounded(rates_[k]) < 0) continue;
     if (magnitude(rates_[k]) <= noise * edge_norms_[k]) continue;
-    Precise weight = weights_[k];
-    if (rounded(weight) == 0) {
-      s_->random = s_->random * 1664525U + 1013904223U;
-      const double shuffle = stalls_ > 8 + width_ ? 1 + (s_->random >> 26U) : 1;
-      weight = tolerance::epsilon * rounding * scale_ * edge_norms_[k] * shuffle + tolerance::tiny;
-    }
-    Precise urgency = rates_[k] / weight;
+    s_->random = s_->random * 1664525U + 1013904223U;
+    const double shuffle = stalls_ > 8 + width_ ? 1 + (s_->random >> 26U) : 1;
+    const Precise weight = rounded(weights_[k]) < 0 ? -weights_[k] : weights_[k];
+    Precise urgency = rates_[k] / (weight + (weight_noise(k) / (4 * shuffle) + tolerance::tiny));
     if (rounded(urgency) < 0) urgency = -urgency;
     if (!(rounded(urgency - most) > 0)) continue;
     most = urgency;

@@ -37,6 +37,7 @@ class PreciseSimplex {
   void exchange(int k, int id);
   bool refactorise();
   void solve_weights();
+  [[nodiscard]] double weight_noise(int k) const;
   bool choose_levels();
   void solve_point();
   double excess(int id, bool ray, int& side) const;
@@ -57,6 +58,7 @@ class PreciseSimplex {
   Precise* rates_;
   double* levels_;
   double* edge_norms_;
+  double* member_norms_;
   int* sides_;  // The limit that each member is at, or zero for none.
 };
 

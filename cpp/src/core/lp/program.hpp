@@ -92,8 +92,7 @@ class Program {
   bool adopt(int k, double least) { return kernels_->adopt(simplex, k, least); }
   void keep_adopted();
 
-  // The memory of the rows made so far. What follows it is free until more are made.
-  [[nodiscard]] const void* begin() const { return notes_; }
+  // Where the rows made so far end. What follows is free until more are made.
   [[nodiscard]] const void* end() const { return at((size_ + block_rows - 1) & -block_rows); }
 
   Simplex simplex{};

@@ -5,22 +5,16 @@
 namespace oinf::detail {
 
 RowStore::RowStore(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format)
-    : stepper_(arena, sizes),
-      precise_stepper_(format.precise ? arena.make<PreciseStepper>(sizes) : nullptr),
+    : settled_(arena.take<double>(sizes.disturbances > 0 ? 2 * sizes.outputs : 0)),
       upper_(arena.take<double>(sizes.outputs)),
       lower_(arena.take<double>(sizes.outputs)),
-      settled_(arena.take<double>(sizes.disturbances > 0 ? 2 * sizes.outputs : 0)),
+      stepper_(arena, sizes),
+      precise_stepper_(format.precise ? arena.make<PreciseStepper>(sizes) : nullptr),
       program_(arena, max_width(sizes), rows_for(sizes, max_steps), format) {}
 
 std::int64_t RowStore::rows_for(const Sizes& sizes, int max_steps) {
   const std::int64_t steps = std::max(max_steps, basis_steps(sizes.states));
   return (steps + (sizes.inputs > 0 ? 3 : 2)) * sizes.outputs;
-}
-
-std::uint64_t RowStore::row_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
-  const int width = max_width(sizes);
-  return bytes_for<Program>(width, rows_for(sizes, max_steps), format) -
-         bytes_for<Program>(width, 0, format);
 }
 
 void RowStore::start(const Problem& problem, const Model& model, int max_steps, Monitor& monitor) {

@@ -28,9 +28,6 @@ class RowStore {
   // Takes room for up to `max_steps` steps, as far as the arena allows, so it is laid out last.
   RowStore(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format);
 
-  // Of that room, the part that holds rows.
-  static std::uint64_t row_bytes(const Sizes& sizes, int max_steps, const RowFormat& format);
-
   // After a failure no more rows are made, and every question is answered `slack` at once, which
   // ends any search.
   [[nodiscard]] bool ok() const { return diagnosis_.ok(); }
@@ -71,8 +68,8 @@ class RowStore {
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] double row_norm() const { return program_.simplex.row_norm; }
 
-  // The memory that the rows made so far take.
-  [[nodiscard]] const void* begin() const { return program_.begin(); }
+  // The memory in use, apart from the steady bounds.
+  [[nodiscard]] const void* begin() const { return upper_; }
   [[nodiscard]] const void* end() const { return program_.end(); }
 
  protected:
@@ -90,11 +87,11 @@ class RowStore {
   void append(bool steady);
   void update_rounding();
 
+  double* settled_;  // What a disturbance leaves of each limit in the end, by side_index.
+  double* upper_;    // The limits of the step being appended.
+  double* lower_;
   Stepper stepper_;
   PreciseStepper* precise_stepper_;
-  double* upper_;  // The limits of the step being appended.
-  double* lower_;
-  double* settled_;  // What a disturbance leaves of each limit in the end, by side_index.
   const Problem* problem_ = nullptr;
   const Model* model_ = nullptr;
   Monitor* monitor_ = nullptr;

@@ -16,8 +16,11 @@ std::int64_t row_capacity(const Sizes& sizes, const Settings& settings) {
 Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
   const bool precise = settings.reserve_double_double;
   const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
+  // A buffer sized for version 0.1.0 must still do. It has room for the proofs where the bound's
+  // scratch is the larger, and otherwise they take the place of the last few steps.
+  const int lent = !precise && settings.max_steps > max_bounding_steps ? 3 + sizes.disturbances : 0;
   const std::uint64_t exact =
-      exact_bytes(sizes, settings.max_steps, row_format(sizes, polytope, precise));
+      exact_bytes(sizes, settings.max_steps - lent, row_format(sizes, polytope, precise));
   const std::uint64_t series =
       power_series_bytes(sizes, std::min(settings.max_steps, max_bounding_steps));
   const std::uint64_t bytes = std::max(kept + std::max(conditioning_bytes(sizes), exact), series);

@@ -24,6 +24,12 @@ Search::Search(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat&
       weights_(arena.take<double>(2ULL * sizes.outputs * max_width(sizes))),
       prober_(arena, sizes, max_steps, format) {}
 
+std::uint64_t Search::bytes_before_rows(const Sizes& sizes) {
+  // The witness, the weights, and what the prober keeps: a direction and the steady bounds.
+  const std::uint64_t width = max_width(sizes);
+  return (2 * width + 2 * (width + 1) * sizes.outputs) * sizeof(double) + 4 * Arena::alignment;
+}
+
 Diagnosis Search::run(const Problem& problem, const Model& model, const SearchOptions& options,
                       Chains& chains, Monitor& monitor) {
   chains_ = &chains;

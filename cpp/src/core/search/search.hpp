@@ -36,6 +36,7 @@ class Search {
   void outline(Claim& claim) const;
   void prove(Claim& claim, const Origin* origins) const;
 
+  static std::uint64_t bytes_before_rows(const Sizes& sizes);
   [[nodiscard]] const void* rows_begin() const { return prober_.begin(); }
   [[nodiscard]] const void* rows_end() const { return prober_.end(); }
 
