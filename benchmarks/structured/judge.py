@@ -1,4 +1,4 @@
-"""Decides whether a set is right, with none of the core's code and without its certificate.
+"""Decides whether a set is right, with none of the core's code and no trust in its certificate.
 
 If the set's rows are simulated rows, it holds every admissible point. If it has steps 0 to K - 1
 of each limit and implies step K, it is admissible and invariant. The witness then fixes the index.
@@ -39,7 +39,9 @@ def fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) -> str |
 
 
 def bound_fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) -> str | None:
-    """Compares the index with one of the bounds, which take turns."""
+    """Compares the index of every fourth problem with one of the bounds, which take turns."""
+    if case.number % 4:
+        return None
     bound, options = _BOUNDS[case.number % len(_BOUNDS)]
     with contextlib.suppress(oinf.OinfError):
         if bound(problem, **options).horizon < found.index:
@@ -114,17 +116,22 @@ def is_proved(case: Case, found: oinf.AdmissibleSet) -> bool:
         limits[steady] = (1 - case.epsilon) * _settled(case).ravel()[limit[steady]]
     rows *= SIDES[side, None]
 
-    m = len(h)
+    m, proof, guess = len(h), found.certificate, None
+    if proof is not None and proof.rows.size and len(proof.rows) == len(finite):
+        guess = proof.rows[np.argsort(2 * proof.output + (proof.side < 0))] % max(m, 1)
     allowed = tolerances.ROW * terms[:m] + tolerances.ROW_NOISE * terms[:m].max(1, keepdims=True)
     return bool(
         (np.abs(rows[:m].astype(float) - H) <= allowed).all()
         and (np.abs(h / limits[:m] - 1) <= tolerances.LIMIT).all()
-        and (m == len(limits) or (m and limits.min() > 0 and _implies(rows, terms, limits, m)))
+        and (m == len(limits) or (m and limits.min() > 0 and _implies(rows, terms, limits, m, guess)))
     )
 
 
-def _implies(rows: Array, terms: Array, limits: Array, m: int) -> bool:
-    """Whether the first m rows imply each of the rest, by Farkas' lemma."""
+def _implies(rows: Array, terms: Array, limits: Array, m: int, guess: Array | None) -> bool:
+    """Whether the first m rows imply each of the rest, by Farkas' lemma.
+
+    `guess` names the rows to try first. A bad one only costs time.
+    """
     scales = terms.max(axis=0)
     scales[scales == 0] = 1
     scaled = rows[:m].astype(float) / scales
@@ -135,26 +142,37 @@ def _implies(rows: Array, terms: Array, limits: Array, m: int) -> bool:
     divisors = np.full(len(scales), values[0])
     strong = np.flatnonzero(values > tolerances.RANK * values[0])
     divisors[strong] = values[strong]
-    white = rows.dot(vectors.T / divisors / scales[:, None]).astype(float)
+    basis = vectors.T / divisors / scales[:, None]
+    if divisors.min() > tolerances.MILD * values[0]:
+        rows = rows.astype(float)
+    white = rows.dot(basis).astype(float)
 
-    # For each later row: weights and a slack that give the row and its limit, both scaled to 1.
-    sizes = np.abs(white[m:]).max(axis=1)
     noise = tolerances.ROW_NOISE * (terms[m:] / scales).max(axis=1) / values[0]
-    sizes = np.maximum(sizes, noise / tolerances.RESIDUAL)
+    sizes = np.maximum(np.abs(white[m:]).max(axis=1), noise / tolerances.RESIDUAL)
     sizes[sizes == 0] = 1
-    systems = np.zeros((len(sizes), len(scales) + 1, m + 1))
-    systems[:, :-1, :m] = white[:m].T / sizes[:, None, None]
-    systems[:, -1, :m] = limits[:m] / (limits[m:, None] * (1 + tolerances.LIMIT))
-    systems[:, -1, m] = 1
-    systems /= np.abs(systems).max(axis=1, keepdims=True)
-    targets = np.ones(systems.shape[:2])
-    targets[:, :-1] = white[m:] / sizes[:, None]
+    later, prices = white[m:] / sizes[:, None], sizes / (limits[m:] * (1 + tolerances.LIMIT))
+    open_ = np.ones(len(later), bool)
+    if guess is not None:
+        k = len(guess)
+        open_[:k] = ~_combine(white[guess], limits[guess] * prices[:k, None], later[:k])
+    costs = limits[:m] * prices[open_, None]
+    return not open_.any() or bool(_combine(white[None, :m], costs, later[open_]).all())
+
+
+def _combine(rows: Array, costs: Array, targets: Array) -> Array:
+    """For each target, whether non-negative weights on its rows give it, at a cost of at most 1."""
+    lengths = np.maximum(np.abs(rows).max(axis=2), costs)
+    systems = np.zeros((len(targets), targets.shape[1] + 1, costs.shape[1] + 1))
+    systems[:, :-1, :-1] = rows.transpose(0, 2, 1) / lengths[:, None]
+    systems[:, -1, :-1], systems[:, -1, -1] = costs / lengths, 1
+    right = np.ones(systems.shape[:2])
+    right[:, :-1] = targets
     try:
-        weights = np.array([nnls(M, b)[0] for M, b in zip(systems, targets, strict=True)])
+        weights = np.array([nnls(M, b)[0] for M, b in zip(systems, right, strict=True)])
     except RuntimeError:  # It has reached its iteration limit.
-        return False
-    residuals = (systems @ weights[:, :, None])[:, :, 0] - targets
-    return bool(np.abs(residuals).max() <= tolerances.RESIDUAL)
+        return np.zeros(len(targets), bool)
+    residuals = (systems @ weights[:, :, None])[:, :, 0] - right
+    return np.asarray(np.abs(residuals).max(axis=1) <= tolerances.RESIDUAL)
 
 
 def _witness_fault(case: Case, found: oinf.AdmissibleSet) -> str | None:

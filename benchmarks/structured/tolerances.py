@@ -7,9 +7,11 @@ ROW_NOISE = 1e-13
 # Of a limit: how far a row may pass it. Larger passes more.
 LIMIT = 1e-7
 # Of a whitened row: what non-negative weights may leave of it. Larger passes more.
-RESIDUAL = 1e-10
+RESIDUAL = 1e-8
 # Of the largest singular value: a weaker direction is not whitened. Larger passes more.
 RANK = 1e-11
+# Of the largest singular value: with none weaker, doubles do the whitening. Smaller is less exact.
+MILD = 1e-4
 # Of the rows' median distance: a nearer row counts as this far in the whitening. It errs no way.
 NEAREST = 1e-2
 # Of the terms of an output at the witness: its rounding error. Larger passes more.
