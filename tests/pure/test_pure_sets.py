@@ -58,6 +58,27 @@ def test_the_witness_fails_first_at_the_index(kind):
     assert worst[:-1].max() <= 0 < worst[-1]
 
 
+@pytest.mark.parametrize("kind", KINDS[:4])
+def test_the_certificate_proves_the_set(kind):
+    problem = random_problem(1, kind)
+    found = oinf.pure.admissible_set(problem)
+    proof, A, C = found.certificate, problem.A, problem.C
+    if problem.B is not None:
+        A = np.vstack([np.c_[A, problem.B], np.eye(found.dimension)[len(A) :]])
+        C = np.c_[C, problem.D]
+    assert len(proof.step) == np.isfinite([problem.lower, problem.upper]).sum()
+    assert proof.weights.min() >= 0
+    for i, (output, side, step) in enumerate(
+        zip(proof.output, proof.side, proof.step, strict=True)
+    ):
+        own = (found.output == output) & (found.side == side) & (found.step >= 0)
+        assert list(found.step[own]) == list(range(step))
+        row = side * C[output] @ np.linalg.matrix_power(A, step)
+        np.testing.assert_allclose(proof.weights[i] @ found.H[proof.rows[i]], row, atol=1e-12)
+        limit = problem.upper[output] if side > 0 else -problem.lower[output]
+        assert proof.weights[i] @ found.h[proof.rows[i]] <= limit * (1 + 2e-9)
+
+
 @pytest.mark.parametrize("fault", [1, 2, 3, 4, "origin", "far", "weights"])
 def test_no_fault_of_highs_changes_an_answer(monkeypatch, fault):
     def faulty(*arguments, **options):

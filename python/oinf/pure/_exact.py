@@ -10,6 +10,7 @@ from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
 from .._problems.problem import Problem
 from .._sets.admissible import AdmissibleSet, assemble
+from .._sets.certificate import Certificate
 from ._inequalities import Inequalities, stack
 from ._lp import Region, Verdict
 from ._rows import Rows
@@ -58,7 +59,7 @@ def admissibility_index(problem: Problem, tol: float = 1e-9, max_steps: int = 10
 
 
 def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000) -> AdmissibleSet:
-    """The minimal set, by testing rows against the rest, latest first.
+    """The minimal set, by testing rows against the rest, latest first, with its certificate.
 
     The arguments and errors are those of `oinf.admissibility_index`.
     """
@@ -67,9 +68,22 @@ def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000
     steps = np.arange(0 if problem.B is None else -1, index + 2)
     step, limit = np.repeat(steps, len(rows.side)), np.tile(np.arange(len(rows.side)), len(steps))
     keep = _needed(known, step <= index, step, limit, tol, rows.ordinary)
-    _prove(known, keep, step, limit, tol, rows.ordinary)
+    proof = _certificate(rows, _prove(known, keep, step, limit, tol, rows.ordinary))
     origins = np.column_stack([rows.output[limit], rows.side[limit], step])
-    return assemble(known.H[keep], known.h[keep], index, witness, origins[keep])
+    H, h, inputs = known.H[keep], known.h[keep], len(rows.A) - rows.states
+    return assemble(H, h, index, witness, origins[keep], proof, inputs=inputs)
+
+
+def _certificate(rows: Rows, proofs: list[tuple[int, Floats]]) -> Certificate:
+    width = max((int(np.count_nonzero(weights)) for _, weights in proofs), default=0)
+    used, values = np.zeros((len(proofs), width), np.int32), np.zeros((len(proofs), width))
+    for i, (_, weights) in enumerate(proofs):
+        at = np.flatnonzero(weights)
+        used[i, : len(at)], values[i, : len(at)] = at, weights[at]
+    steps = np.array([step for step, _ in proofs], np.int32)
+    return Certificate(
+        rows.output.astype(np.int32), rows.side.astype(np.int32), steps, used, values
+    )
 
 
 def _needed(
