@@ -123,7 +123,9 @@ def is_proved(case: Case, found: oinf.AdmissibleSet) -> bool:
     return bool(
         (np.abs(rows[:m].astype(float) - H) <= allowed).all()
         and (np.abs(h / limits[:m] - 1) <= tolerances.LIMIT).all()
-        and (m == len(limits) or (m and limits.min() > 0 and _implies(rows, terms, limits, m, guess)))
+        and (
+            m == len(limits) or (m and limits.min() > 0 and _implies(rows, terms, limits, m, guess))
+        )
     )
 
 

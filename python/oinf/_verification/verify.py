@@ -15,7 +15,7 @@ from .._geometry.polyhedron import Polyhedron
 from .._problems.problem import Problem
 from ..pure._inequalities import Inequalities, stack
 from ..pure._lp import Region
-from ..pure._rows import MAX_SIMULATED, Rows
+from ..pure._rows import MAX_SIMULATED, Rows, moved
 from ..pure.tolerances import FADED_ROWS, LEAST_TOL, ROUNDING
 from .matching import founded, matches
 
@@ -63,7 +63,7 @@ def verify(problem: Problem, polyhedron: Polyhedron | Any, tol: float = 1e-6) ->
     polyhedron : Polyhedron, a pair (H, h), or an object with H and h, or A and b
         The set ``H x <= h``, in (x, u) if the problem has a constant input.
     tol : float
-        How far a row may pass its limit, as a share of the limit.
+        How far a row may pass its limit, as a share of the limit's distance from the equilibrium.
 
     Raises
     ------
@@ -79,7 +79,7 @@ def verify(problem: Problem, polyhedron: Polyhedron | Any, tol: float = 1e-6) ->
             f"the set has {found.dimension} coordinates, but the problem has {len(rows.A)} "
             "(its states, then its constant inputs)"
         )
-    given = _inequalities(found)
+    given = _inequalities(found, rows.centre)
     region, limits, later = Region(given), _through(rows, 1), rows.after(given)
 
     inadmissible = _breach(region, limits, tol * np.abs(limits.h))
@@ -97,13 +97,14 @@ def verify(problem: Problem, polyhedron: Polyhedron | Any, tol: float = 1e-6) ->
         side = "upper" if rows.side[at % len(rows.side)] > 0 else "lower"
         output = rows.output[at % len(rows.side)]
         reason = f"this point of the set breaks the {side} limit of output {output} {when}"
-        return Verification(False, invariant, False, point, reason)
+        return Verification(False, invariant, False, point + rows.centre, reason)
     if escape:
-        return Verification(True, False, False, escape[1], "this point leaves the set in one step")
+        reason = "this point leaves the set in one step"
+        return Verification(True, False, False, escape[1] + rows.centre, reason)
     missing = _missing_point(rows, _unexplained(given, limits, later, tol), tol)
     if missing is not None:
         reason = "this point keeps the limits for ever, but is not in the set"
-        return Verification(True, True, False, missing, reason)
+        return Verification(True, True, False, missing + rows.centre, reason)
     return Verification(True, True, True, None, "this is the maximal admissible set")
 
 
@@ -118,13 +119,14 @@ def _polyhedron(given: Any) -> Polyhedron:
     )
 
 
-def _inequalities(found: Polyhedron) -> Inequalities:
-    """The rows that limit something, each scaled by a power of two, which is exact."""
+def _inequalities(found: Polyhedron, centre: Floats) -> Inequalities:
+    """The finite rows about the equilibrium, each scaled by a power of two, which is exact."""
     H, h = found.H[found.h < np.inf], found.h[found.h < np.inf]
     sizes = np.maximum(np.abs(H).max(axis=1), np.abs(h) * 2.0**-500)
     exponents = -np.frexp(sizes)[1]
     H, h = np.ldexp(H, exponents[:, None]), np.ldexp(h, exponents)
-    return Inequalities(H, 0 * H, h, np.abs(H), np.abs(h))
+    h, terms = moved(H, h, centre)
+    return Inequalities(H, 0 * H, h, np.abs(H), terms)
 
 
 def _through(rows: Rows, steps: int) -> Inequalities:

@@ -11,15 +11,20 @@ from .._base.errors import (
     UnstableSystemError,
 )
 from .._problems.problem import Problem, sizes_of
+from ._rows import moved
 
 
 def two_sided_limits(problem: Problem) -> tuple[Floats, Floats, Floats, float]:
-    """The limited rows of C, the magnitudes of their limits, and epsilon (1 if unforced)."""
+    """The limited rows of C, their limits' distances from the equilibrium, and epsilon or 1."""
     if sizes_of(problem)[3]:
         raise InvalidProblemError(
             "the paper's bounds take no disturbance; oinf.power_series_bound does"
         )
     lower, upper = -problem.lower, problem.upper
+    if problem.equilibrium is not None:
+        C = problem.C if problem.D is None else np.hstack([problem.C, problem.D])
+        lower = moved(-C, lower, problem.equilibrium)[0]
+        upper = moved(C, upper, problem.equilibrium)[0]
     limited = np.isfinite(upper)
     if (limited != np.isfinite(lower)).any():
         raise BoundUnavailableError(

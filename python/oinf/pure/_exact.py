@@ -13,7 +13,7 @@ from .._sets.admissible import AdmissibleSet, assemble
 from .._sets.certificate import Certificate
 from ._inequalities import Inequalities, stack
 from ._lp import Region, Verdict
-from ._rows import Rows
+from ._rows import Rows, moved
 from .tolerances import LEAST_TOL
 
 
@@ -71,7 +71,8 @@ def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000
     proof = _certificate(rows, _prove(known, keep, step, limit, tol, rows.ordinary))
     origins = np.column_stack([rows.output[limit], rows.side[limit], step])
     H, h, inputs = known.H[keep], known.h[keep], len(rows.A) - rows.states
-    return assemble(H, h, index, witness, origins[keep], proof, inputs=inputs)
+    h, witness = moved(H, h, -rows.centre)[0], None if witness is None else witness + rows.centre
+    return assemble(H, h, index, witness, origins[keep], proof, problem.equilibrium, inputs)
 
 
 def _certificate(rows: Rows, proofs: list[tuple[int, Floats]]) -> Certificate:

@@ -194,7 +194,7 @@ class Region:
             if weights is not None:
                 return Verdict(None, weights.astype(float))
             # A row through the origin may be half of an equation, which a margin would undo.
-            loose = self.rows.h > SIGNIFICANT * self.rows.h_terms
+            loose = self.rows.h > 2 * ROUNDING * self.rows.h_terms
             G = split(H, doubt(self.rows.H_terms) * loose[:, None])
             g = h - decimals(ROUNDING * self.rows.h_terms * loose)
             point = solve(G, g, doubt(row.H_terms)).point

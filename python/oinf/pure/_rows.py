@@ -19,8 +19,16 @@ _HUGE = 1e250  # Beyond this, a product could overflow.
 _MAX_REFINEMENTS = 50
 
 
+def moved(H: Floats, h: Floats, origin: Floats) -> tuple[Floats, Floats]:
+    """The limits of ``H x <= h`` as measured from another origin, and their terms."""
+    if not origin.any():
+        return h, np.abs(h)
+    high, low = product(H, 0 * H, origin[:, None])
+    return (h - high[:, 0]) - low[:, 0], np.abs(h) + np.abs(H) @ np.abs(origin)
+
+
 class Rows:
-    """The one-sided limits of the system whose state is x, or (x, u).
+    """The one-sided limits of the system whose state is x, or (x, u), less the equilibrium.
 
     Making them raises `EmptySetError` if the disturbance alone can break one.
     """
@@ -35,9 +43,9 @@ class Rows:
         limits = np.column_stack([problem.upper, -problem.lower])
         self.output, lower = np.nonzero(np.isfinite(limits))
         self.side = 1 - 2 * lower
-        self.limits = limits[self.output, lower]
-        self.limit_terms = np.abs(self.limits)
         self.A, self.C = A, self.side[:, None] * C[self.output]
+        self.centre = np.zeros(len(A)) if problem.equilibrium is None else problem.equilibrium
+        self.limits, self.limit_terms = moved(self.C, limits[self.output, lower], self.centre)
         self.disturbance = problem.disturbance
         self.first = self.limits
         if self.disturbance is not None and self.disturbance.F is not None:
@@ -55,6 +63,8 @@ class Rows:
     def _worst(self, directions: Floats) -> Floats:
         """The largest value of each row of `directions` times the disturbance."""
         assert self.disturbance is not None
+        if (vertices := self.disturbance.vertices) is not None:
+            return np.array([(vertices @ direction).max() for direction in directions])
         terms = np.maximum(directions * self.disturbance.lower, directions * self.disturbance.upper)
         return np.asarray(terms.sum(axis=1))
 
