@@ -64,10 +64,6 @@ def precise_fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) 
     if (ours < loose).any() or (
         (ours > loose).any() and (ours > counts(tolerances.TIGHT_TOL)).any()
     ):
-        if case.epsilon is not None:
-            gains, terms = (part[case.outputs] for part in case.simulation.steady)
-            if ((gains != 0) & (np.abs(gains) <= tolerances.ROW_NOISE * terms)).any():
-                raise oinf.NumericalError("the counts depend on a steady gain at rounding level")
         return "oinf.pure finds another index or facet count"
     return None
 

@@ -36,6 +36,17 @@ def test_a_limit_at_rounding_level():
     assert (found.index, len(found.h)) == (29, 34)  # From 320-bit arithmetic.
 
 
+def test_a_steady_gain_at_rounding_level_is_real():
+    arguments = {"A": paper_example().A, "C": paper_example().C, "lower": -1, "upper": 1}
+    expected = oinf.admissible_set(oinf.Problem(**arguments, B=[0, 0, 0], D=1, epsilon=0.5))
+    # The index depends on B and D through the gain alone, and here they cancel up to rounding.
+    B = np.array([0.3, 0.7, 1.1])
+    D = -arguments["C"] @ np.linalg.solve(np.eye(3) - arguments["A"], B)
+    found = oinf.pure.admissible_set(oinf.Problem(**arguments, B=B, D=D, epsilon=0.5))
+    assert (found.index, len(found.h)) == (expected.index, len(expected.h))
+    assert found.index > oinf.admissibility_index(paper_example())
+
+
 def test_a_big_number_for_no_limit():
     A, C = [[0.634, -0.0832], [-0.107, 0.553]], [[1, 0], [0, 1], [-1.05, -0.831]]
     found = oinf.pure.admissible_set(oinf.Problem(A, C, [-3.4, -1e15, -1e15], [1e15, 3.5, 1e15]))

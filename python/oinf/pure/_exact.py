@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +23,11 @@ def _decide(region: Region, row: Inequalities, tol: float) -> Verdict:
     return region.decide(row, max(tol, LEAST_TOL) * abs(float(row.h)))
 
 
+def _region(rows: Rows, known: Inequalities) -> Region:
+    """The region in which even a steady gain at rounding level counts. Its LPs are slower."""
+    return Region(known, rows.ordinary, rows.inputs)
+
+
 def _breach(region: Region, rows: Inequalities, tol: float) -> Floats | None:
     """A point of the region that breaks a row. One such point makes doubt about others harmless."""
     doubt = None
@@ -36,17 +43,19 @@ def _breach(region: Region, rows: Inequalities, tol: float) -> Floats | None:
 
 
 def _iterate(rows: Rows, tol: float, max_steps: int) -> tuple[int, Inequalities, Floats | None]:
-    """t*, the steady rows and those of steps 0 to t* + 1, and a witness."""
+    """t*, the steady rows and the decoupled ones of steps 0 to t* + 1, and a witness."""
     tol, max_steps = arrays.tolerance(tol), arrays.count("max_steps", max_steps)
-    steps, witness = rows.steps(), None
+    steps, witness = map(rows.decoupled, rows.steps()), None
     known = stack([rows.steady, next(steps)])
     for t in range(max_steps + 1):
         new = next(steps)
         point = _breach(Region(known, rows.ordinary), new, tol)
+        if point is None and rows.inputs:
+            point = _breach(_region(rows, known), new, tol)
         known = stack([known, new])
         if point is None:
             return t, known, witness
-        witness = point
+        witness = rows.absolute(point)
     raise StepLimitError(f"no answer within max_steps={max_steps}; raise max_steps")
 
 
@@ -67,12 +76,12 @@ def admissible_set(problem: Problem, tol: float = 1e-9, max_steps: int = 100_000
     index, known, witness = _iterate(rows, tol, max_steps)
     steps = np.arange(0 if problem.B is None else -1, index + 2)
     step, limit = np.repeat(steps, len(rows.side)), np.tile(np.arange(len(rows.side)), len(steps))
-    keep = _needed(known, step <= index, step, limit, tol, rows.ordinary)
-    proof = _certificate(rows, _prove(known, keep, step, limit, tol, rows.ordinary))
+    keep = _needed(rows, known, step <= index, step, limit, tol)
+    proof = _certificate(rows, _prove(rows, known, keep, step, limit, tol))
     origins = np.column_stack([rows.output[limit], rows.side[limit], step])
-    H, h, inputs = known.H[keep], known.h[keep], len(rows.A) - rows.states
-    h, witness = moved(H, h, -rows.centre)[0], None if witness is None else witness + rows.centre
-    return assemble(H, h, index, witness, origins[keep], proof, problem.equilibrium, inputs)
+    H = stack([rows.steady, *islice(rows.steps(), index + 2)]).H[keep]
+    h = moved(H, known.h[keep], -rows.centre)[0]
+    return assemble(H, h, index, witness, origins[keep], proof, problem.equilibrium, rows.inputs)
 
 
 def _certificate(rows: Rows, proofs: list[tuple[int, Floats]]) -> Certificate:
@@ -88,37 +97,37 @@ def _certificate(rows: Rows, proofs: list[tuple[int, Floats]]) -> Certificate:
 
 
 def _needed(
+    rows: Rows,
     known: Inequalities,
     keep: NDArray[np.bool_],
     step: NDArray[np.intp],
     limit: NDArray[np.intp],
     tol: float,
-    ordinary: float,
 ) -> NDArray[np.bool_]:
     """Drops the implied rows. A limit that needs one step needs all the earlier ones."""
     ended = set()
     for i in np.flatnonzero(keep)[::-1]:
         if step[i] < 0 or limit[i] not in ended:
             keep[i] = False
-            if _decide(Region(known[keep], ordinary), known[i], tol).point is not None:
+            if _decide(_region(rows, known[keep]), known[i], tol).point is not None:
                 keep[i] = True
                 ended.add(limit[i])
     return keep
 
 
 def _prove(
+    rows: Rows,
     known: Inequalities,
     keep: NDArray[np.bool_],
     step: NDArray[np.intp],
     limit: NDArray[np.intp],
     tol: float,
-    ordinary: float,
 ) -> list[tuple[int, Floats]]:
     """Each limit's first missing step, and the weights on the kept rows that imply it.
 
     The tolerances of several dropped rows can add up. Such a row goes back into `keep`.
     """
-    region, proofs = Region(known[keep], ordinary), list[tuple[int, Floats]]()
+    region, proofs = _region(rows, known[keep]), list[tuple[int, Floats]]()
     while len(proofs) <= limit.max(initial=-1):
         i = np.flatnonzero((limit == len(proofs)) & (step >= 0) & ~keep)[0]
         weights = _decide(region, known[i], tol).weights
@@ -128,5 +137,5 @@ def _prove(
             raise NumericalError("the last step is too near the tolerance to decide; change tol")
         else:
             keep[i] = True
-            region, proofs = Region(known[keep], ordinary), []
+            region, proofs = _region(rows, known[keep]), []
     return proofs

@@ -14,7 +14,9 @@ from ._precise import Decimals, decimals, many_digits
 from ._tableau import Outcome, exceed
 from .tolerances import (
     CANCELLATION,
+    FAR_INPUT,
     FEASIBILITY,
+    FULL_BASIS,
     NEAR,
     NEAREST,
     NOISE,
@@ -61,9 +63,12 @@ class Region:
     ordinary : float, optional
         The size of an ordinary point. Give it if all rows, with their `low` parts, are good to 30
         digits. Then a point that is not extremely far away breaks a row by any excess at all.
+    inputs : int
+        So many last columns hold accurate steady gains, which count however small they are.
     """
 
-    def __init__(self, rows: Inequalities, ordinary: float | None = None) -> None:
+    def __init__(self, rows: Inequalities, ordinary: float | None = None, inputs: int = 0) -> None:
+        self.inputs = inputs
         self.rows, self.ordinary, self.accurate = rows, ordinary or 0.0, ordinary is not None
 
     def decide(self, row: Inequalities, slack: float) -> Verdict:
@@ -135,7 +140,10 @@ class Region:
         if not (terms.max() <= CANCELLATION * row.H_terms.max() and len(used)):
             return None
         scale = np.where(terms > 0, terms, 1.0)
-        shares = np.linalg.lstsq((y[:, None] * H / scale).T, (row.H - y @ H) / scale, rcond=None)[0]
+        system = (y[:, None] * H / scale).T
+        shares, _, _, values = np.linalg.lstsq(system, (row.H - y @ H) / scale, rcond=None)
+        if self.inputs and np.count_nonzero(values > FULL_BASIS) < len(scale):
+            return None
         y = np.maximum(y + y * shares, 0)
         residual, value = np.abs(row.H - y @ H), y @ self.rows.h[used]
         if self.accurate:
@@ -151,11 +159,12 @@ class Region:
         """The `_distance` up to which any excess counts."""
         return max(NEAR * abs(bound), ORDINARY * self.ordinary * float(np.abs(row.H).max()))
 
-    @staticmethod
-    def _distance(row: Inequalities) -> Floats:
+    def _distance(self, row: Inequalities) -> Floats:
         """What measures a point's distance: the row's entries, with noise raised to the largest."""
         size = np.abs(row.H)
-        return np.where((size > 0) & (size < NOISE * size.max()), size.max(), size)
+        size[(size > 0) & (size < NOISE * size.max())] = size.max()
+        size[len(size) - self.inputs :] /= FAR_INPUT
+        return size
 
     @cached_property
     def _decimals(self) -> tuple[Decimals, Decimals]:

@@ -12,7 +12,7 @@ from .._base.errors import EmptySetError, InvalidProblemError, NumericalError, S
 from .._problems.problem import Problem, sizes_of
 from ._inequalities import Inequalities
 from ._precise import product, two_sum
-from .tolerances import FADED_DISTURBANCE, REFINED
+from .tolerances import FADED_DISTURBANCE, REFINED, ZERO_GAIN
 
 MAX_SIMULATED = 5_000_000
 _HUGE = 1e250  # Beyond this, a product could overflow.
@@ -35,7 +35,7 @@ class Rows:
 
     def __init__(self, problem: Problem) -> None:
         self.states = sizes_of(problem)[0]
-        self.problem = problem
+        self.problem, self.inputs = problem, sizes_of(problem)[2]
         A, C, B, D = problem.A, problem.C, problem.B, problem.D
         if B is not None and D is not None:
             n, m = B.shape
@@ -103,11 +103,33 @@ class Rows:
         H, rest, terms = np.zeros((3, *self.C.shape))
         high, error = two_sum(high, self.C[:, n:])
         H[:, n:], rest[:, n:] = two_sum(high, low + error)
-        states = np.abs(np.linalg.solve(np.eye(n) - self.problem.A, B))
-        terms[:, n:] = np.abs(sums[0]) @ np.abs(B) + np.abs(self.C[:, :n]) @ states
+        terms[:, n:] = np.abs(sums[0]) @ np.abs(B) + np.abs(self.C[:, :n]) @ np.abs(self._rest)
         terms[:, n:] += np.abs(self.C[:, n:])
+        zero = np.abs(H) <= ZERO_GAIN * terms
+        H[zero] = rest[zero] = 0
         h = (1 - self.problem.epsilon) * self.settled
         return Inequalities(H, rest, h, terms, self.limit_terms)
+
+    @cached_property
+    def _rest(self) -> Floats:
+        """The steady state for each unit input."""
+        return np.linalg.solve(
+            np.eye(self.states) - self.problem.A, self.A[: self.states, self.states :]
+        )
+
+    def decoupled(self, rows: Inequalities) -> Inequalities:
+        """One step's rows in (x less its steady state, u), where a tiny gain is not lost."""
+        if self.problem.B is None:
+            return rows
+        steady, on_x = self.steady, np.arange(len(self.A)) < self.states
+        H, low = np.where(on_x, rows.H, steady.H), np.where(on_x, rows.low, steady.low)
+        terms = np.where(on_x, rows.H_terms, steady.H_terms)
+        return Inequalities(H, low, rows.h, terms, rows.h_terms)
+
+    def absolute(self, point: Floats) -> Floats:
+        """A point of the `decoupled` coordinates, in the user's."""
+        x, u = np.split(point, [self.states])
+        return np.append(x + self._rest @ u if len(u) else x, u) + self.centre
 
     def _summed_rows(self) -> tuple[Floats, Floats]:
         """``C (I - A)^-1``, by iterative refinement."""

@@ -14,6 +14,14 @@ NOISE = 1e-14
 NEAR = 1e12
 # Of the limits' median distance from the equilibrium: the same, for a limit that is almost zero.
 ORDINARY = 1e3
+# Of NEAR: a constant input may go this much further, since even a tiny steady gain limits it.
+# Larger takes smaller gains as real.
+FAR_INPUT = 1e8
+# Of a steady gain's terms: a smaller gain is zero. Larger takes fewer gains as real.
+ZERO_GAIN = 1e-24
+# Of the weighted rows: the least singular value at which they surely absorb a rounding error.
+# Larger is only slower.
+FULL_BASIS = 1e-8
 # Of a row's largest term: the most that weights from HiGHS may cancel. Smaller is only slower.
 CANCELLATION = 1e3
 # Of a limit: the least `tol`, as in the core. Larger passes more rows as implied.
