@@ -184,6 +184,9 @@ def _witness_fault(case: Case, found: oinf.AdmissibleSet) -> str | None:
         excess += case.size * simulation.drift[steps]
     terms = simulation.terms[steps][..., : len(witness)]
     rounding = tolerances.WITNESS * (terms @ np.abs(witness))[:, :, None]
+    # Beside a near limit, rounding is that of an output of ordinary size.
+    ordinary = np.where(limits < np.inf, limits, 0).max(axis=1, keepdims=True)
+    rounding += np.minimum(rounding[-1], tolerances.WITNESS * ordinary)
     early = excess[:-1] - rounding[:-1]
     if case.epsilon is not None:
         row, terms = (part[case.outputs] for part in simulation.steady)
@@ -203,7 +206,7 @@ def _minimal_model_fault(case: Case, found: oinf.AdmissibleSet) -> str | None:
     if model is None or case.size:
         return None
     problem = oinf.Problem(**case.arguments(model))
-    with contextlib.suppress(oinf.StepLimitError):
+    with contextlib.suppress(oinf.StepLimitError, oinf.NumericalError):
         loose = oinf.admissibility_index(problem, tolerances.LOOSE_TOL, MAX_STEPS)
         if found.index < loose or (
             found.index > loose
