@@ -56,6 +56,14 @@ def test_solvers_and_batches_take_a_polytope():
         assert_same_rows(oinf.admissible_set(solver.problem), expected)
 
 
+def test_a_solver_says_when_it_has_no_room_for_a_polytope():
+    angles = np.linspace(0, 2 * np.pi, 1100, endpoint=False)
+    disc = oinf.Polyhedron(np.c_[np.cos(angles), np.sin(angles)], 1e-3)
+    solver = oinf.Solver(oinf.Problem(**random_arguments(1, "disturbed")))
+    with pytest.raises(oinf.StepLimitError, match="more vertices than the solver"):
+        solver.update(disturbance=oinf.Disturbance.from_set(solver.problem.disturbance.E, disc))
+
+
 def test_a_batch_does_not_take_the_bounding_box_for_the_polytope():
     """The bounding box alone would break the limit."""
     diamond = oinf.Polyhedron([[1, 1], [1, -1], [-1, 1], [-1, -1]], 0.4)

@@ -157,6 +157,12 @@ def test_messages_have_the_users_own_numbers():
         oinf.Problem.from_feedback(A, B, K, u_limits=(0, 9), **trim)
     with pytest.raises(oinf.InvalidProblemError, match="is 99, but that row is 100 at"):
         oinf.Problem.from_feedback(A, B, K, oinf.Polyhedron([1, 0], 99), **trim)
+    noise = oinf.Disturbance([0, 0], -0.5, 0.5, F=[0, 0, 1])
+    noisy = oinf.Problem.from_feedback(A, B, K, u_limits=(0, 10), disturbance=noise, **trim)
+    with pytest.raises(
+        oinf.EmptySetError, match=r"2 by \+0.5 from .* 0.31 beyond its upper limit;"
+    ):
+        oinf.admissible_set(noisy)
     w = oinf.Disturbance(1, -1, 1)
     with pytest.raises(oinf.EmptySetError, match=r"to 102, which is 0\.5 beyond .* of 101\.5"):
         oinf.admissible_set(oinf.Problem(0.5, 1, 90, 101.5, disturbance=w, equilibrium=100))

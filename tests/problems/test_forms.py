@@ -41,6 +41,22 @@ def test_rows_that_are_only_nearly_opposite_stay_apart(row):
     assert len(feedback(oinf.Polyhedron([[1, 3], row], 1)).C) == 5
 
 
+@pytest.mark.parametrize("centre", [(0, 0), (1e6, -3e6)])
+def test_a_polygon_from_sines_and_cosines_has_two_sided_outputs(centre):
+    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    H = np.c_[np.cos(angles), np.sin(angles) / 1000]
+    problem = feedback(oinf.Polyhedron(H, 1 + H @ centre), equilibrium=(centre, 0))
+    assert len(problem.C) == 12 + 1
+    expected = [1, 1000, np.inf] + [1] * 10
+    np.testing.assert_allclose(problem.upper - problem.C @ centre, expected, rtol=1e-9)
+    np.testing.assert_allclose(problem.C @ centre - problem.lower, expected, rtol=1e-9)
+
+
+def test_a_small_coefficient_in_large_units_is_not_taken_for_rounding():
+    X = oinf.Polyhedron([[1, 1e-16], [-1, 0], [0, 1], [0, -1]], [1, 1, 1e16, 1])
+    np.testing.assert_array_equal(feedback(X).C[3], [1, 1e-16])
+
+
 @pytest.mark.parametrize("trim", [None, ([40, -7], [300])])
 def test_the_plant_keeps_within_every_polyhedron_and_reaches_one(trim):
     """Simulates the plant and the law themselves, under the worst disturbance for each row."""

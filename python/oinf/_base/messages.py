@@ -94,6 +94,11 @@ def error_for(
             return StepLimitError(
                 "the one-sided limits do not bound the set within the solver's max_steps; raise it"
             )
+        case Status.WORKSPACE_FULL if argument == "vertices":
+            return StepLimitError(
+                "the disturbance has more vertices than the solver has room for; "
+                "make a solver from a problem that has it"
+            )
         case Status.WORKSPACE_FULL:
             return StepLimitError(
                 f"the rows would take more than the {_core.MAX_BYTES >> 30} GiB allowed; "
@@ -122,11 +127,10 @@ def _bad_limit(side: str, output: int, limit: float, context: Mapping[str, Any])
     start = f"{side}[{output}] is {limit:.12g}"
     if np.isnan(limit):
         return f"{start}; write None or inf for no limit"
-    if (point := context.get("equilibrium")) is not None:
-        row = np.hstack([context[name][output] for name in "CD" if context[name] is not None])
+    if context.get("equilibrium") is not None:
         return (
-            f"{start}, but output {output} is {row @ point:.12g} at the equilibrium, which must be "
-            "strictly inside every limit; limits are absolute, and not measured from it"
+            f"{start}, but output {output} is {_at_equilibrium(output, context):.12g} at the "
+            "equilibrium, which must be strictly inside every limit; the limits are absolute"
         )
     if limit != 0 and (limit > 0) == (side == "upper"):
         return f"{start}, under 1e-100 in magnitude; change that output's units"
@@ -137,14 +141,25 @@ def _bad_limit(side: str, output: int, limit: float, context: Mapping[str, Any])
 
 
 def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -> str:
-    limit = context[side][output]
-    # Far from the origin, the first digits of both values are the equilibrium's.
-    digits = 5 if context.get("equilibrium") is None else 10
+    limit, C = context[side][output], context["C"]
+    excess, n = f"which is {abs(worst - limit):.4g} beyond its {side} limit", C.shape[1]
+    if context.get("equilibrium") is None:
+        cause = f"drive output {output} to {worst:.5g}, {excess} of {limit:g}"
+    elif output >= n and np.array_equal(C[:n], np.eye(n)):
+        # These outputs of from_feedback leave out the law's constant, which is not known here.
+        moved = worst - _at_equilibrium(output, context)
+        cause = f"move output {output} by {moved:+.5g} from the equilibrium, {excess}"
+    else:
+        cause = f"drive output {output} to {worst:.10g}, {excess} of {limit:.12g}"
     return (
-        f"the disturbance alone can drive output {output} to {worst:.{digits}g}, which is "
-        f"{abs(worst - limit):.4g} beyond its {side} limit of {limit:.{digits + 1}g}; "
+        f"the disturbance alone can {cause}; "
         "widen the limit, shrink the disturbance, or reject it better"
     )
+
+
+def _at_equilibrium(output: int, context: Mapping[str, Any]) -> float:
+    row = np.hstack([context[name][output] for name in "CD" if context[name] is not None])
+    return float(row @ context["equilibrium"])
 
 
 def _unstable(context: Mapping[str, Any]) -> str:

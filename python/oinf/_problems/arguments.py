@@ -57,7 +57,9 @@ def equilibrium_point(value: Any, n: int, m: int) -> Floats | None:
         return None
     if m and isinstance(value, tuple | list) and len(value) == 2:
         xs, us = (numbers("equilibrium", part) for part in value)
-        if xs.size == n:
+        if xs.size == n or xs.shape != us.shape:
+            if xs.size != n:
+                raise InvalidProblemError(f"xs has {xs.size} entries, but must have {n}")
             parts = vector("xs", xs, n, "state"), vector("us", us, m, "input")
             return finite("equilibrium", np.concatenate(parts))
     array = numbers("equilibrium", value)

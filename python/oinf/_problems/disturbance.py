@@ -65,7 +65,7 @@ class Disturbance:
         """
         found = as_polyhedron("W", W)
         entries = arrays.numbers("E", E)
-        if entries.ndim == 2 and entries.shape[1] != found.dimension:
+        if entries.shape[-1:] != (found.dimension,) and (entries.ndim == 2 or found.dimension > 1):
             raise InvalidProblemError(
                 f"E has shape {entries.shape}, but W has {counted(found.dimension, 'coordinate')}; "
                 "E needs one column for each"

@@ -9,9 +9,10 @@ import numpy as np
 from .. import _core
 from .._base import arrays
 from .._base.arrays import Floats
-from .._base.errors import InvalidProblemError
-from .._geometry.polyhedron import as_polyhedron, is_polyhedral
-from .tolerances import PARALLEL
+from .._base.errors import InvalidProblemError, NumericalError
+from .._base.messages import too_large
+from .._geometry.polyhedron import Polyhedron, as_polyhedron, is_polyhedral
+from .tolerances import NEARLY_PARALLEL, PARALLEL
 
 
 class Outputs(NamedTuple):
@@ -72,13 +73,15 @@ def plant_outputs(n: int, m: int, point: Floats | None, **limits: object) -> Out
         centre = None if point is None else point[part]
         if is_polyhedral(given):
             H, h = _halfspaces(name, given, len(names[part]), centre)
-            halfspaces.append((H @ np.eye(n + m)[part], h))
+            ranges = np.full(n + m, np.inf)
+            ranges[part] = _ranges(H, h if centre is None else h - H @ centre)
+            halfspaces.append((H @ np.eye(n + m)[part], h, ranges))
         elif given is not None:
             low, high = _box(name, given, names[part], centre)
             lower[part], upper[part] = np.maximum(lower[part], low), np.minimum(upper[part], high)
     outputs = Outputs(np.eye(n + m), lower, upper)
-    for H, h in halfspaces:
-        outputs = _merged(outputs, H, h)
+    for H, h, ranges in halfspaces:
+        outputs = _merged(outputs, H, h, np.zeros(n + m) if point is None else point, ranges)
     return outputs
 
 
@@ -122,24 +125,45 @@ def _box(name: str, given: Any, names: list[str], centre: Floats | None) -> tupl
     )
 
 
-def _merged(outputs: Outputs, H: Floats, h: Floats) -> Outputs:
-    """Adds ``H z <= h``. A row that is parallel or opposite to an output becomes a limit of it."""
+def _ranges(H: Floats, slack: Floats) -> Floats | float:
+    """How far each coordinate can be from the equilibrium, where that is needed and known."""
+    if (np.count_nonzero(H, axis=1) == 1).all():
+        return np.inf
+    try:
+        return np.asarray(np.abs(Polyhedron(H, slack).bounding_box()).max(axis=0))
+    except NumericalError:
+        return np.inf
+
+
+def _merged(outputs: Outputs, H: Floats, h: Floats, point: Floats, ranges: Floats) -> Outputs:
+    """Adds ``H z <= h``. A row that is parallel or opposite to an output becomes a limit of it.
+
+    Rows from sines and cosines, or from a hull, are parallel only to rounding error. The `ranges`
+    tell such an error from a small coefficient of a coordinate in large units.
+    """
     rows = np.vstack([outputs.rows, H])
     lower, upper = np.r_[outputs.lower, np.full(len(h), -np.inf)], np.r_[outputs.upper, h]
-    signs = np.sign(rows[np.arange(len(rows)), np.argmax(rows != 0, axis=1)])
-    scales = signs * np.abs(rows).max(axis=1)
-    scaled = rows / scales[:, None] + 0.0  # No negative zeros.
-    # Single precision sorts the rows into groups, within which they are compared.
-    groups: dict[bytes, list[int]] = {}
-    kept = []
-    for i, key in enumerate(scaled.astype(np.float32)):
-        group = groups.setdefault(key.tobytes(), [])
-        same = (np.abs(scaled[group] - scaled[i]) <= PARALLEL * np.abs(scaled[i])).all(axis=1)
-        if same.any():
-            j = group[int(np.argmax(same))]
-            low, high = sorted(limit / (scales[i] / scales[j]) for limit in (lower[i], upper[i]))
-            lower[j], upper[j] = max(lower[j], low), min(upper[j], high)
+    units = rows / np.abs(rows).max(axis=1, keepdims=True)
+    units /= np.linalg.norm(units, axis=1, keepdims=True)
+    largest_terms = (np.abs(rows) * np.where(ranges < np.inf, ranges, 0)).max(axis=1)
+    kept = np.arange(len(rows)) < len(outputs.rows)
+    count = len(outputs.rows)
+    for i in range(count, len(rows)):
+        allowed = PARALLEL * np.maximum(np.abs(rows[i]), largest_terms[i] / ranges)
+        pivot = np.argmax(np.abs(rows[i]))
+        near = np.flatnonzero(kept[:i] & (np.abs(units[:i] @ units[i]) > 1 - NEARLY_PARALLEL))
+        ratios = rows[i, pivot] / rows[near, pivot]
+        errors = ratios[:, None] * rows[near] - rows[i]
+        same = np.flatnonzero((np.abs(errors) <= allowed).all(axis=1))
+        if len(same):
+            j, ratio, error = near[same[0]], ratios[same[0]], errors[same[0]]
+            limit = (upper[i] + error @ point) / ratio
+            if ratio > 0:
+                upper[j] = min(upper[j], limit)
+            else:
+                lower[j] = max(lower[j], limit)
         else:
-            group.append(i)
-            kept.append(i)
+            kept[i], count = True, count + 1
+            if count > _core.MAX_OUTPUTS:
+                raise too_large("limited directions", count, _core.MAX_OUTPUTS)
     return Outputs(rows[kept], lower[kept], upper[kept])

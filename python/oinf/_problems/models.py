@@ -84,7 +84,10 @@ class ClosedLoop:
 def split_augmented(A: object, C: object, disturbance: object) -> dict[str, Any]:
     """The arguments of `Problem` for ``A = [[A11, B], [0, I]]``, with as large an I as there is."""
     most = _core.MAX_STATES + _core.MAX_INPUTS
-    size = len(np.atleast_2d(arrays.numbers("A", A)))
+    shape = arrays.numbers("A", A).shape
+    if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
+        raise InvalidProblemError(f"A has shape {shape}, but must be a square matrix")
+    size = shape[0]
     if size > most:
         raise too_large("states", size, most)
     whole = arrays.finite("A", arrays.matrix("A", A, size, size))

@@ -4,9 +4,11 @@ import numpy as np
 
 _EPSILON = float(np.finfo(float).eps)
 
-# Rows are parallel if, once scaled, each entry agrees to this share of itself. That is the rounding
-# of the scaling. Rows that differ by more stay separate outputs, which costs only time.
-PARALLEL = 4 * _EPSILON
+# Rows are parallel if, once scaled, each term differs by at most this share of itself, or of the
+# largest term that the row has in its polyhedron. Others stay separate, which costs only time.
+PARALLEL = 16 * _EPSILON
+# Only rows whose cosine is this near to one are put to that test.
+NEARLY_PARALLEL = 1e-9
 # A state is constant if its row of A is within this of the identity's, as a matrix exponential
 # leaves it. A state that moves by more is not, and the problem is refused as unstable.
 CONSTANT_STATE = 8 * _EPSILON
