@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import ArrayLike, Floats
-from .._base.errors import NumericalError
 from .tolerances import RESOLUTION, SAME_CORNER
 
 
@@ -60,13 +59,7 @@ def clipped(
     size = np.where(box[:, 1] > box[:, 0], box[:, 1] - box[:, 0], 1)
 
     def furthest(directions: Floats) -> Floats:
-        try:
-            points = _core.maximisers(H, h, directions / size @ axes)
-        except NumericalError:
-            if len(directions) == 1:
-                raise
-            # Each LP starts from the last one's basis, which may be poor. A new call starts afresh.
-            return np.vstack([furthest(half) for half in np.array_split(directions, 2)])
+        points = _core.maximisers(H, h, directions / size @ axes)
         return np.asarray((points[:, coordinates] - box[:, 0]) / size)
 
     return furthest, size
