@@ -102,13 +102,15 @@ inline constexpr double unsure_weight = 1e-12;
 inline constexpr double dropped_weight = 2e-16;
 // A set or a point beyond this, relative to the set's extent under even limits, is far out.
 inline constexpr double far = 1e6;
-// Double-double resolves a cut while the rounding at its point, relative to the limit, is under it.
-inline constexpr double resolvable = 1e-6;
+// Double-double resolves a cut while the rounding at its point, relative to the limit, is under
+// this. One-sided limits get the second, so that an endless run of cuts is not taken to have ended.
+inline constexpr double resolvable = 1e-3;
+inline constexpr double resolvable_one_sided = 1e-6;
 // In double-double, a weight at its own rounding level is zero only if it adds less than this to
 // the objective, relative to the terms. It errs toward keeping a row.
 inline constexpr double negligible_weight = 1e-12;
 // An objective within this many times the rounding of its output's first row is zero.
-inline constexpr double vanished_row = 1e3;
+inline constexpr double vanished_row = 100;
 // A proof whose terms pass its row by this factor does not survive the rounding of H, so the row
 // is kept.
 inline constexpr double storable_proof = 1e8;

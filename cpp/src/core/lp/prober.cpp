@@ -166,7 +166,9 @@ bool Prober::point_is_far() const {
   if (!model().uneven) return false;
   const double distance = point_scale() * norm_1(program_.simplex.point, program_.width());
   if (program_.precise == nullptr) return distance > tolerance::far * program_.simplex.extent;
-  return distance * row_norm() * program_.precise->rounding > tolerance::resolvable * last_bound_;
+  return distance * row_norm() * program_.precise->rounding >
+         (model().one_sided ? tolerance::resolvable_one_sided : tolerance::resolvable) *
+             last_bound_;
 }
 
 void Prober::copy_proof(int* ids, double* weights) const {

@@ -25,6 +25,7 @@ class Whitener {
         pending_(arena, outputs, n),
         row_(arena.take<DoubleDouble>(n)),
         sizes_(arena.take<double>(n)),
+        output_weights_(arena.take<double>(outputs)),
         order_(arena.take<int>(n)) {}
 
   Status run(PreciseSystem& system, Truncation truncation, Model& model, Arena scratch,
@@ -32,6 +33,12 @@ class Whitener {
     system_ = &system;
     model_ = &model;
     monitor_ = &monitor;
+    // LPs in doubles need the set to be round, so each output counts in units of its limit. Precise
+    // ones need only exact rows, which a limit near the equilibrium would spoil.
+    for (int j = 0; j < model.outputs; ++j) {
+      const double size = norm_max(system.C[j], model.kept) + tolerance::flushed;
+      output_weights_[j] = model.precise != nullptr ? 1 / power_of_two(size) : 1;
+    }
     keep_observable_part(truncation);
     bool stable = model.states <= large || stable_in_doubles(scratch);
     // A large transient swamps even double-double. So the squaring pauses there, and starts again
@@ -133,12 +140,11 @@ class Whitener {
     const PreciseSystem& system = *system_;
     const int n = model_->states;
     gramian_.clear(n);
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < model_->outputs; ++j) {
-        add_scaled(gramian_[i], system.C[j][i], system.C[j], n);
-      }
-      std::copy_n(system.A[i], n, power_[i]);
+    for (int j = 0; j < model_->outputs; ++j) {
+      const double weight = output_weights_[j] * output_weights_[j];
+      for (int i = 0; i < n; ++i) add_scaled(gramian_[i], system.C[j][i] * weight, system.C[j], n);
     }
+    for (int i = 0; i < n; ++i) std::copy_n(system.A[i], n, power_[i]);
     horizon_ = 1;
     for (int k = 0; k <= max_squarings + 2; ++k, horizon_ *= 2) {
       double norm = 0;
@@ -207,6 +213,7 @@ class Whitener {
   Precise pending_;
   DoubleDouble* row_;
   double* sizes_;
+  double* output_weights_;
   int* order_;
   double horizon_ = 1;  // The steps in the Gramian.
   PreciseSystem* system_ = nullptr;
