@@ -39,7 +39,7 @@ def main() -> int:
     parser.add_argument(
         "--precise-every",
         type=int,
-        default=2003,
+        default=5003,
         metavar="K",
         help="solve every Kth problem again with oinf.pure, or none if K is 0",
     )

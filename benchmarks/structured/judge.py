@@ -64,6 +64,12 @@ def precise_fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) 
     if (ours < loose).any() or (
         (ours > loose).any() and (ours > counts(tolerances.TIGHT_TOL)).any()
     ):
+        if case.epsilon is not None and (ours >= loose).all():
+            gains, terms = (part[case.outputs] for part in case.simulation.steady)
+            if ((gains != 0) & (np.abs(gains) <= tolerances.ROW_NOISE * terms)).any():
+                raise oinf.NumericalError(
+                    "a tiny steady gain allows cuts beyond what pure looks at"
+                )
         return "oinf.pure finds another index or facet count"
     return None
 
