@@ -2,6 +2,10 @@
 
 #include "glue.hpp"
 
+namespace oinf::bindings {
+void bind_invariant(py::module_& module);
+}  // namespace oinf::bindings
+
 PYBIND11_MODULE(_core, module) {
   using namespace oinf;            // NOLINT(google-build-using-namespace)
   using namespace oinf::bindings;  // NOLINT(google-build-using-namespace)
@@ -44,4 +48,5 @@ PYBIND11_MODULE(_core, module) {
   bind_governor(module);
   bind_batch(module);
   bind_polyhedra(module);
+  bind_invariant(module);
 }

@@ -17,6 +17,10 @@ from ._bounds.power_series import PowerSeriesBound, power_series_bound
 from ._files import load_problem, load_set, save
 from ._files._header import export_c_header
 from ._geometry.polyhedron import Polyhedron
+from ._invariant.common import common_admissible_set
+from ._invariant.control_invariant import ControlInvariantSet, control_invariant_set
+from ._invariant.controllable import controllable_set
+from ._invariant.tube import Tube, tube
 from ._online.governor import GovernorStep, govern
 from ._online.solver import Solver
 from ._problems.disturbance import Disturbance
@@ -33,6 +37,7 @@ __all__ = [
     "AdmissibleSet",
     "BoundUnavailableError",
     "Certificate",
+    "ControlInvariantSet",
     "Disturbance",
     "EmptySetError",
     "GovernorStep",
@@ -45,12 +50,16 @@ __all__ = [
     "Problem",
     "Solver",
     "StepLimitError",
+    "Tube",
     "UnstableSystemError",
     "Verification",
     "admissibility_index",
     "admissible_set",
     "batch",
     "build_info",
+    "common_admissible_set",
+    "control_invariant_set",
+    "controllable_set",
     "export_c_header",
     "govern",
     "load_problem",
@@ -62,5 +71,6 @@ __all__ = [
     "save",
     "search_lyapunov_weight",
     "stacked_set",
+    "tube",
     "verify",
 ]

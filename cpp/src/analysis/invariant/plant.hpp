@@ -1,0 +1,71 @@
+// One model of a plant, in the form that the invariant sets need.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "analysis/geometry/polyhedron.hpp"
+#include "core/base/problem.hpp"
+
+namespace oinf::detail::invariant {
+
+using Values = std::vector<double>;
+
+// H z <= h, row-major.
+struct Rows {
+  explicit Rows(int columns = 0) : width(columns) {}
+  explicit Rows(const Inequalities& set);
+
+  [[nodiscard]] int size() const { return static_cast<int>(h.size()); }
+  [[nodiscard]] const double* row(int i) const { return H.data() + std::ptrdiff_t{i} * width; }
+  [[nodiscard]] Inequalities view() const { return {H.data(), h.data(), size(), width}; }
+
+  void reserve(int rows);
+
+  // Adds  sign * row . z <= limit. The row must not be one of these.
+  void append(const double* row, double limit, double sign = 1);
+
+  int width;
+  Values H;
+  Values h;
+};
+
+// z+ = A z + drift + E w, with limits on z. Here z is x and then u, less an origin.
+class Plant {
+ public:
+  // It keeps pointers into the problem's arrays. A null origin is zero.
+  Plant(const Problem& problem, const double* origin);
+
+  // The error between the disturbed state and the undisturbed one. It has no input and no limit.
+  static Plant error_of(Problem problem);
+
+  // image = row A. Returns the most that the drift and the disturbance add to the row in a step.
+  double step(const double* row, double* image) const;
+
+  // next = A z + drift + E w, for w at the centre of its set.
+  void advance(const double* z, double* next) const;
+
+  // Whether the mirror image of every trajectory is one too, and meets the same limits.
+  [[nodiscard]] bool symmetric() const;
+
+  int states;
+  int width;
+  int disturbances;
+  double epsilon;
+  Values A;         // width x width
+  Values drift;     // width
+  const double* E;  // states x disturbances
+  Values w_centre;
+  Values w_radius;  // Half the width of the disturbance's bounding box.
+
+  Rows limits;  // Less the most that F w adds.
+  std::vector<Origin> origins;
+
+ private:
+  void read_limits(const double* origin);
+
+  Problem problem_;
+  mutable Values weights_;
+};
+
+}  // namespace oinf::detail::invariant

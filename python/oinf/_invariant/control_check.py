@@ -1,0 +1,100 @@
+"""Decides whether a set is control invariant, with no use of the projection that made it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.errors import NumericalError, StepLimitError
+from .._geometry.frame import Frame, pieces
+from .._geometry.polyhedron import Polyhedron
+from . import tolerances
+from .ruler import Ruler
+from .system import ControlledSystem
+
+MAX_VERTICES = 2_000_000
+
+
+def is_control_invariant(system: ControlledSystem, found: Polyhedron) -> bool:
+    """Whether the set lies in X, and some input keeps each of its points in it.
+
+    By convexity it is enough to have an input for each vertex and each ray. An LP proposes one,
+    and plain arithmetic decides. A set that is left in doubt does not pass.
+    """
+    try:
+        return _passes(system, found)
+    except NumericalError:
+        return False
+
+
+def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
+    if not len(found.h):
+        return not system.X.H.any()  # All of space.
+    ruler = Ruler(found)
+    if (ruler.excess(found, system.X) > tolerances.CONTROL).any():
+        return False
+    allowed = np.concatenate([_allowed(ruler, found), _allowed(Ruler(system.U), system.U)])
+    pairs = system.landing(found)
+
+    # A generator (y, t) stands for the point centre + y / t, or for a ray if t is zero.
+    n = system.states
+    on_states, on_inputs = pairs.H[:, :n], pairs.H[:, n:]
+    rows = np.column_stack([on_states, on_states @ ruler.centre - pairs.h, on_inputs])
+    generators = _generators(found, ruler.frame)
+    inputs = _core.find_inputs(rows, allowed / 2, generators)
+    if inputs is None:
+        return False
+    for some in pieces(np.hstack([generators, inputs]), len(rows)):
+        excess = some @ rows.T - tolerances.ROUNDING * (np.abs(some) @ np.abs(rows).T)
+        if not (excess <= allowed).all():
+            return False
+    return True
+
+
+def _allowed(ruler: Ruler, rows: Polyhedron) -> Floats:
+    return tolerances.CONTROL * np.maximum(ruler.distance(rows), 0) + ruler.rounding(rows)
+
+
+def _generators(found: Polyhedron, frame: Frame) -> Floats:
+    """Rows (y, t) that generate the cone over the set, about its centre."""
+    if frame.is_bounded():
+        offsets = _vertices(found) - frame.centre
+        return np.column_stack([offsets, np.ones(len(offsets))])
+
+    # The cone is rows y <= t, with t >= 0. The sum of its slacks is positive on all of it, so its
+    # section where that sum is fixed is a polytope. That section is t = 1 + tilt y.
+    corners: Floats = np.zeros((1, 0))
+    weights: Floats = np.ones(1)
+    if frame.rows.size:
+        rows = frame.rows / frame.slack[:, None]
+        tilt = rows.sum(axis=0) / (len(rows) + 1)
+        corners = _vertices(Polyhedron(np.vstack([rows - tilt, -tilt]), 1))
+        weights = 1 + corners @ tilt
+        weights[weights < tolerances.ROUNDING * (1 + np.abs(corners) @ np.abs(tilt))] = 0
+    lines = _lines(found.H, frame)
+    offsets = np.vstack([corners @ frame.basis.T, lines, -lines])
+    return np.column_stack([offsets, np.pad(weights, (0, 2 * len(lines)))])
+
+
+def _vertices(polytope: Polyhedron) -> Floats:
+    try:
+        return polytope.vertices(MAX_VERTICES)
+    except StepLimitError:
+        raise StepLimitError(
+            f"the set has more than the {MAX_VERTICES:,} vertices that can be checked; "
+            "use fewer states, or a larger accuracy"
+        ) from None
+
+
+def _lines(H: Floats, frame: Frame) -> Floats:
+    """The directions that no row sees, one in each row."""
+    if not frame.has_lines:
+        return H[:0]
+    units = np.abs(H).max(axis=0)
+    units[units == 0] = 1
+    scaled = H / units
+    scaled /= np.abs(scaled).max(axis=1, keepdims=True)
+    _, sizes, directions = np.linalg.svd(np.linalg.qr(scaled, mode="r"))
+    rank = min(int((sizes > tolerances.ROUNDING * sizes[0]).sum()), len(units) - 1)
+    return np.asarray(directions[rank:] / units)

@@ -1,0 +1,224 @@
+"""An invariant set for the error of a tube MPC, and the limits that it leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base import arrays
+from .._base.arrays import Floats
+from .._base.errors import EmptySetError, InvalidProblemError, NumericalError, StepLimitError
+from .._geometry.polyhedron import Polyhedron
+from .._problems.disturbance import Disturbance
+from .._problems.problem import Problem, sizes_of
+from .._sets.admissible import AdmissibleSet, admissible_set
+from . import tolerances
+from .arguments import share
+from .common import common_admissible_set
+from .disturbances import centred, worst
+
+
+@dataclass(frozen=True)
+class Tube:
+    """What `tube` returns.
+
+    Attributes
+    ----------
+    set : Polyhedron
+        Holds the error ``e = x - z`` between the true state and the nominal one. An error that
+        starts in it stays in it, whatever the disturbance does.
+    nominal : Problem
+        The problem for z, with tightened limits and no disturbance. While z meets these limits and
+        e is in the set, x meets the original ones.
+    """
+
+    __module__ = "oinf"
+    set: Polyhedron
+    nominal: Problem
+
+
+class _Extents(NamedTuple):
+    """The least invariant set along some rows."""
+
+    lower: Floats
+    upper: Floats
+    centre: Floats  # A state in it.
+    magnitudes: Floats  # Of the terms in each row's value.
+
+
+def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) -> Tube:
+    """A small invariant set for the error ``e+ = A e + E w``, and the tightened problem.
+
+    The set is the largest invariant one that is within ``accuracy`` of the least invariant set
+    along each output, so it needs no Minkowski sum. If the outputs do not fix the state, each state
+    is bounded in the same way.
+
+    Parameters
+    ----------
+    problem : Problem
+        The closed loop, with its limits and a disturbance.
+    accuracy : float
+        Each limit is tightened by the least amount possible, plus at most this share of half the
+        range over which the disturbance moves that output. A smaller one gives more facets.
+    max_steps : int
+        The most steps ahead that a facet may look.
+
+    Raises
+    ------
+    EmptySetError
+        If the disturbance leaves no room within a limit. It says which, and by how much.
+    StepLimitError
+        If the set needs more than ``max_steps``.
+    NumericalError
+        If the set cannot be shown to be invariant.
+    """
+    outputs = sizes_of(problem)[1]
+    accuracy = share("accuracy", accuracy, least=1e-6)
+    max_steps = arrays.count("max_steps", max_steps)
+    disturbance = problem.disturbance
+    if disturbance is None:
+        raise InvalidProblemError(
+            "the problem has no disturbance, so it needs no tube; "
+            "pass disturbance=oinf.Disturbance(E, lower, upper) when you make it"
+        )
+    A, C, lower, upper = problem.A, problem.C, problem.lower, problem.upper
+    direct = np.zeros((outputs, len(disturbance.lower))) if disturbance.F is None else disturbance.F
+    lower, upper = lower + worst(disturbance, -direct), upper - worst(disturbance, direct)
+
+    rows = _bounded_rows(A, C, np.isfinite(lower) | np.isfinite(upper))
+    least = _least_extents(problem, rows.C)
+    room = np.full(len(rows.C), np.inf)
+    room[: len(rows.outputs)] = _room(problem, rows.outputs, lower, upper, least)
+    margin = _margin(least, room, rows.C, accuracy)
+    found, high, low = _invariant_set(problem, disturbance, rows.C, least, margin, max_steps)
+
+    upper[rows.outputs] -= high[: len(rows.outputs)]
+    lower[rows.outputs] -= low[: len(rows.outputs)]
+    B, D, epsilon, equilibrium = problem.B, problem.D, problem.epsilon, problem.equilibrium
+    return Tube(found, Problem(A, C, lower, upper, B, D, epsilon, equilibrium=equilibrium))
+
+
+class _Rows(NamedTuple):
+    C: Floats  # Some outputs, and then some states.
+    outputs: NDArray[np.intp]
+
+
+def _bounded_rows(A: Floats, C: Floats, limited: NDArray[np.bool_]) -> _Rows:
+    """The rows along which the tube is bounded. A mode that no limit sees need not be stable."""
+    if np.abs(np.linalg.eigvals(A)).max() >= 1 - tolerances.UNIT_CIRCLE:
+        return _Rows(C[limited], np.flatnonzero(limited))
+    alone = C[np.count_nonzero(C, axis=1) == 1].any(axis=0)
+    if not alone.all() and np.linalg.matrix_rank(C) < len(A):
+        return _Rows(np.vstack([C, np.eye(len(A))[~alone]]), np.arange(len(C)))
+    return _Rows(C, np.arange(len(C)))
+
+
+def _least_extents(problem: Problem, rows: Floats) -> _Extents:
+    status, lower, upper, centre, magnitudes = _core.least_extents(problem, rows)
+    if status != _core.Status.OK:
+        raise StepLimitError(
+            "the response to the disturbance does not die out; remove the modes that no limit "
+            "sees, or sample more slowly if A has an eigenvalue very near the unit circle"
+        )
+    return _Extents(lower, upper, centre, magnitudes)
+
+
+def _room(
+    problem: Problem, outputs: NDArray[np.intp], lower: Floats, upper: Floats, least: _Extents
+) -> Floats:
+    """What the least invariant set leaves within each output's nearer limit."""
+    count = len(outputs)
+    rest = np.zeros(count)
+    if problem.equilibrium is not None:
+        matrix = problem.C if problem.D is None else np.hstack([problem.C, problem.D])
+        rest = matrix[outputs] @ problem.equilibrium
+    sides = np.array(
+        [
+            upper[outputs] - rest - least.upper[:count],
+            least.lower[:count] + rest - lower[outputs],
+        ]
+    )
+    if (sides > 0).all():
+        return np.asarray(sides.min(axis=0))
+    breaches = []
+    for at, side in np.argwhere(sides.T <= 0):
+        name, sign = (("upper", 1), ("lower", -1))[side]
+        limit, excess = getattr(problem, name)[outputs[at]], abs(sides[side, at])
+        breaches.append(
+            f"output {outputs[at]} to {limit + sign * excess:.5g}, "
+            f"which is {excess:.4g} beyond its {name} limit of {limit:g}"
+        )
+    more = f", and breaks {len(breaches) - 3} more" if len(breaches) > 3 else ""
+    raise EmptySetError(
+        f"the tube leaves no room: the disturbance alone can drive {', and '.join(breaches[:3])}"
+        f"{more}; widen the limit, shrink the disturbance, or reject it better"
+    )
+
+
+def _margin(least: _Extents, room: Floats, rows: Floats, accuracy: float) -> Floats:
+    """How far the tube may pass the least invariant set along each row."""
+    radius = (least.upper - least.lower) / 2
+    # A row that the disturbance cannot move has no size of its own, so it borrows one.
+    norms = np.abs(rows).sum(axis=1)
+    state_size = (least.magnitudes / np.where(norms > 0, norms, 1)).max(initial=0)
+    borrowed = np.minimum(room, np.where(norms * state_size > 0, norms * state_size, np.inf))
+    size = np.where(
+        least.magnitudes > 0, least.magnitudes, np.where(borrowed < np.inf, borrowed, 1)
+    )
+    thinnest = tolerances.THINNEST * size
+    margin = np.where(radius > thinnest, accuracy * radius, thinnest)
+    return np.asarray(np.minimum(margin, room / 2))
+
+
+def _invariant_set(
+    problem: Problem,
+    disturbance: Disturbance,
+    rows: Floats,
+    least: _Extents,
+    margin: Floats,
+    max_steps: int,
+) -> tuple[Polyhedron, Floats, Floats]:
+    """The checked tube, and the largest and the least value of each row on it."""
+    if not len(rows):
+        return Polyhedron(rows, np.zeros(0)), margin, margin
+    middle = rows @ least.centre
+    above, below = least.upper - middle + margin, middle - least.lower + margin
+    about_centre = Problem(problem.A, rows, -below, above, disturbance=centred(disturbance))
+    bounds, tol = np.concatenate([above, below]), tolerances.TUBE / 4
+
+    def checked(largest: Polyhedron, sizes: Floats, successors: NDArray[np.intp]) -> Polyhedron:
+        found = Polyhedron(largest.H, largest.h + largest.H @ least.centre)
+        if _core.error_stays_inside(problem, found.H, found.h, tolerances.TUBE * sizes, successors):
+            return found
+        raise NumericalError(
+            "rounding error leaves the tube's invariance in doubt; "
+            "raise accuracy, remove nearly unobservable modes, or sample more slowly"
+        )
+
+    loose = np.ones(len(bounds), bool)  # The bounds that are not known to be facets.
+    largest: Polyhedron
+    try:
+        largest = mas = admissible_set(about_centre, tol, max_steps)
+        bound_of = mas.output + len(rows) * (mas.side < 0)
+        found = checked(mas, bounds[bound_of], _successors(mas))
+        loose[bound_of[mas.step == 0]] = False
+    except NumericalError:  # The tree is slower, but shares no conditioning with that search.
+        largest = common_admissible_set([about_centre], tol, max_steps)
+        found = checked(largest, largest.h, np.full(len(largest.h), -1))
+    if loose.any():
+        bounds[loose] = largest.support(np.vstack([rows, -rows])[loose])
+    return found, middle + bounds[: len(rows)], middle - bounds[len(rows) :]
+
+
+def _successors(found: AdmissibleSet) -> NDArray[np.intp]:
+    """For each row, the row of the same limit one step later, or -1."""
+    keys = (2 * found.output.astype(np.int64) + (found.side < 0)) * (found.index + 2) + found.step
+    order = np.argsort(keys)
+    follows = np.diff(keys[order]) == 1
+    successors = np.full(len(keys), -1)
+    successors[order[:-1][follows]] = order[1:][follows]
+    return successors
