@@ -1,4 +1,4 @@
-"""What the C++ code asks of a compiler. The builds themselves are tried by .ci/native."""
+"""What the C++ code asks of a compiler. The builds themselves are tried by .ci/run."""
 
 import re
 import shutil
