@@ -72,3 +72,28 @@ def test_rows_that_stay_of_an_empty_set_still_conflict():
     # The first two alone would meet at y = -1e19.
     nothing = Polyhedron([[1, 1e-17], [-1, 0], [0, 1], [0, -1]], [1, -99, 1, 1])
     assert nothing.minimal().support([0, 0]) == -np.inf
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_support_along_the_nearly_parallel_normals_of_a_sum_of_boxes(seed):
+    A = np.random.default_rng(seed).normal(size=(3, 3))
+    A *= 0.8 / np.abs(np.linalg.eigvals(A)).max()
+    generators = np.vstack([np.linalg.matrix_power(A, power) for power in range(7)])
+    first, second = np.triu_indices(len(generators), 1)
+    H = np.cross(generators[first], generators[second])
+    H = np.vstack([H, -H]) / np.tile(np.linalg.norm(H, axis=1), 2)[:, None]
+    h = np.abs(H @ generators.T).sum(axis=1)
+    for found in (Polyhedron(H, h), Polyhedron(H, h).minimal()):
+        np.testing.assert_allclose(found.support(H), h, rtol=1e-8)
+
+
+def test_a_faint_slope_counts_over_a_long_way():
+    long = Polyhedron([[1, 0], [-1, 0], [0, 1], [0, -1], [1e-15, 1]], [1e15, 1, 1, 1, 1.5])
+    assert len(long.minimal().h) == 5
+    assert Polyhedron(long.H[:4], long.h[:4]).support([1e-14, 1]) == pytest.approx(11)
+
+
+def test_a_distant_cone_keeps_the_small_facet_at_its_tip():
+    H = np.array([[1, -1], [-1, -1], [0, -1.0]])
+    cone = Polyhedron(H, [0, 0, -1e-4] + H @ [3e6, 1e6])
+    assert len(cone.minimal().h) == 3

@@ -69,8 +69,9 @@ void Frame::add_equation(Tight tight) {
   Eigen::Index pivot = 0;
   const double largest = row.cwiseAbs().maxCoeff(&pivot);
 
-  const double margin = tight.slack * length_[i];
-  const double doubt = noise[i] * length_[i] + std::abs(margin);
+  // Rows that meet to within their noise are taken at their word.
+  const double margin = std::abs(tight.slack) > noise[i] ? tight.slack * length_[i] : 0;
+  const double doubt = (noise[i] + std::abs(tight.slack)) * length_[i];
   equations_.push_back({given, h_[i] - margin, hull.col(pivot) / row[pivot]});
   // Every row that the solved coordinate enters inherits the doubt in its value.
   error_ += (doubt / largest) * on_hull_.col(pivot).cwiseAbs();

@@ -7,7 +7,7 @@ using geometry::epsilon;
 using geometry::parallel_tolerance;
 using Row = Eigen::Map<const Vector>;
 
-Check::Check(const Inequalities& set, const Frame& frame)
+RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
     : set_(set),
       frame_(frame),
       size_(set.columns),
@@ -39,28 +39,28 @@ Check::Check(const Inequalities& set, const Frame& frame)
   }
 }
 
-void Check::drop(int i) {
+void RowCheck::drop(int i) {
   dropped_[i] = true;
   packed_.clear_row(i);
 }
 
-void Check::aim(const double* y) {
+void RowCheck::aim(const double* y) {
   offset_.setZero();
   for (int k = 0; k < frame_.width(); ++k) offset_ += y[k] * frame_.basis.col(k);
 }
 
 // What changing the row's entries by their tolerance can do to its value at the last point.
-double Check::rounding(const double* row) const {
+double RowCheck::rounding(const double* row) const {
   return entry_tolerance * Row(row, size_).cwiseAbs().dot(offset_.cwiseAbs());
 }
 
-Hit Check::shoot(const double* y) {
+Hit RowCheck::shoot(const double* y) {
   aim(y);
   return {packed_.fastest(offset_.data()),
           (size_ + 2) * epsilon * largest_.dot(offset_.cwiseAbs())};
 }
 
-bool Check::others_within(const Hit& hit, int except, double level) const {
+bool RowCheck::others_within(const Hit& hit, int except, double level) const {
   const double most = hit.first.row == except ? hit.first.runner_up : hit.first.speed;
   if (most + hit.error <= level) return true;
   for (int i = 0; i < frame_.count(); ++i) {
@@ -71,7 +71,7 @@ bool Check::others_within(const Hit& hit, int except, double level) const {
   return true;
 }
 
-bool Check::on_hull() const {
+bool RowCheck::on_hull() const {
   if (frame_.equalities.empty()) return true;
   const double distance = offset_.cwiseQuotient(frame_.units).stableNorm();
   return std::all_of(frame_.equalities.begin(), frame_.equalities.end(), [&](int id) {
@@ -81,39 +81,44 @@ bool Check::on_hull() const {
   });
 }
 
-bool Check::meets_first(int i, const double* y, double lead) {
+bool RowCheck::meets_first(int i, const double* y, double lead) {
   const Hit hit = shoot(y);
   const double speed = accurate_dot(normal(i), offset_.data(), size_);
   return speed > 0 && others_within(hit, i, speed * (1 - lead) + rounding(normal(i)));
 }
 
-bool Check::bounds(const double* target, const std::vector<Share>& shares, double most) {
+bool RowCheck::bounds(const double* target, const std::vector<Share>& shares, double most) {
+  return bound_on_facet(-1, target, shares) <= most;
+}
+
+double RowCheck::bound_on_facet(int i, const double* target, const std::vector<Share>& shares) {
   double total = 0;
+  double size = 0;
   double terms = 0;
   residual_ = Row(target, size_);
-  for (const auto [i, share] : shares) {
-    if (!(share >= 0) || dropped_[i]) return false;
+  for (const auto [j, share] : shares) {
+    if (!(share >= 0 || j == i) || dropped_[j]) return HUGE_VAL;
     total += share;
-    terms += share * spreads_[i];
-    residual_ -= share * Row(normal(i), size_);
+    size += std::abs(share);
+    terms += std::abs(share) * spreads_[j];
+    residual_ -= share * Row(normal(j), size_);
   }
-  if (!(total <= most)) return false;
   // Plain sums settle it, unless their own error is too large.
-  const double allowed = geometry::residual_tolerance * total;
+  const double allowed = geometry::residual_tolerance * size;
   const double hidden = residual_.cwiseAbs().dot(extents_) + (size_ + 2) * epsilon * terms;
-  return hidden <= allowed || residual_is_small(target, shares, allowed);
+  return hidden <= allowed || residual_is_small(target, shares, allowed) ? total : HUGE_VAL;
 }
 
 // Along each axis, the residual is either within the entries' tolerance or adds little to the
 // bound over the whole chord.
-bool Check::residual_is_small(const double* target, const std::vector<Share>& shares,
-                              double allowed) {
+bool RowCheck::residual_is_small(const double* target, const std::vector<Share>& shares,
+                                 double allowed) {
   Vector terms = Row(target, size_).cwiseAbs();
   for (int k = 0; k < size_; ++k) {
     DoubleDouble left = target[k];
     for (const auto [i, share] : shares) {
       left -= exact_product(share, normals_(i, k));
-      terms[k] += share * std::abs(normals_(i, k));
+      terms[k] += std::abs(share * normals_(i, k));
     }
     residual_[k] = rounded(left);
   }
@@ -126,7 +131,8 @@ bool Check::residual_is_small(const double* target, const std::vector<Share>& sh
   return hidden <= allowed;
 }
 
-bool Check::maximises(const double* direction, const double* y, const std::vector<Share>& shares) {
+bool RowCheck::maximises(const double* direction, const double* y,
+                         const std::vector<Share>& shares) {
   if (!others_within(shoot(y), -1, 1 + geometry::feasibility_tolerance) || !on_hull()) return false;
   double doubt = rounding(direction);
   for (const auto [i, share] : shares) doubt += share * rounding(normal(i));
@@ -135,8 +141,8 @@ bool Check::maximises(const double* direction, const double* y, const std::vecto
 }
 
 // Adding the weighted slacks at the point takes the point's own error out of the value.
-double Check::maximum(const double* direction, const std::vector<Share>& shares,
-                      double* point) const {
+double RowCheck::maximum(const double* direction, const std::vector<Share>& shares,
+                         double* point) const {
   Eigen::Map<Vector>(point, size_) = frame_.centre + offset_;
   double rest = 0;
   for (const auto [i, share] : shares) {
@@ -146,14 +152,14 @@ double Check::maximum(const double* direction, const std::vector<Share>& shares,
   return 0.0 - accurate_slack(direction, -rest, point, size_);
 }
 
-bool Check::escapes(const double* direction, const double* y) {
+bool RowCheck::escapes(const double* direction, const double* y) {
   aim(y);
   const double tilt = parallel_tolerance * norm_1(y, frame_.width());
   for (int i = 0; i < frame_.count(); ++i) {
     const double speed = accurate_dot(normal(i), offset_.data(), size_);
     if (!(speed <= tilt / frame_.slack[i] + rounding(normal(i)))) return false;
   }
-  return accurate_dot(direction, offset_.data(), size_) > 0 && on_hull();
+  return accurate_dot(direction, offset_.data(), size_) > rounding(direction) && on_hull();
 }
 
 bool sums_to(const Inequalities& set, const Vector& units, const std::vector<Share>& weights,

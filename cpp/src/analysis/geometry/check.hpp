@@ -20,9 +20,9 @@ struct Hit {
   double error;  // In any of the speeds.
 };
 
-class Check {
+class RowCheck {
  public:
-  Check(const Inequalities& set, const Frame& frame);
+  RowCheck(const Inequalities& set, const Frame& frame);
 
   // Row i over its slack, so that the set is  normal(i) . (x - centre) <= 1.
   [[nodiscard]] const double* normal(int i) const { return &normals_(i, 0); }
@@ -35,6 +35,10 @@ class Check {
   // Whether the shares prove that  target . (x - centre) <= most  on the set.
   bool bounds(const double* target, const std::vector<Share>& shares, double most);
 
+  // The bound on that product which they prove on facet i, whose own share may be negative.
+  // Infinite if they prove none.
+  double bound_on_facet(int i, const double* target, const std::vector<Share>& shares);
+
   // Whether the ray along y meets row i sooner than any other, by this share of the distance.
   bool meets_first(int i, const double* y, double lead);
 
@@ -44,8 +48,12 @@ class Check {
   // The maximum that `maximises` has just proved, and a point that reaches it.
   double maximum(const double* direction, const std::vector<Share>& shares, double* point) const;
 
-  // Whether the set holds the whole ray along y, and the direction rises on it.
+  // Whether the set holds the whole ray along y, and the direction rises on it by more than its
+  // entries' tolerance.
   bool escapes(const double* direction, const double* y);
+
+  // The last point or ray, from the centre.
+  [[nodiscard]] const Vector& offset() const { return offset_; }
 
  private:
   void aim(const double* y);

@@ -145,9 +145,12 @@ void Frame::measure_slack() {
 void Frame::move_centre(const Vector& move) {
   centre += move;
   const auto size = static_cast<int>(centre.size());
-  for (const Equation& equation : equations_)
-    centre +=
-        accurate_slack(equation.row.data(), equation.level, centre.data(), size) * equation.step;
+  Vector back = Vector::Zero(size);  // Kept apart, since a part of it may be under one rounding.
+  for (const Equation& equation : equations_) {
+    const double off = accurate_slack(equation.row.data(), equation.level, centre.data(), size);
+    back += (off - equation.row.dot(back)) * equation.step;
+  }
+  centre += back;
   measure_slack();
 }
 

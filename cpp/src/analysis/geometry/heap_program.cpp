@@ -1,17 +1,25 @@
 #include "analysis/geometry/heap_program.hpp"
 
+#include <vector>
+
 #include "analysis/geometry/tolerances.hpp"
 
 namespace oinf::detail {
 
+HeapProgram::Stored::Stored(int width, std::int64_t rows, bool precise)
+    : memory(bytes_for<Program>(width, rows, RowFormat{0, precise})),
+      arena(memory.arena()),
+      program(arena, width, rows, RowFormat{0, precise}) {
+  program.start(width, padded(width));
+}
+
 HeapProgram::HeapProgram(int width, std::int64_t rows, double row_error)
-    : memory_(bytes_for<Program>(width, rows, RowFormat{})),
-      arena_(memory_.arena()),
-      program_(arena_, width, rows, RowFormat{}) {
-  program_.start(width, padded(width));
+    : plain_(width, rows, false) {
   Simplex& simplex = program_.simplex;
   simplex.extent = 1;
-  simplex.row_norm = std::clamp(1e14 * row_error, 1.0, 1e5);  // A row within it sees no ray.
+  // The simplex takes a ray to be unseen by a row in proportion to this.
+  simplex.row_norm = std::clamp(row_error / geometry::least_row_error, 1.0,
+                                geometry::most_row_error / geometry::least_row_error);
   simplex.rounding = 8 * geometry::epsilon;
   simplex.clearance = 0;
 }
@@ -21,20 +29,37 @@ void HeapProgram::clear_row(int id) {
   for (std::ptrdiff_t k = 0; k < program_.width(); ++k) entry[k * block_rows] = 0;
 }
 
-Bracket HeapProgram::maximise(const double* objective, Rung rung, Monitor& monitor) {
+Bracket HeapProgram::maximise(const double* objective, LpRung rung, Monitor& monitor) {
   return solve(objective, -unlimited, unlimited, rung, monitor);
 }
 
-Bracket HeapProgram::compare(const double* objective, double threshold, Rung rung,
+Bracket HeapProgram::compare(const double* objective, double threshold, LpRung rung,
                              Monitor& monitor) {
   return solve(objective, threshold, threshold, rung, monitor);
 }
 
-Bracket HeapProgram::solve(const double* objective, double below, double above, Rung rung,
+Bracket HeapProgram::solve(const double* objective, double below, double above, LpRung rung,
                            Monitor& monitor) {
-  std::copy_n(objective, program_.width(), program_.simplex.objective);
-  if (rung != Rung::warm) program_.use_artificial_basis();
-  return program_.maximise(below, above, monitor);
+  Program& program = rung < LpRung::double_double ? program_ : precise_copy(rung);
+  last_ = &program;
+  program.aim(objective);
+  if (rung != LpRung::warm) program.use_artificial_basis();
+  return program.maximise(below, above, monitor);
+}
+
+Program& HeapProgram::precise_copy(LpRung rung) {
+  const int width = program_.width();
+  if (!precise_) precise_ = std::make_unique<Stored>(width, program_.capacity(), true);
+  Program& copy = precise_->program;
+  copy.start(width, padded(width));
+  std::vector<double> row(width);
+  for (int id = 0; id < program_.simplex.rows.count; ++id) {
+    program_.load(id, 1, row.data());
+    copy.append(row.data(), program_.limit(id, 1), program_.limit(id, -1));
+  }
+  copy.simplex.rows.count = copy.size();
+  if (rung == LpRung::double_double) copy.precise->rounding = geometry::epsilon;
+  return copy;
 }
 
 }  // namespace oinf::detail

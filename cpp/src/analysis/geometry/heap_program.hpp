@@ -9,8 +9,14 @@
 namespace oinf::detail {
 
 // The ways to solve an LP. A caller tries them in turn, until an answer passes its check.
-enum class Rung : std::uint8_t { warm, cold, double_double };
-inline constexpr std::array<Rung, 3> rungs{Rung::warm, Rung::cold, Rung::double_double};
+enum class LpRung : std::uint8_t {
+  warm,           // In doubles, from the last basis,
+  cold,           // and from none.
+  double_double,  // With the rows taken to be uncertain by their rounding error,
+  exact_rows,     // and taken to be exact.
+};
+inline constexpr std::array<LpRung, 4> lp_rungs{LpRung::warm, LpRung::cold, LpRung::double_double,
+                                                LpRung::exact_rows};
 
 // Rows of about unit size, each with an upper limit.
 class HeapProgram {
@@ -27,22 +33,23 @@ class HeapProgram {
   }
   void use_first(int count) { program_.simplex.rows.count = count; }
   void set_limit(int id, double limit) { program_.limit(id, 1) = limit; }
+  void set_lower_limit(int id, double limit) { program_.limit(id, -1) = limit; }
   void clear_row(int id);
 
   // Promises that every limit is at least this, which lets a search for a point stop early.
   void set_clearance(double clearance) { program_.simplex.clearance = clearance; }
 
-  Bracket maximise(const double* objective, Rung rung, Monitor& monitor);
+  Bracket maximise(const double* objective, LpRung rung, Monitor& monitor);
 
   // Stops once the maximum is known to be on one side of the threshold.
-  Bracket compare(const double* objective, double threshold, Rung rung, Monitor& monitor);
+  Bracket compare(const double* objective, double threshold, LpRung rung, Monitor& monitor);
 
   // Of the last LP: its point or ray, and the objective as a weighted sum of `width` rows.
-  [[nodiscard]] const double* point() const { return program_.simplex.point; }
-  [[nodiscard]] double weight(int k) const { return program_.simplex.weights[k]; }
+  [[nodiscard]] const double* point() const { return last_->simplex.point; }
+  [[nodiscard]] double weight(int k) const { return last_->simplex.weights[k]; }
   [[nodiscard]] int member(int k) const {  // Negative if there is none.
-    const int id = program_.simplex.basis.ids[k];
-    return id >= 0 && id < program_.simplex.rows.count && program_.limit(id, 1) < unlimited ? id : -1;
+    const int id = last_->simplex.basis.ids[k];
+    return id >= 0 && id < last_->simplex.rows.count && last_->limit(id, 1) < unlimited ? id : -1;
   }
 
   // The two largest values of the rows along a direction.
@@ -51,11 +58,21 @@ class HeapProgram {
   }
 
  private:
-  Bracket solve(const double* objective, double below, double above, Rung rung, Monitor& monitor);
+  struct Stored {
+    Stored(int width, std::int64_t rows, bool precise);
 
-  Buffer memory_;
-  Arena arena_;
-  Program program_;
+    Buffer memory;
+    Arena arena;
+    Program program;
+  };
+
+  Bracket solve(const double* objective, double below, double above, LpRung rung, Monitor& monitor);
+  Program& precise_copy(LpRung rung);
+
+  Stored plain_;
+  Program& program_ = plain_.program;
+  std::unique_ptr<Stored> precise_;  // Made when it is first needed.
+  const Program* last_ = &program_;
 };
 
 }  // namespace oinf::detail

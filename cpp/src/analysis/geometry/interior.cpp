@@ -48,14 +48,20 @@ Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
   }
 
   const Vector start = centre;
-  for (const Rung rung : rungs) {
+  for (const LpRung rung : lp_rungs) {
     program.set_limit(0, 1);
+    program.set_lower_limit(0, -unlimited);
     Bracket found = program.maximise(radius.data(), rung, monitor);
-    // Deep inside an unbounded set its corners merge, so their size is read at its boundary.
+    // Deep inside an unbounded set its corners merge, so their size is read at one of them.
     const bool deep = outside && found.outcome == Outcome::bracketed && found.value > 0.999;
     if (deep) {
       program.set_limit(0, 0);
-      found = program.maximise(radius.data(), rung, monitor);
+      program.set_lower_limit(0, 0);
+      Vector outward = Vector::Zero(size + 1);
+      for (int i = 0; i < count(); ++i) {
+        if (slack[i] < unit) outward.head(size) += rows.row(i) / count();
+      }
+      found = program.maximise(outward.data(), rung, monitor);
     }
     if (found.outcome != Outcome::bracketed) continue;
     centre = start;
@@ -132,7 +138,7 @@ bool Frame::endless(Monitor& monitor) const {
   HeapProgram program(width(), count(), row_error);
   for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), 1);
   const Vector objective = -rows.colwise().mean();
-  return !(program.maximise(objective.data(), Rung::warm, monitor).high < 1000 * distant);
+  return !(program.maximise(objective.data(), LpRung::warm, monitor).high < 1000 * distant);
 }
 
 // A largest ball can sit at the end of a long set. The middle of each axis's chord does not.

@@ -56,7 +56,7 @@ class Reduction {
   }
 
   // Drops the row if the LP finds it implied by those admitted, and the check agrees.
-  bool drop_if_implied(int i, Rung rung) {
+  bool drop_if_implied(int i, LpRung rung) {
     const double most = 1 + margin(i);
     const double limit = frame_.slack[i] * most;
     last_ = program_.compare(frame_.rows.row(i).data(), limit, rung, monitor_);
@@ -130,7 +130,7 @@ class Reduction {
       aim_at(i);
       credit_ += state_[i] == State::open ? -2 : 1;
     }
-    while (state_[i] == State::open && !drop_if_implied(i, Rung::warm)) {
+    while (state_[i] == State::open && !drop_if_implied(i, LpRung::warm)) {
       if (!(last_.low > frame_.slack[i]) || !shoot(program_.point())) admit(i, State::suspect);
     }
   }
@@ -151,7 +151,7 @@ class Reduction {
   }
 
   bool climb(int i) {
-    return std::any_of(rungs.begin(), rungs.end(), [&](Rung rung) {
+    return std::any_of(lp_rungs.begin(), lp_rungs.end(), [&](LpRung rung) {
       if (monitor_.interrupted()) return false;
       if (drop_if_implied(i, rung)) return true;
       const bool solved =
@@ -164,7 +164,7 @@ class Reduction {
   Monitor& monitor_;
   double tol_;
   int width_;
-  Check check_;
+  RowCheck check_;
   HeapProgram program_;
   std::vector<State> state_;
   std::vector<int> admitted_;  // The row behind each one of the program.
@@ -197,7 +197,7 @@ void keep_constant_rows(const Inequalities& set, const Frame& frame, std::vector
   }
   for (int i = count - 1; i >= 0 && !monitor.interrupted(); --i) {
     program.set_limit(i, unlimited);
-    program.compare(rows.row(i).data(), 1, Rung::warm, monitor);
+    program.compare(rows.row(i).data(), 1, LpRung::warm, monitor);
     std::vector<Share> weights;
     for (int k = 0; k < set.columns; ++k) {
       const int j = program.member(k);

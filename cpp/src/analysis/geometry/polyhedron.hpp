@@ -1,4 +1,4 @@
-// Questions about any polyhedron, answered with the core's LP. Each answer has passed a Check.
+// Questions about any polyhedron, answered with the core's LP. Each answer has passed a RowCheck.
 #pragma once
 
 #include <vector>

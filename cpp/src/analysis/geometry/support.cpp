@@ -43,16 +43,23 @@ class Maximiser {
       return Status::ok;
     }
     if (!frame_.ignores_lines(on_hull)) return Status::ok;
-    objective_ = accurate_product(on_hull, frame_.turn);
-    const double length = objective_.cwiseAbs().maxCoeff();
-    objective_ /= length;
-    for (const Rung rung : rungs) {
-      const Outcome outcome = solve(rung);
+    for (const LpRung rung : lp_rungs) {
+      aim(on_hull);
+      Outcome outcome = solve(rung);
+      Dense turned = direction;
+      for (int turns = 0; outcome == Outcome::unbounded; ++turns) {
+        if (check_.escapes(direction.data(), program_.point())) return Status::ok;
+        if (turns == max_turns) break;
+        // The ray may rise only by rounding, so the direction is turned from it within tolerance.
+        const Dense away =
+            direction.cwiseAbs().cwiseProduct(check_.offset().transpose().cwiseSign());
+        turned -= geometry::entry_tolerance / (2 * max_turns) * away;
+        aim(accurate_product(turned, frame_.hull));
+        outcome = solve(rung);
+      }
       if (monitor_.interrupted()) return Status::interrupted;
-      if (outcome == Outcome::unbounded && check_.escapes(direction.data(), program_.point()))
-        return Status::ok;
       if (outcome != Outcome::bracketed) continue;
-      load_shares(length);
+      load_shares();
       if (!check_.maximises(direction.data(), program_.point(), shares_)) continue;
       value = check_.maximum(direction.data(), shares_, point.data()) / scale;
       return Status::ok;
@@ -64,8 +71,16 @@ class Maximiser {
   Vector point;  // The centre, if there is no maximum.
 
  private:
-  Outcome solve(Rung rung) {
-    if (rung == Rung::warm && near_ < program_.size()) {
+  static constexpr int max_turns = 4;
+
+  void aim(const Dense& on_hull) {
+    objective_ = accurate_product(on_hull, frame_.turn);
+    length_ = objective_.cwiseAbs().maxCoeff();
+    objective_ /= length_;
+  }
+
+  Outcome solve(LpRung rung) {
+    if (rung == LpRung::warm && near_ < program_.size()) {
       program_.use_first(near_);
       const Outcome outcome = program_.maximise(objective_.data(), rung, monitor_).outcome;
       if (outcome == Outcome::bracketed && norm_1(program_.point(), frame_.width()) < distant)
@@ -75,22 +90,23 @@ class Maximiser {
     return program_.maximise(objective_.data(), rung, monitor_).outcome;
   }
 
-  void load_shares(double length) {
+  void load_shares() {
     shares_.clear();
     for (int k = 0; k < frame_.width(); ++k) {
       const int id = program_.member(k);
       if (id < 0 || !(program_.weight(k) > 0)) continue;
-      shares_.push_back({order_[id], program_.weight(k) * frame_.slack[order_[id]] * length});
+      shares_.push_back({order_[id], program_.weight(k) * frame_.slack[order_[id]] * length_});
     }
   }
 
   const Frame& frame_;
   Monitor& monitor_;
-  Check check_;
+  RowCheck check_;
   HeapProgram program_;
   std::vector<int> order_;  // The frame's row behind each one of the program.
   int near_ = 0;
-  Dense objective_;
+  Dense objective_;    // In y, divided by
+  double length_ = 0;  // this.
   std::vector<Share> shares_;
 };
 

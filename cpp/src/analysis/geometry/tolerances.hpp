@@ -27,6 +27,9 @@ inline constexpr double parallel_tolerance = 1e-12;
 inline constexpr double conflict_tolerance = 1e-11;
 // Relative to a row's slack: the least `tol` of a minimal description. It errs toward dropping.
 inline constexpr double least_tol = 1e-13;
+// Relative to the terms: two facets count as apart only if this much is between them, which errs
+// toward more rows to test.
+inline constexpr double apart_tolerance = 1e-7;
 // Relative to a volume: how far it may lie outside its bounds, to which it is then moved.
 inline constexpr double volume_tolerance = 1e-6;
 
@@ -55,6 +58,9 @@ inline constexpr double negligible_width = 1e-12;
 
 // Relative to weights that sum to about one: a smaller one is the simplex's rounding error.
 inline constexpr double negligible_weight = 1e-13;
+// Relative to a row: the range of errors that the simplex allows for, when it looks for a ray.
+inline constexpr double least_row_error = 1e-14;
+inline constexpr double most_row_error = 1e-9;
 // The cosine under which a row does not end a chord.
 inline constexpr double negligible_rate = 1e-13;
 // Relative to the largest entry of a scaled column: a smaller one suggests that the units are off.
