@@ -9,7 +9,7 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
 from .frame import Rows, frame_of, pieces
-from .tolerances import EPSILON, FLAT, MAX_FACETS, REDUNDANT, SHIFT_NOISES
+from .tolerances import CANCELLATION, EPSILON, FLAT, MAX_FACETS, MOST_SHIFT, REDUNDANT, SHIFT_NOISES
 from .vertices import vertices_of
 
 
@@ -32,7 +32,10 @@ def convex_hull(points: Floats, rays: Floats, sizes: Floats | None = None) -> Ro
     facets = _facets(offsets[:, free], rays[:, free], EPSILON * noise.max())
     H = np.zeros((len(facets), len(units)))
     H[:, free] = facets
-    H = np.vstack([H, equations, -equations]) / units
+    H = _along_rays(
+        np.vstack([H, equations]), rays, min(SHIFT_NOISES * EPSILON * noise.max(), MOST_SHIFT)
+    )
+    H = np.vstack([H, -H[len(facets) :]]) / units
     H = H / np.abs(H).max(axis=1, keepdims=True) + 0.0
     h = np.max([(some @ H.T).max(axis=0) for some in pieces(points, len(H))], axis=0)
     error = EPSILON * np.abs(H) @ sizes
@@ -95,3 +98,16 @@ def _cleaned(normals: Floats, noise: float) -> Floats:
     """With zeros for the entries that only the points' rounding has made."""
     largest = np.abs(normals).max(axis=1, keepdims=True)
     return np.where(np.abs(normals) <= min(SHIFT_NOISES * noise, REDUNDANT) * largest, 0, normals)
+
+
+def _along_rays(H: Floats, rays: Floats, tol: float) -> Floats:
+    """Turns each row that is parallel to some rays within the points' rounding until it is so."""
+    if not len(rays):
+        return H
+    rates = H @ rays.T / np.abs(H).max(axis=1, keepdims=True)
+    parallel = rates > -tol
+    for i in np.flatnonzero((parallel & (np.abs(rates) > CANCELLATION)).any(axis=1)):
+        used = H[i] != 0
+        some = rays[parallel[i]][:, used]
+        H[i, used] -= np.linalg.lstsq(some, some @ H[i, used], rcond=tol)[0]
+    return H

@@ -370,8 +370,12 @@ class Polyhedron:
         return _moderate("point", arrays.vector("point", given, self.dimension, "coordinate"))
 
     def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
-        array = arrays.numbers(name, given).reshape(-1)
         size = self.dimension
+        if isinstance(given, range | list | tuple) and len(given) <= size:
+            plain = [k % size for k in given if type(k) is int and -size <= k < size]
+            if len(set(plain)) == len(given):
+                return np.array(plain, np.intp)
+        array = arrays.numbers(name, given).reshape(-1)
         whole = array.dtype.kind in "iu" or not array.size
         if not whole or (np.abs(array + 0.5) > size).any() or len(set(array % size)) < len(array):
             raise InvalidProblemError(

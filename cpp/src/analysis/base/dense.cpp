@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #include <Eigen/QR>
 #include <limits>
 
@@ -71,6 +72,11 @@ bool well_conditioned(const RowMajor& rows, double most) {
       add_scaled(&gram(i, i), -gram(i, k) / pivot, &gram(i, k), size - i);
   }
   return true;
+}
+
+bool invert(const Dense& matrix, double error, Dense& inverse) {
+  inverse = matrix.partialPivLu().inverse();
+  return (product(inverse, matrix) - Dense::Identity(matrix.rows(), matrix.cols())).norm() <= error;
 }
 
 Cholesky cholesky(const Dense& symmetric) {

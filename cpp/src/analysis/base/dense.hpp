@@ -44,6 +44,9 @@ Whitening whitening(const Dense& rows, double rank_threshold);
 // several times quicker than whitening them.
 bool well_conditioned(const RowMajor& rows, double most);
 
+// False unless the product of the matrix and this inverse is within `error` of the identity.
+bool invert(const Dense& matrix, double error, Dense& inverse);
+
 // symmetric = factor factor'. Not valid unless the matrix is clearly positive definite.
 struct Cholesky {
   bool valid = false;

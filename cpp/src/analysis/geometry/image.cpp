@@ -4,7 +4,9 @@
 // equations remove as many coordinates of t as G has rank. Each of the others goes by adding every
 // row in which it is positive to every row in which it is negative, and dropping the redundant
 // sums. All slacks are taken at the centre, so they stay positive and never cancel.
-#include "analysis/geometry/frame.hpp"
+#include <optional>
+
+#include "analysis/geometry/neighbours.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 
 namespace oinf::detail {
@@ -62,17 +64,22 @@ class Elimination {
         minimal = true;
         continue;
       }
-      needed = count;
-      if (count > max_rows) return Status::step_limit;
-      if (!monitor_.proceed(count * size_)) return Status::interrupted;
-      eliminate(column, count);
+      const std::vector<Pair> pairs = pairs_for(column, minimal, max_rows, needed);
+      if (needed > max_rows) return Status::step_limit;
+      if (!monitor_.proceed(needed * size_)) return Status::interrupted;
+      eliminate(column, pairs, needed);
       minimal = false;
     }
     return write(tol, out);
   }
 
  private:
+  using Pair = std::pair<int, int>;
+
   static constexpr int few_rows = 16;
+  static constexpr int sample = 32;  // Facets
+  static constexpr std::size_t partners_per_column =
+      4;  // With fewer, testing every sum is quicker.
 
   void load_rows(const Inequalities& set, const Frame& frame) {
     Dense given(frame.count(), set.columns);
@@ -156,43 +163,80 @@ class Elimination {
     return best;
   }
 
-  void eliminate(int column, std::int64_t count) {
+  // The rows whose sums may be facets of the next set, and in `needed` the rows of that set. Only
+  // facets that touch can give one. The list is cut short if `needed` passes `most`.
+  std::vector<Pair> pairs_for(int column, bool minimal, std::int64_t most, std::int64_t& needed) {
+    std::vector<int> few;
+    std::vector<int> many;
+    for (int i = 0; i < rows_.rows(); ++i) {
+      if (rows_(i, column) != 0) (rows_(i, column) > 0 ? few : many).push_back(i);
+    }
+    if (few.size() > many.size()) few.swap(many);
+    const auto count = static_cast<std::int64_t>(few.size());
+    const auto each = static_cast<std::int64_t>(many.size());
+    const std::int64_t unchanged = rows_.rows() - count - each;
+
+    Inequalities set{};
+    std::optional<Frame> frame;
+    std::optional<Neighbours> neighbours;
+    if (minimal && many.size() > partners_per_column * live_columns().size()) {
+      set = current();
+      frame.emplace(set, monitor_);
+      if (frame->status == Status::ok && frame->shape == Shape::solid && frame->count() == set.rows)
+        neighbours.emplace(set, *frame, many, monitor_);
+    }
+    std::vector<Pair> pairs;
+    for (std::int64_t done = 0; done <= count && !monitor_.interrupted(); ++done) {
+      const auto made = static_cast<std::int64_t>(pairs.size());
+      // The first few facets tell how many pairs to expect, and whether the LPs pay.
+      if (done == sample && 2 * made > done * each) neighbours.reset();
+      const std::int64_t rate = !neighbours ? each : done < sample ? 0 : made / done / 2;
+      needed = unchanged + made + (count - done) * rate;
+      if (needed > most || done == count) break;
+      const int i = few[done];
+      for (const int j : neighbours ? neighbours->of(i) : many) pairs.emplace_back(i, j);
+    }
+    return pairs;
+  }
+
+  void eliminate(int column, const std::vector<Pair>& pairs, std::int64_t count) {
     RowMajor next(count, size_ + extras);
     Eigen::Index at = 0;
-    std::vector<Eigen::Index> above;
-    std::vector<Eigen::Index> below;
     for (Eigen::Index i = 0; i < rows_.rows(); ++i) {
-      if (rows_(i, column) == 0) {
-        next.row(at++) = rows_.row(i);
-      } else {
-        (rows_(i, column) > 0 ? above : below).push_back(i);
-      }
+      if (rows_(i, column) == 0) next.row(at++) = rows_.row(i);
     }
-    for (const Eigen::Index i : above) {
-      for (const Eigen::Index j : below) {
-        const double scale = 1 / power_of_two(std::max(rows_(i, column), -rows_(j, column)));
-        combine(-rows_(j, column) * scale, &rows_(i, 0), rows_(i, column) * scale, &rows_(j, 0),
-                size_, &next(at, 0));
-        if (normalise(&next(at, 0), size_)) ++at;
-      }
+    for (const auto& [i, j] : pairs) {
+      const double first = std::abs(rows_(i, column));
+      const double second = std::abs(rows_(j, column));
+      const double scale = 1 / power_of_two(std::max(first, second));
+      combine(second * scale, &rows_(i, 0), first * scale, &rows_(j, 0), size_, &next(at, 0));
+      if (normalise(&next(at, 0), size_)) ++at;
     }
     next.conservativeResize(at, Eigen::NoChange);
     rows_ = std::move(next);
     pending_.erase(std::find(pending_.begin(), pending_.end(), column));
   }
 
-  Status reduce(double tol) {
+  [[nodiscard]] std::vector<int> live_columns() const {
     std::vector<int> columns = pending_;
     for (int i = 0; i < outputs_; ++i) {
       if (solved_[i]) columns.push_back(i);
     }
-    const RowMajor H = rows_(Eigen::all, columns);
-    const Vector slack = rows_.col(size_ + slack_at);
-    const Vector error = rows_.col(size_ + error_at);
+    return columns;
+  }
+
+  // The rows as a polyhedron, which lasts until the next call.
+  Inequalities current() {
+    H_ = rows_(Eigen::all, live_columns());
+    slack_ = rows_.col(size_ + slack_at);
+    error_ = rows_.col(size_ + error_at);
+    return {H_.data(), slack_.data(), static_cast<int>(H_.rows()), static_cast<int>(H_.cols()),
+            error_.data()};
+  }
+
+  Status reduce(double tol) {
     std::vector<int> kept;
-    const Status status = minimal_rows({H.data(), slack.data(), static_cast<int>(H.rows()),
-                                        static_cast<int>(H.cols()), error.data()},
-                                       tol, kept, monitor_);
+    const Status status = minimal_rows(current(), tol, kept, monitor_);
     rows_ = rows_(kept, Eigen::all).eval();
     return status;
   }
@@ -237,6 +281,9 @@ class Elimination {
   Vector extents_;  // Of the set, along each coordinate of t.
   RowMajor rows_;
   RowMajor equations_;
+  RowMajor H_;  // The last current set.
+  Vector slack_;
+  Vector error_;
   std::vector<bool> solved_;  // The equations that have removed a coordinate of t.
   std::vector<int> pending_;  // The columns of t that are still there.
 };
