@@ -144,7 +144,7 @@ def difference(first: Rows, second: Rows) -> float:
         [linprog(-direction, *rows, bounds=(None, None)).fun or np.inf for direction in directions]
         for rows in (first, second)
     ]
-    return float(np.abs(np.divide(*results) - 1).max())
+    return float(np.abs(np.divide(results[0], results[1]) - 1).max())
 
 
 def compare(way: Way, tools: dict[str, Projector], seconds: float) -> None:

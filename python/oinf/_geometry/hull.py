@@ -30,7 +30,7 @@ def convex_hull(points: Floats, rays: Floats, sizes: Floats | None = None) -> Ro
 
     free, equations = _affine_hull(np.vstack([offsets, rays]), noise)
     facets = _facets(offsets[:, free], rays[:, free], EPSILON * noise.max())
-    H = np.zeros((len(facets), len(units)))
+    H: Floats = np.zeros((len(facets), len(units)))
     H[:, free] = facets
     H = _along_rays(
         np.vstack([H, equations]), rays, min(SHIFT_NOISES * EPSILON * noise.max(), MOST_SHIFT)
