@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from invariant_oracles import (
@@ -207,8 +209,8 @@ def test_bad_arguments():
         oinf.common_admissible_set([one, two])
     with pytest.raises(oinf.InvalidProblemError, match="1 constant input,"):
         oinf.common_admissible_set([one, oinf.Problem(0.5, 1, -1, 1, B=1)])
-    with pytest.raises(oinf.InvalidProblemError, match="5000 models"):
-        oinf.common_admissible_set([one] * 5000)
+    with pytest.raises(oinf.InvalidProblemError, match="4096 models"):
+        oinf.common_admissible_set(itertools.repeat(one))
     with pytest.raises(oinf.InvalidProblemError, match="tol"):
         oinf.common_admissible_set([one], tol=-1)
     for wrong in (one, [one, None]):

@@ -197,6 +197,23 @@ def test_sets_that_are_empty_or_have_no_interior():
         oinf.control_invariant_set(np.diag([2, 0.5]), [0, 1], (-1, 1), (-1, 1))
 
 
+def test_modes_that_the_inputs_do_not_move():
+    def turning(angle):
+        A = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+        return oinf.control_invariant_set(A, [0, 0], (-1, 1), (-1, 1), max_steps=40)
+
+    assert len(turning(np.pi / 6).h) == 12
+    with pytest.raises(oinf.InvalidProblemError, match="undamped oscillation"):
+        turning(1)
+    with pytest.raises(oinf.InvalidProblemError, match=r"unstable mode .* eigenvalue 2,"):
+        oinf.control_invariant_set(
+            [[1.25, 0.75], [0.75, 1.25]], [1, -1], (-1, 1), (-1, 1), max_steps=40
+        )
+    # A constant parameter is no obstacle.
+    system = np.array([[1.2, 0.3], [0, 1]]), np.array([[1], [0]]), box([-9, -9], [9, 9]), box(-1, 1)
+    assert_control_invariant(oinf.control_invariant_set(*system), *system)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

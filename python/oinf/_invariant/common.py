@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._base.errors import (
     StepLimitError,
     UnstableSystemError,
 )
-from .._base.messages import counted, too_large
+from .._base.messages import counted
 from .._core import Status
 from .._geometry.polyhedron import Polyhedron, unchecked
 from .._problems.problem import Problem, sizes_of
@@ -100,11 +101,14 @@ def _models(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     except TypeError:
         kind = type(problems).__name__
         raise TypeError(f"problems must be a list of oinf.Problem, not {kind}") from None
-    models = tuple(remaining)
+    models = tuple(islice(remaining, MAX_MODELS + 1))
     if not models:
         raise InvalidProblemError("problems is empty; pass one Problem for each model")
     if len(models) > MAX_MODELS:
-        raise too_large("models", len(models), MAX_MODELS)
+        raise InvalidProblemError(
+            f"there are more than the {MAX_MODELS} models that oinf takes; "
+            "pass only the corners of their range"
+        )
     sizes = [sizes_of(model)[::2] for model in models]
     for at, size in enumerate(sizes):
         if size != sizes[0]:

@@ -89,6 +89,8 @@ def control_invariant_set(
     ------
     EmptySetError
         If no state can be kept in X.
+    InvalidProblemError
+        If a mode that the inputs do not move is unstable, or oscillates for ever.
     StepLimitError
         If there is no answer within ``max_steps`` and ``max_rows``.
     NumericalError
@@ -102,6 +104,7 @@ def control_invariant_set(
         outer, stopped = search.iterate(patient=accuracy == 0)
         if stopped and is_control_invariant(system, outer):
             return assemble(outer.H, outer.h, True)
+        system.refuse_wild_modes()
         if accuracy == 0 and not stopped:
             raise StepLimitError(
                 "the iterates approach the largest set without arriving at it; "

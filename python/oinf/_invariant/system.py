@@ -10,8 +10,11 @@ from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
 from .._geometry.polyhedron import Polyhedron
 from .._problems.disturbance import Disturbance, fitted
+from . import tolerances
 from .arguments import Region, region
 from .disturbances import worst
+
+_LONGEST_PERIOD = 1000  # Of an oscillation that a polygon can follow.
 
 
 class ControlledSystem:
@@ -49,6 +52,25 @@ class ControlledSystem:
         states = np.hstack([within.H, np.zeros((len(within.h), self.B.shape[1]))])
         both = Polyhedron(np.vstack([states, pairs.H]), np.concatenate([within.h, pairs.h]))
         return _rescaled(both.project(list(range(self.states))))
+
+    def refuse_wild_modes(self) -> None:
+        """Raises if X bounds a mode that no input moves, and that no solid polyhedron can hold."""
+        values, vectors = np.linalg.eig(self.A.T)
+        for value, row in zip(values.astype(complex), vectors.T, strict=True):
+            moved = np.abs(row @ self.B) > tolerances.ROUNDING * (np.abs(row) @ np.abs(self.B))
+            if moved.any() or abs(value) < 1 - tolerances.UNIT_CIRCLE:
+                continue
+            returns = np.abs(np.exp(1j * np.angle(value) * np.arange(1, _LONGEST_PERIOD)) - 1)
+            grows = abs(value) > 1 + tolerances.UNIT_CIRCLE
+            if not grows and returns.min() < tolerances.UNIT_CIRCLE:
+                continue
+            if np.isfinite(self.X.support([row.real, -row.real])).all():
+                name = f"{value.real if value.imag == 0 else value:.6g}"
+                kind = "an unstable mode" if grows else "an undamped oscillation"
+                raise InvalidProblemError(
+                    f"A has {kind} that the inputs do not move, with the eigenvalue {name}, so no "
+                    "polyhedron with an interior is invariant in X; remove that mode, or damp it"
+                )
 
 
 def _on_the_state(disturbance: Disturbance | None, states: int) -> Disturbance | None:

@@ -26,8 +26,8 @@ CREEP = 1e-7
 # How far a control-invariant set may leave itself, X or U in a step. It errs toward accepting.
 CONTROL = 1e-8
 
-# The rounding error in a row's value at a computed vertex, relative to the terms. It errs toward
-# accepting, and is all that a flat set is allowed.
+# The rounding error in a row's value at a computed vertex or mode, relative to the terms. It errs
+# toward accepting, and is all that a flat set is allowed.
 ROUNDING = 1e-12
 
 # Iterates have collapsed once a row is this near their centre, relative to the first iterate's

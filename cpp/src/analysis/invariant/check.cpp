@@ -63,7 +63,8 @@ class Check {
 
   // The most that the residual adds anywhere in the set, less what rounding accounts for.
   double residual_effect() {
-    if (extents_.empty() && !measure()) return HUGE_VAL;
+    if (!measured_) measure();
+    if (extents_.empty()) return HUGE_VAL;
     double largest = 0;
     for (int k = 0; k < set_.width; ++k) {
       if (columns_[k] > 0) largest = std::max(largest, sizes_[k] / columns_[k]);
@@ -80,7 +81,8 @@ class Check {
     return effect;
   }
 
-  bool measure() {
+  void measure() {
+    measured_ = true;
     const int width = set_.width;
     Values directions(2 * static_cast<std::size_t>(width) * width);
     for (int k = 0; k < width; ++k) {
@@ -91,14 +93,13 @@ class Check {
     const auto count = static_cast<std::int64_t>(values.size());
     if (support(set_.view(), directions.data(), count, values.data(), nullptr, monitor_) !=
         Status::ok)
-      return false;
+      return;
     columns_.assign(width, 0);
     for (int k = 0; k < width; ++k) {
       extents_.push_back(std::max({values[k], values[width + k], 0.0}));
       for (int i = 0; i < set_.size(); ++i)
         columns_[k] = std::max(columns_[k], std::abs(set_.row(i)[k]));
     }
-    return true;
   }
 
   const Rows& set_;
@@ -106,6 +107,7 @@ class Check {
   double rounding_;
   Values residual_;
   Values sizes_;
+  bool measured_ = false;
   Values extents_;  // The largest magnitude of each coordinate in the set,
   Values columns_;  // and of each column's entries.
   std::unique_ptr<RowProgram> program_;
