@@ -33,8 +33,8 @@ std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lo
   Problem problem;
   py::object converted;
   if (!read({A, C, lower, upper, B, D, disturbance, equilibrium}, reader, problem)) {
-    converted = py::module_::import("oinf._problems.arguments")
-                    .attr("problem_arrays")(A, C, lower, upper, B, D, disturbance, equilibrium);
+    converted = call(py::module_::import("oinf._problems.arguments").attr("problem_arrays"), A, C,
+                     lower, upper, B, D, disturbance, equilibrium);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
     if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}, reader, problem)) {
       check({Status::invalid_size});

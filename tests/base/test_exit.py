@@ -1,5 +1,8 @@
 """The interpreter exits cleanly, whatever a daemon thread is doing inside the library."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from support import run_python
@@ -57,3 +60,10 @@ VERTICES = "oinf.lyapunov_bound(square, enclosure='vertices')"
 )
 def test_a_daemon_thread_inside_a_call(call, first):
     assert run_python(SCRIPT.format(call, first)) == "8"
+
+
+def test_no_binding_takes_the_gil_or_calls_python_unguarded():
+    paths = list((Path(__file__).parents[2] / "cpp/bindings").iterdir())
+    unguarded = re.compile(r'gil_scoped_|PyGILState_|\.attr\("\w+"\)\(')
+    assert paths
+    assert [path.name for path in paths if unguarded.search(path.read_text("utf-8"))] == []
