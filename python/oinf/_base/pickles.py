@@ -22,10 +22,16 @@ _ADDED: dict[str, Any] = {"_certificate": None, "_equilibrium": b"", "_inputs": 
 
 
 def register_modules(public: dict[str, Any]) -> None:
-    """Makes the old module names importable. `public` is the namespace of oinf."""
+    """Makes the old module names importable, and old batches whole. `public` is oinf's names."""
     for module, name in _MODULES.items():
         sys.modules[module] = ModuleType(module)
         setattr(sys.modules[module], name, public[name])
+    public["batch"].Problems.__setstate__ = _restore_batch
+
+
+def _restore_batch(problems: object, state: dict[str, Any]) -> None:
+    stacks = state["_stacks"]
+    vars(problems).update(state, _stacks=stacks | {"equilibrium": stacks.get("equilibrium")})
 
 
 def current_fields(state: tuple[dict[str, Any] | None, dict[str, Any]]) -> dict[str, Any]:
