@@ -17,7 +17,7 @@ from ._bounds.lyapunov import lyapunov_bound
 from ._bounds.power_series import power_series_bound
 from ._drawing import axes
 from ._drawing.plane import draw
-from ._files._disk import write_atomically
+from ._files._disk import require_writable, write_atomically
 from ._files._header import export_c_header, identifier
 from ._problems.problem import Problem
 from ._sets.admissible import AdmissibleSet, admissible_set
@@ -41,6 +41,13 @@ class _Parser(argparse.ArgumentParser):
         raise SystemExit(2)
 
 
+def _assignment(text: str) -> tuple[str, str | None]:
+    key, equals, name = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} must be KEY=NAME, as in A=Ad")
+    return key, name or None
+
+
 def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         "oinf",
@@ -53,6 +60,14 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     names = ("I", "J", "K") if third and third[0].removeprefix("-").isdecimal() else ("I", "J")
     add = parser.add_argument
     add("problem", help="a .json, .npz or .mat file with A, C, lower and upper")
+    add("--workspace", action="store_true", help="pass over the file's other variables")
+    add(
+        "--variable",
+        action="append",
+        type=_assignment,
+        metavar="KEY=NAME",
+        help="take a key from this variable, as in A=plant.Ad or lower=-ymax; B= leaves B out",
+    )
     add("--save", metavar="FILE", help="write the set to a .json, .npz or .mat file")
     add("--header", metavar="FILE", help="write the set as a C header")
     add("--name", default="admissible", help="the header's identifier (default: %(default)s)")
@@ -69,7 +84,10 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--tol", type=float, default=1e-9, help="relative to each limit (default: %(default)s)")
     add("--max-steps", type=int, default=100_000, metavar="N", help="the largest t* to look for")
     add("--version", action="version", version=f"oinf {_core.VERSION}")
-    return parser.parse_args(given)
+    options = parser.parse_args(given)
+    if options.variable and len(dict(options.variable)) < len(options.variable):
+        parser.error("--variable is given twice for one key")
+    return options
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -90,6 +108,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             raise InvalidProblemError(f"{path}: it would overwrite the problem or another output")
         if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
             raise InvalidProblemError(f"{path}: it must name a file in a folder that exists")
+        require_writable(path)
         taken.add(real)
 
 
@@ -128,7 +147,8 @@ def _report(problem: Problem, found: AdmissibleSet, as_json: bool) -> str:
 
 def _run(options: argparse.Namespace) -> None:
     _check_outputs(options)
-    problem = _files.load_problem(options.problem)
+    variables = dict(options.variable) if options.variable else None
+    problem = _files.load_problem(options.problem, workspace=options.workspace, variables=variables)
     found = admissible_set(problem, options.tol, options.max_steps)
     report = _report(problem, found, options.json)
     if options.plot is not None:

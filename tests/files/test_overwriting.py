@@ -5,6 +5,7 @@ import os
 import pytest
 
 import oinf
+from oinf._command import main
 from support import paper_example
 
 WRITERS = [
@@ -33,6 +34,14 @@ def test_a_read_only_file_is_refused(old, write):
     with pytest.raises(PermissionError, match=r"read-only.*a\.json"):
         write(old)
     assert (os.listdir(old.parent), old.read_text()) == (["a.json"], "old" * 1000)
+
+
+def test_the_command_refuses_it_before_it_writes_anything(old, capsys):
+    plant, out = old.with_name("plant.json"), old.with_name("set.json")
+    oinf.save(plant, paper_example())
+    old.chmod(0o444)
+    assert main([str(plant), "--save", str(out), "--header", str(old)]) == 1
+    assert ("read-only" in capsys.readouterr().err, out.exists()) == (True, False)
 
 
 @as_root

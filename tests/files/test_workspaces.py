@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import struct
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ import scipy.io
 from scipy.io.matlab import MatlabObject
 
 import oinf
+from oinf._command import main
 from support import KINDS, PAPER, assert_same_rows, paper_example, random_problem
 
 PLAIN = PAPER | {"lower": -1, "upper": 1}
@@ -167,3 +169,25 @@ def test_another_format_is_named_with_advice_that_keeps_every_variable(tmp_path,
     (tmp_path / "a.mat").write_bytes(data)
     with pytest.raises(oinf.InvalidProblemError, match=f"{name}.*s = load.*'-struct', 's', '-v7'"):
         oinf.load_problem(tmp_path / "a.mat")
+
+
+def test_a_trim_point_and_a_polytope_from_a_workspace(tmp_path):
+    given = PAPER | {"lower": 0, "upper": 2, "x0": [0, 1, 0], "Bw": [[1], [0], [0]]}
+    path = written(tmp_path, CLUTTER | given | {"W": [[-0.01], [0.02]]})
+    names = {"equilibrium": "x0", "disturbance.E": "Bw", "disturbance.vertices": "W"}
+    box = oinf.Disturbance([1, 0, 0], -0.01, 0.02)
+    expected = oinf.Problem(**PAPER, lower=0, upper=2, disturbance=box, equilibrium=[0, 1, 0])
+    assert_same(oinf.load_problem(path, variables=names), expected)
+
+
+def test_the_command_reads_a_workspace_on_request(tmp_path, capsys):
+    path = str(written(tmp_path, CLUTTER | PLAIN | {"B": np.ones(7), "ymax": 1}))
+    assert main([path]) == 1
+    assert "--workspace or --variable" in capsys.readouterr().err
+    assert main([path, "--json", "--variable", "B=", "--variable", "lower=-ymax"]) == 0
+    assert json.loads(capsys.readouterr().out)["index"] == 8
+    assert main([str(written(tmp_path, CLUTTER | PLAIN)), "--json", "--workspace"]) == 0
+    assert json.loads(capsys.readouterr().out)["index"] == 8
+    for wrong in (["--variable", "A"], ["--variable", "A=x", "--variable", "A=y"]):
+        with pytest.raises(SystemExit, match="2"):
+            main([path, *wrong])

@@ -64,7 +64,7 @@ def pick(contents: Mapping[str, Any], keys: Keys, names: Mapping[str, str | None
         if key not in fields and key not in names:
             raise InvalidProblemError(
                 f"it has no variable {key!r}, only {_listed(inside)}; say which of them is {key}, "
-                f"as in variables={{{key!r}: 'name'}}"
+                f"as in variables={{{key!r}: 'name'}} or the command's --variable {key}=name"
             )
     for key in sorted(names):  # A group comes before its keys.
         group, _, last = key.rpartition(".")
@@ -109,9 +109,10 @@ def hint_for(contents: Mapping[str, Any], keys: Keys) -> str:
     """What to add to a refusal, if the file looks like a workspace."""
     if _VERSION in contents or all(name in keys.outer for name in contents):
         return ""
+    flags = " (for the command, --workspace or --variable A=name)" if keys is PROBLEM else ""
     return (
         ". To read a workspace and pass over its other variables, use workspace=True, or say which "
-        f"variable is which with variables={_example(keys)}"
+        f"variable is which with variables={_example(keys)}{flags}"
     )
 
 
