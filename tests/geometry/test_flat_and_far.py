@@ -97,3 +97,21 @@ def test_a_distant_cone_keeps_the_small_facet_at_its_tip():
     H = np.array([[1, -1], [-1, -1], [0, -1.0]])
     cone = Polyhedron(H, [0, 0, -1e-4] + H @ [3e6, 1e6])
     assert len(cone.minimal().h) == 3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_slab_of_a_few_roundings_is_cut_by_no_other_row(seed):
+    # Its thickness passes through the range where the set turns from flat to solid.
+    random = np.random.default_rng(seed)
+    H, normal = random.normal(size=(24, 4)), random.normal(size=4)
+    point = random.normal(size=4)
+    H, h = np.vstack([H, normal, -normal]), np.r_[np.ones(24), 0, 0]
+    h += H @ point
+    directions = random.normal(size=(8, 4))
+    expected = Polyhedron(H, h).support(directions)
+    rounding = np.eye(26)[-1] * 2e-16 * np.abs(normal * point).sum()
+    for count in 1.5 ** np.arange(20):
+        slab = Polyhedron(H, h + count * rounding)
+        for found in (slab, slab.minimal(), slab.project(range(4))):
+            np.testing.assert_allclose(found.support(directions), expected, atol=1e-8)
+        np.testing.assert_allclose((slab.vertices() @ directions.T).max(0), expected, atol=1e-6)

@@ -125,4 +125,35 @@ void Frame::remove_constant_rows() {
   source = std::move(varying);
 }
 
+// Rows that are all at their limits at one point stay there, over the whole set, if a sum of them
+// with positive weights is zero. So minus their plain sum must be a sum with no negative weight.
+bool Frame::hull_is_proved(const Inequalities& set, Resolution resolution, Monitor& monitor) const {
+  std::vector<int> ids = equalities;
+  if (resolution == Resolution::at_vertices)
+    ids.insert(ids.end(), constants.begin(), constants.end());
+  RowMajor normals(ids.size(), set.columns);
+  HeapProgram program(set.columns, normals.rows(), 0);
+  for (Eigen::Index i = 0; i < normals.rows(); ++i) {
+    normals.row(i) =
+        (dense(set.row(ids[i]), 1, set.columns) * units.asDiagonal()).stableNormalized();
+    program.append(normals.row(i).data(), 0);
+  }
+  const auto tight = static_cast<Eigen::Index>(equalities.size());
+  const Vector target = -normals.topRows(tight).colwise().mean();
+  const auto cancelled = [](const Vector& left, double terms) {
+    return left.norm() <= geometry::conflict_tolerance * terms;
+  };
+  return cancelled(target, 1) || std::any_of(lp_rungs.begin(), lp_rungs.end(), [&](LpRung rung) {
+           program.compare(target.data(), 1, rung, monitor);
+           Vector left = target;
+           double terms = 1;
+           for (int k = 0; k < set.columns; ++k) {
+             if (program.member(k) < 0 || !(program.weight(k) > 0)) continue;
+             left -= program.weight(k) * normals.row(program.member(k)).transpose();
+             terms += program.weight(k);
+           }
+           return cancelled(left, std::min(terms, 1 / geometry::telling_weight));
+         });
+}
+
 }  // namespace oinf::detail

@@ -25,7 +25,14 @@ RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
   for (int i = 0; i < frame.count(); ++i) {
     const int id = frame.source[i];
     const Row row(set.row(id), size_);
-    slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_);
+    double terms = 0;
+    slack_[i] = set.h[id];
+    for (int k = 0; k < size_; ++k) {
+      slack_[i] -= row[k] * frame.centre[k];
+      terms += std::abs(row[k] * frame.centre[k]);
+    }
+    if (terms > 4 * slack_[i])
+      slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_);
     // With a centre that is not inside, no check can pass.
     const double closeness = slack_[i] > 0 ? 1 / slack_[i] : NAN;
     double spread = 0;

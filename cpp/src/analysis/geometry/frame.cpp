@@ -16,8 +16,8 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
   // Each pass either finds an interior or takes at least one dimension from the hull.
   for (;;) {
     start_axes();
-    if (source.empty()) return;
-    Tight tight = find_interior(monitor);
+    if (source.empty()) break;
+    Tight tight = find_interior(resolution, monitor);
     if (monitor.interrupted()) status = Status::interrupted;
     if (status != Status::ok || shape == Shape::empty) return;
     if (tight.row < 0 && resolution == Resolution::at_vertices) tight = unresolved_row();
@@ -25,6 +25,9 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
     restrict_to(tight);
     if (shape == Shape::empty) return;
   }
+  if (shape == Shape::flat && !hull_is_proved(set, resolution, monitor))
+    status = monitor.interrupted() ? Status::interrupted : Status::numerical;
+  if (source.empty()) return;
   const double unit = power_of_two(std::max(slack.minCoeff(), geometry::tiny_length));
   turn *= unit;
   basis *= unit;

@@ -10,8 +10,9 @@
 namespace oinf::detail {
 
 // Where a slack's noise is measured. A slab through the origin can have an interior there, and yet
-// be thinner than the rounding error of its own vertices.
-enum class Resolution : std::uint8_t { at_centre, at_vertices };
+// be thinner than the rounding error of its own vertices. A coarse frame only helps another one
+// to its centre.
+enum class Resolution : std::uint8_t { at_centre, at_vertices, coarse };
 
 // The affine hull is  x = centre + hull t.  Within it  t = turn y, plus any line that no row sees,
 // and the set is  rows y <= slack  with every slack positive.
@@ -76,10 +77,12 @@ class Frame {
   static bool stands_for_none(double near, double far) { return near * far > 1; }
 
   // interior.cpp
-  Tight find_interior(Monitor& monitor);
+  Tight find_interior(Resolution resolution, Monitor& monitor);
   Tight move_inside(bool from_afar, bool zoomed, Monitor& monitor);
   bool judge_ball(const HeapProgram& program, bool zoomed, Tight& tight);
+  [[nodiscard]] bool shallow() const;
   void move_deeper(Monitor& monitor);
+  void slide_along_thin_set(Monitor& monitor);
   bool endless(Monitor& monitor) const;
   void move_to_chord_midpoints(Monitor& monitor);
   bool round_out();
@@ -90,6 +93,7 @@ class Frame {
   [[nodiscard]] std::vector<Tight> opposite_pairs() const;
   void add_equation(Tight tight);
   void remove_constant_rows();
+  bool hull_is_proved(const Inequalities& set, Resolution resolution, Monitor& monitor) const;
 
   Dense H_;  // The rows in `source`, each times a power of two.
   Vector h_;

@@ -16,13 +16,19 @@ constexpr int zoom_rounds = 2;
 }  // namespace
 
 // Each round starts from exact slacks at the last centre, so it zooms in on what is left.
-Frame::Tight Frame::find_interior(Monitor& monitor) {
+Frame::Tight Frame::find_interior(Resolution resolution, Monitor& monitor) {
+  bool may_slide = resolution != Resolution::coarse;
   for (int round = 0; round < max_rounds; ++round) {
     if (!inside()) {
       const Tight tight = move_inside(true, round >= zoom_rounds, monitor);
       if (tight.row >= 0 || status != Status::ok || shape == Shape::empty) return tight;
     }
-    if (inside()) move_deeper(monitor);
+    if (inside() && shallow()) move_deeper(monitor);
+    if (inside() && may_slide && shallow()) {
+      slide_along_thin_set(monitor);
+      may_slide = false;
+      continue;
+    }
     move_to_chord_midpoints(monitor);
     if (inside() && !round_out()) break;
   }
@@ -87,7 +93,7 @@ bool Frame::judge_ball(const HeapProgram& program, bool zoomed, Tight& tight) {
   double room = 0;
   double distance = 0;
   double rounding = 0;
-  double heaviest = 0;
+  double largest = 0;
   int chosen = -1;
   for (int k = 0; k <= width(); ++k) {
     const double weight = program.weight(k);
@@ -100,8 +106,11 @@ bool Frame::judge_ball(const HeapProgram& program, bool zoomed, Tight& tight) {
     room += weight * slack[i];
     distance += weight * std::abs(slack[i]);
     rounding += weight * noise[i];
-    if (weight > heaviest) chosen = i;
-    heaviest = std::max(heaviest, weight);
+    // The sum holds a row within its own noise only if that noise is the largest part of the sum's.
+    const double part = weight * (noise[i] + geometry::tiny_length);
+    if (weight < geometry::telling_weight || part <= largest) continue;
+    largest = part;
+    chosen = i;
   }
   if (room > flat_noises * rounding) return true;
   if (chosen < 0 || !(sum.norm() <= (geometry::conflict_tolerance + 16 * row_error) * total))
@@ -117,10 +126,11 @@ bool Frame::judge_ball(const HeapProgram& program, bool zoomed, Tight& tight) {
   return true;
 }
 
+bool Frame::shallow() const { return slack.minCoeff() < geometry::shallow * local_size(); }
+
 // A centre that is only just inside would make the set look thin. If it is thin, nothing changes.
 void Frame::move_deeper(Monitor& monitor) {
   const double nearest = slack.minCoeff();
-  if (nearest >= geometry::shallow * local_size()) return;
   const Vector start = centre;
   const std::vector<int> all = source;
   const Shape known = shape;
@@ -131,6 +141,17 @@ void Frame::move_deeper(Monitor& monitor) {
   if (inside() && slack.minCoeff() > nearest) return;
   centre = start;
   measure_slack();
+}
+
+// A largest ball in a thin set can sit in a corner of it. Read as flat, the set has a better
+// centre.
+void Frame::slide_along_thin_set(Monitor& monitor) {
+  const double thickness = std::max(slack.minCoeff(), geometry::boundary_tolerance * local_size());
+  const Vector error = noise.array() + thickness;
+  const Frame flat({rows.data(), slack.data(), count(), width(), error.data()}, monitor,
+                   Resolution::coarse);
+  if (flat.status == Status::ok && flat.shape == Shape::flat)
+    move_centre(product(basis, flat.centre));
 }
 
 bool Frame::endless(Monitor& monitor) const {

@@ -58,6 +58,8 @@ inline constexpr double negligible_width = 1e-12;
 
 // Relative to weights that sum to about one: a smaller one is the simplex's rounding error.
 inline constexpr double negligible_weight = 1e-13;
+// In the same measure: a row with less weight is not taken for an equation until a later pass.
+inline constexpr double telling_weight = 1e-6;
 // Relative to a row: the range of errors that the simplex allows for, when it looks for a ray.
 inline constexpr double least_row_error = 1e-14;
 inline constexpr double most_row_error = 1e-9;
