@@ -31,7 +31,7 @@ RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
       slack_[i] -= row[k] * frame.centre[k];
       terms += std::abs(row[k] * frame.centre[k]);
     }
-    if (terms > 4 * slack_[i])
+    if (slack_[i] < geometry::plain_share * terms)
       slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_);
     // With a centre that is not inside, no check can pass.
     const double closeness = slack_[i] > 0 ? 1 / slack_[i] : NAN;

@@ -83,8 +83,8 @@ void Frame::start_axes() {
     const Whitening white = whitening(rows, geometry::rank_threshold);
     if (white.rank < size) {
       turn = span_ = white.span;
-      span_error_ = std::clamp(100 * epsilon * white.condition, geometry::least_line_error,
-                               geometry::most_line_error);
+      span_error_ = std::clamp(geometry::line_rounding * white.condition,
+                               geometry::least_line_error, geometry::most_line_error);
     }
   }
   if (has_lines() || shape == Shape::flat) load_rows();
@@ -135,7 +135,7 @@ void Frame::measure_slack() {
     noise += (centre[k] * H_.col(k)).cwiseAbs();
   }
   for (Eigen::Index i = 0; i < H_.rows(); ++i) {
-    if (100 * std::abs(slack[i]) >= noise[i]) continue;  // Little has cancelled.
+    if (std::abs(slack[i]) >= geometry::plain_share * noise[i]) continue;  // Little has cancelled.
     DoubleDouble left = h_[i];
     for (Eigen::Index k = 0; k < H_.cols(); ++k) left -= exact_product(H_(i, k), centre[k]);
     slack[i] = rounded(left);

@@ -24,7 +24,7 @@ void combine(double a, const double* first, double b, const double* second, int 
     const double right = b * second[k];
     const double terms = std::abs(left) + std::abs(right);
     double sum = left + right;
-    if (4 * std::abs(sum) < terms)
+    if (std::abs(sum) < geometry::plain_share * terms)
       sum = rounded(exact_product(a, first[k]) + exact_product(b, second[k]));
     out[k] = k < size ? unless_cancelled(sum, terms) : sum;
   }

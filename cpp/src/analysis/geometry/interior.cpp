@@ -41,8 +41,9 @@ Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
   const int size = width();
   const double broken = -(slack + clear_noises * noise).minCoeff();
   const bool outside = broken > 0 && from_afar;
-  const double unit = std::max(
-      {10 * broken, 1000 * noise.minCoeff(), outside ? geometry::tiny_length : local_size()});
+  const double unit =
+      std::max({geometry::ball_room * broken, geometry::ball_noises * noise.minCoeff(),
+                outside ? geometry::tiny_length : local_size()});
   HeapProgram program(size + 1, count() + 1, row_error);
   const Vector radius = Vector::Unit(size + 1, size);
   program.append(radius.data(), 1);
@@ -59,7 +60,8 @@ Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
     program.set_lower_limit(0, -unlimited);
     Bracket found = program.maximise(radius.data(), rung, monitor);
     // Deep inside an unbounded set its corners merge, so their size is read at one of them.
-    const bool deep = outside && found.outcome == Outcome::bracketed && found.value > 0.999;
+    const bool deep =
+        outside && found.outcome == Outcome::bracketed && found.value > 1 - geometry::shallow;
     if (deep) {
       program.set_limit(0, 0);
       program.set_lower_limit(0, 0);
@@ -113,13 +115,14 @@ bool Frame::judge_ball(const HeapProgram& program, bool zoomed, Tight& tight) {
     chosen = i;
   }
   if (room > flat_noises * rounding) return true;
-  if (chosen < 0 || !(sum.norm() <= (geometry::conflict_tolerance + 16 * row_error) * total))
+  if (chosen < 0 ||
+      !(sum.norm() <= (geometry::conflict_tolerance + flat_noises * row_error) * total))
     return false;
   if (room < -flat_noises * rounding) {
     shape = Shape::empty;
     source = std::move(members);
     source.insert(source.end(), equalities.begin(), equalities.end());
-  } else if (zoomed || distance <= 4 * flat_noises * rounding) {
+  } else if (zoomed || distance <= geometry::touching_noises * rounding) {
     // The noise at a point that is still far from those rows would not be theirs.
     tight = {chosen, room / total};
   }
@@ -159,7 +162,8 @@ bool Frame::endless(Monitor& monitor) const {
   HeapProgram program(width(), count(), row_error);
   for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), 1);
   const Vector objective = -rows.colwise().mean();
-  return !(program.maximise(objective.data(), LpRung::warm, monitor).high < 1000 * distant);
+  return !(program.maximise(objective.data(), LpRung::warm, monitor).high <
+           geometry::endless_length);
 }
 
 // A largest ball can sit at the end of a long set. The middle of each axis's chord does not.

@@ -1,6 +1,5 @@
 // Maxima over a polyhedron, and the questions that they answer.
 #include <limits>
-#include <numeric>
 
 #include "analysis/geometry/check.hpp"
 #include "analysis/geometry/polyhedron.hpp"
@@ -20,13 +19,14 @@ class Maximiser {
         frame_(frame),
         monitor_(monitor),
         check_(set, frame),
-        program_(std::max(frame.width(), 1), frame.count(), frame.row_error),
-        order_(frame.count()) {
+        program_(std::max(frame.width(), 1), frame.count(), frame.row_error) {
     // A vertex on a distant row has a large rounding error, so those rows wait until they matter.
-    std::iota(order_.begin(), order_.end(), 0);
-    const auto is_near = [&](int i) { return frame.slack[i] < distant; };
-    near_ = static_cast<int>(std::stable_partition(order_.begin(), order_.end(), is_near) -
-                             order_.begin());
+    for (const bool later : {false, true}) {
+      near_ = static_cast<int>(order_.size());
+      for (int i = 0; i < frame.count(); ++i) {
+        if ((frame.slack[i] >= distant) == later) order_.push_back(i);
+      }
+    }
     for (const int i : order_) program_.append(frame.rows.row(i).data(), frame.slack[i]);
   }
 

@@ -40,9 +40,13 @@ inline constexpr double sought_noises = 8;  // What the search for such a point 
 inline constexpr double flat_noises =
     16;  // Rows this near meeting are an equation, gap or overlap.
 inline constexpr double redundant_noises = 4;  // A row may be passed by this, and be dropped.
+// A point this near an equation has that equation's own noise, and need not be moved closer.
+inline constexpr double touching_noises = 64;
 
 // Arithmetic.
 
+// Relative to the terms of a sum: a smaller result is summed again, with compensation.
+inline constexpr double plain_share = 1.0 / 16;
 // Relative to the terms of a sum: a smaller result is taken to be zero.
 inline constexpr double cancellation = entry_tolerance / 2;
 // Relative to the largest pivot of the scaled rows: under it they lack rank, and the set has a
@@ -51,6 +55,8 @@ inline constexpr double rank_threshold = 2e-14;
 // The range of the sine under which a direction is normal to such a line, and has a finite maximum.
 inline constexpr double least_line_error = 1e-11;
 inline constexpr double most_line_error = 1e-8;
+// Within that range, the sine is this times the rows' condition number.
+inline constexpr double line_rounding = 100 * epsilon;
 // Relative to an image's width along a coordinate: a term that adds less is left out of the map.
 inline constexpr double negligible_width = 1e-12;
 
@@ -75,6 +81,11 @@ inline constexpr double shallow = 1e-3;
 inline constexpr double distant = 1e6;
 // In the same measure, the length that an endless chord counts as.
 inline constexpr double open_chord = 100;
+// With every slack at one: a set that runs further than this is centred as an unbounded one.
+inline constexpr double endless_length = 1e9;
+// The cap on a largest ball's radius is at least these multiples of the worst excess and the noise.
+inline constexpr double ball_room = 10;
+inline constexpr double ball_noises = 1000;
 // Relative to the distance along a ray: rows that it meets this close together need an LP each.
 inline constexpr double tie_tolerance = 1e-7;
 // The condition numbers above which rows are tested for rank, and are whitened.
