@@ -194,3 +194,14 @@ def test_ctrl_c_stops_a_long_call(job):
 def test_bad_arguments(job, message):
     with pytest.raises(oinf.InvalidProblemError, match=message):
         job()
+
+
+@pytest.mark.parametrize("size", [3, 5])
+def test_rounding_error_on_a_free_coordinate_loses_no_row(size):
+    random = np.random.default_rng(size)
+    for _ in range(300):
+        P = Polyhedron(random.normal(size=(6 * size, size)), 1).minimal()
+        M = np.column_stack([np.eye(size) + random.normal(size=(size, size)), np.ones(size)])
+        found = M @ (P @ M)
+        assert len(found.h) == len(P.h)
+        assert found.equals(P, 1e-7)

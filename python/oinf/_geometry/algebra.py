@@ -43,7 +43,9 @@ def pontryagin_difference(first: Rows, second: Rows) -> Rows:
         return empty(H.shape[1])
     if (taken == -np.inf).any():
         return H[:0], h[:0]
-    reached = np.abs(_core.maximisers(*second, H))
+    # Each support is summed from a point inside to one on the boundary, and has their rounding.
+    points = np.abs(_core.maximisers(*second, np.vstack([H, np.zeros(H.shape[1])])))
+    reached = np.maximum(points[:-1], points[-1])
     with np.errstate(over="ignore"):
         return _computed(H, h - taken, np.abs(h) + (np.abs(H) * reached).sum(axis=1))
 

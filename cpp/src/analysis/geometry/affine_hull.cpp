@@ -73,6 +73,7 @@ void Frame::add_equation(Tight tight) {
   const double margin = std::abs(tight.slack) > noise[i] ? tight.slack * length_[i] : 0;
   const double doubt = (noise[i] + std::abs(tight.slack)) * length_[i];
   equations_.push_back({given, h_[i] - margin, hull.col(pivot) / row[pivot]});
+  hull_error += (doubt / largest) * hull.col(pivot).cwiseAbs();
   // Every row that the solved coordinate enters inherits the doubt in its value.
   error_ += (doubt / largest) * on_hull_.col(pivot).cwiseAbs();
 

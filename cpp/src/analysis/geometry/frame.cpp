@@ -12,6 +12,7 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
   if (shape == Shape::empty) return;
   units = column_units(H_, h_);
   hull = units.asDiagonal();
+  hull_error = Vector::Zero(set.columns);
   on_hull_ = H_ * units.asDiagonal();
   // Each pass either finds an interior or takes at least one dimension from the hull.
   for (;;) {

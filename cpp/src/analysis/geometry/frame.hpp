@@ -40,6 +40,7 @@ class Frame {
   std::vector<int> constants;   // and the others that are constant on it.
   Vector units;                 // Of the coordinates: powers of two that balance H's columns.
   Vector centre;
+  Vector hull_error;  // How far the noise of its equations may move the hull, in each coordinate.
   Dense hull;
   Dense turn;
   Dense basis;    // hull * turn

@@ -19,6 +19,9 @@ enum Extra : std::uint8_t { slack_at, limit_at, error_at, extras };
 
 // out = a * first + b * second, of which the first `size` entries may cancel to zero.
 void combine(double a, const double* first, double b, const double* second, int size, double* out) {
+  // An entry that was small already may carry an error of the whole row's size.
+  const double row_terms =
+      std::abs(a) * norm_max(first, size) + std::abs(b) * norm_max(second, size);
   for (int k = 0; k < size + extras; ++k) {
     const double left = a * first[k];
     const double right = b * second[k];
@@ -26,7 +29,8 @@ void combine(double a, const double* first, double b, const double* second, int 
     double sum = left + right;
     if (std::abs(sum) < geometry::plain_share * terms)
       sum = rounded(exact_product(a, first[k]) + exact_product(b, second[k]));
-    out[k] = k < size ? unless_cancelled(sum, terms) : sum;
+    out[k] =
+        k < size ? unless_cancelled(sum, std::min(row_terms, geometry::hidden_terms * terms)) : sum;
   }
 }
 

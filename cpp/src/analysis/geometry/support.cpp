@@ -143,7 +143,8 @@ Status is_subset(const Inequalities& set, const Inequalities& other, double tol,
     const Vector sizes = Eigen::Map<const Vector>(other.row(i), set.columns).cwiseAbs();
     const double height =
         maximiser.value - accurate_dot(other.row(i), frame.centre.data(), set.columns);
-    const double noise = 4 * geometry::epsilon * sizes.dot(maximiser.point.cwiseAbs());
+    const double noise =
+        sizes.dot(4 * geometry::epsilon * maximiser.point.cwiseAbs() + frame.hull_error);
     const double allowed = tol * height + geometry::flat_noises * noise +
                            geometry::entry_tolerance * sizes.dot(extents);
     inside = maximiser.value < infinity && maximiser.value - other.h[i] <= allowed;

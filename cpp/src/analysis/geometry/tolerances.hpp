@@ -49,6 +49,9 @@ inline constexpr double touching_noises = 64;
 inline constexpr double plain_share = 1.0 / 16;
 // Relative to the terms of a sum: a smaller result is taken to be zero.
 inline constexpr double cancellation = entry_tolerance / 2;
+// In an elimination, the terms count as up to this many times larger, if their rows are. That errs
+// toward zero, since a false entry on a free coordinate would lose the whole row.
+inline constexpr double hidden_terms = 1e6;
 // Relative to the largest pivot of the scaled rows: under it they lack rank, and the set has a
 // line.
 inline constexpr double rank_threshold = 2e-14;
