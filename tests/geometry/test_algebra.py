@@ -205,3 +205,9 @@ def test_rounding_error_on_a_free_coordinate_loses_no_row(size):
         found = M @ (P @ M)
         assert len(found.h) == len(P.h)
         assert found.equals(P, 1e-7)
+
+
+def test_a_sum_with_a_ray_in_very_unequal_units():
+    ray = Polyhedron([[-0.2, -1e6], [1, 0], [-1, 0]], [-3, 10, -10])
+    lower, upper = (Polyhedron.box([-5, 0.5e-6], [20, 2e-6]) + ray).bounding_box()
+    assert [*lower, *upper] == pytest.approx([5, 1.5e-6, 30, np.inf], rel=1e-9)

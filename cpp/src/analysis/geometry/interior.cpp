@@ -149,6 +149,8 @@ void Frame::move_deeper(Monitor& monitor) {
 // A largest ball in a thin set can sit in a corner of it. Read as flat, the set has a better
 // centre.
 void Frame::slide_along_thin_set(Monitor& monitor) {
+  // Along a ray that centre is far out, which costs accuracy unless the set is all but flat.
+  if ((slack.array() > geometry::shaping_noises * noise.array()).all() && endless(monitor)) return;
   const double thickness = std::max(slack.minCoeff(), geometry::boundary_tolerance * local_size());
   const Vector error = noise.array() + thickness;
   const Frame flat({rows.data(), slack.data(), count(), width(), error.data()}, monitor,
