@@ -42,8 +42,20 @@ def test_the_worst_case_from_the_boundary_just_meets_a_limit(seed, kind, shape):
         worst = np.maximum(worst, ((np.r_[y, -y].T + spread) / limits).max(axis=1))
         x, response, pulse = A @ x + drive, C @ pulse, A @ pulse
     assert 1 - (1e-3 if len(u) else 1e-7) < worst.min() <= worst.max() < 1 + 1e-7
-    bound = oinf.lyapunov_bound if len(u) else oinf.power_series_bound
-    assert bound(problem).horizon >= found.index
+    assert oinf.power_series_bound(problem).horizon >= found.index
+
+
+@pytest.mark.parametrize("method", ["cayley-hamilton", "strided"])
+def test_the_bound_uses_the_spread_of_each_side(method):
+    for seed in range(40):
+        given, W = disturbed(seed, "forced and disturbed", "triangle")
+        given["epsilon"], w = 0.01, given["disturbance"]
+        problem = oinf.Problem(**given)
+        horizon = oinf.power_series_bound(problem, method, max_steps=10_000).horizon
+        assert horizon >= oinf.admissibility_index(problem), seed
+        mirrored = oinf.Disturbance.from_set(-w.E, W, -w.F)
+        limits = {"lower": -given["upper"], "upper": -given["lower"], "disturbance": mirrored}
+        assert oinf.power_series_bound(oinf.Problem(**given | limits), method).horizon == horizon
 
 
 def test_solvers_and_batches_take_a_polytope():

@@ -22,7 +22,7 @@ Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, b
   const std::uint64_t exact =
       exact_bytes(sizes, settings.max_steps - lent, row_format(sizes, polytope, precise));
   const std::uint64_t series =
-      power_series_bytes(sizes, std::min(settings.max_steps, max_bounding_steps));
+      power_series_bytes(sizes, polytope, std::min(settings.max_steps, max_bounding_steps));
   const std::uint64_t bytes = std::max(kept + std::max(conditioning_bytes(sizes), exact), series);
   return {arena.take<std::byte>(bytes), static_cast<std::size_t>(bytes)};
 }

@@ -147,8 +147,8 @@ DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series&
   return gamma;
 }
 
-std::uint64_t testing_bytes(const Sizes& sizes) {
-  return (sizes.disturbances > 0 ? bytes_for<TightenedTest>(sizes) : 0) +
+std::uint64_t testing_bytes(const Sizes& sizes, bool polytope) {
+  return (sizes.disturbances > 0 ? bytes_for<TightenedTest>(sizes, polytope) : 0) +
          std::max(bytes_for<Expansion<DoubleDouble>>(sizes.states),
                   decay_bytes(sizes.states, padded(sizes.states)));
 }
@@ -156,7 +156,8 @@ std::uint64_t testing_bytes(const Sizes& sizes) {
 Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, int max_steps,
                       SeriesBound& bound, Arena scratch, Monitor& monitor) {
   Series series(scratch, problem.sizes);
-  if (scratch.remaining() + Arena::alignment < testing_bytes(problem.sizes))
+  const bool polytope = problem.vertex_count > 0;
+  if (scratch.remaining() + Arena::alignment < testing_bytes(problem.sizes, polytope))
     return {Status::workspace_full};
   std::copy_n(model.upper, model.outputs, series.upper);
   std::copy_n(model.lower, model.outputs, series.lower);
@@ -171,7 +172,7 @@ Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, 
   }
 
   if (problem.sizes.disturbances > 0) {
-    TightenedTest tightened(scratch, problem.sizes);
+    TightenedTest tightened(scratch, problem.sizes, polytope);
     const Diagnosis room =
         tightened.start(problem, model, series.upper, series.lower, max_steps, monitor);
     if (!room.ok()) return room;
@@ -190,10 +191,10 @@ Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, 
 
 }  // namespace
 
-std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps) {
+std::uint64_t power_series_bytes(const Sizes& sizes, bool polytope, int bounding_steps) {
   const RowFormat format = row_format(sizes, false, false);
   return bytes_for<Series>(sizes) +
-         std::max(testing_bytes(sizes), bytes_for<Prober>(sizes, bounding_steps, format));
+         std::max(testing_bytes(sizes, polytope), bytes_for<Prober>(sizes, bounding_steps, format));
 }
 
 Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,

@@ -16,6 +16,6 @@ Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, Series
                              Monitor& monitor);
 
 // The scratch space that is enough when O_k bounds every output for some k up to `bounding_steps`.
-std::uint64_t power_series_bytes(const Sizes& sizes, int bounding_steps);
+std::uint64_t power_series_bytes(const Sizes& sizes, bool polytope, int bounding_steps);
 
 }  // namespace oinf::detail

@@ -48,10 +48,12 @@ struct SumTest {
 // The same argument, output by output, with limits that a disturbance tightens at each step.
 class TightenedTest {
  public:
-  TightenedTest(Arena& arena, const Sizes& sizes)
-      : stepper_(arena, sizes),
-        early_(arena, sizes.outputs, sizes.states),
-        settled_(arena.take<double>(sizes.outputs)) {}
+  // A box spreads both sides of an output alike, so they share their entries.
+  TightenedTest(Arena& arena, const Sizes& sizes, bool polytope)
+      : polytope_(polytope),
+        stepper_(arena, sizes),
+        early_(arena, sizes.outputs * (polytope ? 2 : 1), sizes.states),
+        settled_(arena.take<double>(sizes.outputs * (polytope ? 2ULL : 1ULL))) {}
 
   // `upper` and `lower` bound the outputs on both sides, even where the model has no limit.
   Diagnosis start(const Problem& problem, const Model& model, const double* upper,
@@ -63,7 +65,7 @@ class TightenedTest {
     const Diagnosis settled = stepper_.run_out(problem, model, max_steps, monitor);
     sensitivity_ = 0;
     for (int j = 0; j < model.outputs; ++j) {
-      settled_[j] = least_spread(j);
+      for (const int side : {1, -1}) settled_[entry(j, side)] = stepper_.spread(j, side);
       const double least = std::min(stepper_.room(j, 1), stepper_.room(j, -1));
       sensitivity_ = std::max(sensitivity_, 2 * std::max(upper[j], -lower[j]) / least);
     }
@@ -83,7 +85,9 @@ class TightenedTest {
   double excess(const Number* beta, int n, int t) {
     const Model& model = *model_;
     for (; step_ < t; ++step_) {
-      for (int j = 0; j < model.outputs && step_ < n; ++j) early_[j][step_] = least_spread(j);
+      for (int j = 0; j < model.outputs && step_ < n; ++j) {
+        for (const int side : {1, -1}) early_[entry(j, side)][step_] = stepper_.spread(j, side);
+      }
       for (int s = 0; s < stride_; ++s) stepper_.advance();
     }
     double worst = -1;
@@ -95,10 +99,7 @@ class TightenedTest {
   }
 
  private:
-  // The two sides differ only for a polytope. Taking the less errs toward a larger bound.
-  [[nodiscard]] double least_spread(int j) const {
-    return std::min(stepper_.spread(j, 1), stepper_.spread(j, -1));
-  }
+  [[nodiscard]] int entry(int j, int side) const { return polytope_ ? side_index(j, side) : j; }
 
   template <class Number>
   double side_excess(const Number* beta, int n, int j, int side) const {
@@ -109,19 +110,22 @@ class TightenedTest {
     double rest = 1;  // The weight of the steady output.
     for (int i = 0; i < n; ++i) {
       const double weight = rounded(beta[i]);
-      const double spread = weight > 0 || other_is_limit ? early_[j][i] : 0;
+      const double spread =
+          weight > 0 || other_is_limit ? early_[entry(j, weight > 0 ? side : -side)][i] : 0;
       most += std::abs(weight) * ((weight > 0 ? same : other) - spread);
       rest -= weight;
     }
     if (problem_->sizes.inputs > 0) {
       if (rest < 0 && !other_is_limit) return 1;
-      most += std::abs(rest) * ((rest > 0 ? same : other) - settled_[j]) * (1 - problem_->epsilon);
+      const double spread = settled_[entry(j, rest > 0 ? side : -side)];
+      most += std::abs(rest) * ((rest > 0 ? same : other) - spread) * (1 - problem_->epsilon);
     }
     return most / (same - stepper_.spread(j, side)) - 1;
   }
 
+  bool polytope_;
   Stepper stepper_;
-  Matrix<double> early_;  // Each output's spread at the steps that the coefficients weigh.
+  Matrix<double> early_;  // Each side's spread at the steps that the coefficients weigh.
   double* settled_;
   const Problem* problem_ = nullptr;
   const Model* model_ = nullptr;
