@@ -24,6 +24,7 @@ def measure(problems: batch.Problems) -> Columns:
         "index": batch.admissibility_index(problems),
         "m1": batch.power_series_bound(problems),
         "strided": batch.power_series_bound(problems, method="strided"),
+        "optimal": batch.power_series_bound(problems, method="optimal"),
         "scaled": batch.lyapunov_bound(problems),
     }
     for method in ("spectral", "theorem"):

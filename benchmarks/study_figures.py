@@ -14,6 +14,7 @@ Columns = dict[str, NDArray[Any]]
 BOUNDS = {
     "m1": "$m_1$",
     "strided": "$m_1$, strided",
+    "optimal": "$m_1$, optimal",
     "spectral": "$m_2$ as printed",
     "theorem": "$m_2$ by the theorem",
     "scaled": "$m_2$, scaled",
@@ -42,11 +43,11 @@ def slack(unforced: Columns, forced: Columns) -> Figure:
     for ax, columns, title in zip(axes, (unforced, forced), ("Unforced", "Forced"), strict=True):
         for at, (name, label) in enumerate(BOUNDS.items()):
             values = columns[name] - columns["index"]
-            places = np.arange(len(labels)) + 0.17 * (at - 2)
+            places = np.arange(len(labels)) + 0.14 * (at - 2.5)
             ax.bar(
                 places,
                 np.histogram(values, edges)[0],
-                0.17,
+                0.14,
                 label=f"{label}: median {np.median(values):g}",
             )
         ax.set_xticks(range(len(labels)), labels)
@@ -80,7 +81,7 @@ def asymmetry(columns: Columns) -> Figure:
     figure, (ax,) = _figure(1, 1)
     for name, label in BOUNDS.items():
         ax.plot(-columns["lower"], columns[name], label=label)
-    ax.plot(-columns["lower"], columns["index"], "k", label="t*")
+    ax.plot(-columns["lower"], columns["index"], "k:", label="t*")
     ax.set(xlabel="magnitude of the lower limit (the upper is 1)", ylabel="steps", yscale="log")
     figure.legend(loc="outside right upper")
     return figure

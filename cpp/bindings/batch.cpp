@@ -62,10 +62,10 @@ void indices(const py::sequence& given, int threads, Integers values, Statuses s
 }
 
 void series_bounds(const py::sequence& given, int threads, Integers values, Statuses status,
-                   bool strided, py::handle last_step) {
+                   int method, py::handle last_step) {
   const int max_steps = count_of(last_step, "max_steps");
   run(given, threads, values, status, [&](const Batch& batch, Team team, auto out) {
-    return batch_power_series(batch, strided, max_steps, team, out);
+    return batch_power_series(batch, static_cast<SeriesMethod>(method), max_steps, team, out);
   });
 }
 

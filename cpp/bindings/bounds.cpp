@@ -5,13 +5,14 @@
 namespace oinf::bindings {
 namespace {
 
-py::tuple power_series(py::handle problem, bool strided, py::handle last_step) {
+py::tuple power_series(py::handle problem, int method, py::handle last_step) {
   const Prepared& prepared = prepared_of(problem);
-  return series_bound(
-      prepared.problem(), last_step, [&](int max_steps, SeriesBound& bound, Monitor& monitor) {
-        Workspace workspace;
-        return power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
-      });
+  return series_bound(prepared.problem(), last_step,
+                      [&](int max_steps, SeriesBound& bound, Monitor& monitor) {
+                        Workspace workspace;
+                        return power_series_bound(prepared, static_cast<SeriesMethod>(method),
+                                                  max_steps, bound, workspace, monitor);
+                      });
 }
 
 py::tuple lyapunov(py::handle problem, int rate, int enclosure, const Array& Q, const Array& points,

@@ -92,11 +92,16 @@ template <class Job>
 py::tuple series_bound(const Problem& problem, py::handle last_step, Job job) {
   const int max_steps = count_of(last_step, "max_steps");
   std::array<double, max_states> coefficients;
+  std::array<int, max_states> places;
   SeriesBound bound;
   bound.coefficients = coefficients.data();
+  bound.places = places.data();
   check(released([&](Monitor& monitor) { return job(max_steps, bound, monitor); }), &problem,
         max_steps);
-  return py::make_tuple(bound.horizon, copy_of(bound.coefficients, bound.terms), bound.stride);
+  Array all(py::ssize_t{bound.length});
+  std::fill_n(all.mutable_data(), bound.length, 0.0);
+  for (int i = 0; i < bound.terms; ++i) all.mutable_data()[places.at(i)] += coefficients.at(i);
+  return py::make_tuple(bound.horizon, all, bound.stride);
 }
 
 void bind_problem(py::module_& module);

@@ -110,14 +110,14 @@ py::object solve(Online& solver, std::int64_t max_pivots) {
   return parts_of(engine);
 }
 
-py::tuple bound(Online& solver, std::int64_t max_pivots, bool strided, py::handle last_step) {
+py::tuple bound(Online& solver, std::int64_t max_pivots, int method, py::handle last_step) {
   const Online::Loan loan(solver);
   Engine& engine = loan.engine;
   engine.settings.max_pivots = max_pivots;
-  return series_bound(engine.problem(), last_step,
-                      [&](int max_steps, SeriesBound& found, Monitor& monitor) {
-                        return engine.bound(strided, max_steps, found, monitor);
-                      });
+  return series_bound(
+      engine.problem(), last_step, [&](int max_steps, SeriesBound& found, Monitor& monitor) {
+        return engine.bound(static_cast<SeriesMethod>(method), max_steps, found, monitor);
+      });
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ int main() {
     const oinf::Status status = solver.update(scenario.next());
     CHECK(status == scenario.expected && solver.solve() == status);
     int horizon = 0;
-    CHECK(solver.power_series_bound(horizon, static_cast<oinf::SeriesMethod>(k % 2)) == status);
+    CHECK(solver.power_series_bound(horizon, static_cast<oinf::SeriesMethod>(k % 3)) == status);
     CHECK(solver.stale() || horizon >= solver.set().index);
     double reference = 0;
     const double wanted = 10;

@@ -32,7 +32,9 @@ void check_single(const Problem& problem, std::int64_t index, std::int64_t bound
   CHECK(exact.claim->index == index);
   const auto facets = static_cast<int>(exact.claim->set_rows);
   SeriesBound series;
-  CHECK(power_series_bound(prepared, false, 10'000, series, workspace, monitor).ok() &&
+  CHECK(power_series_bound(prepared, oinf::SeriesMethod::cayley_hamilton, 10'000, series, workspace,
+                           monitor)
+            .ok() &&
         series.horizon == bound);
 
   const auto horizon = static_cast<int>(index);
@@ -80,8 +82,10 @@ void check_shape(std::mt19937& random, Sizes sizes) {
   std::array<Status, count> status{};
   const Team team{2, nullptr};
   CHECK(batch_index(batch, {}, team, {values[0].data(), status.data()}));
-  CHECK(batch_power_series(batch, false, 10'000, team, {values[1].data(), status.data()}));
-  CHECK(batch_power_series(batch, true, 10'000, team, {values[2].data(), status.data()}));
+  CHECK(batch_power_series(batch, oinf::SeriesMethod::cayley_hamilton, 10'000, team,
+                           {values[1].data(), status.data()}));
+  CHECK(batch_power_series(batch, oinf::SeriesMethod::optimal, 10'000, team,
+                           {values[2].data(), status.data()}));
   CHECK(batch_lyapunov_bound(batch, {}, team, {values[3].data(), status.data()}));
   for (int k = 0; k < count; ++k) {
     for (const auto& bounds : values) CHECK(values[0][k] >= 0 && bounds[k] >= values[0][k]);

@@ -49,6 +49,10 @@ void known_answers() {
     CHECK(solver.power_series_bound(horizon, oinf::SeriesMethod::cayley_hamilton, 5) ==
           Status::step_limit);
     CHECK(horizon == -1 && !solver.stale());
+    const oinf::SetView set = solver.set();
+    const std::vector<double> rows(set.H, set.H + std::ptrdiff_t{set.rows} * set.columns);
+    CHECK(solver.power_series_bound(horizon, oinf::SeriesMethod::optimal) == Status::ok);
+    CHECK(horizon == 19 && !solver.stale() && std::equal(rows.begin(), rows.end(), set.H));
   }
 }
 

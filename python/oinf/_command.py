@@ -26,6 +26,7 @@ _BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
     "power_series": ("power-series bound", lambda p: power_series_bound(p).horizon),
     "strided": ("strided bound", lambda p: power_series_bound(p, "strided").horizon),
     "lyapunov": ("Lyapunov bound", lambda p: lyapunov_bound(p).horizon),
+    "optimal": ("optimal bound", lambda p: power_series_bound(p, "optimal").horizon),
 }
 _PICTURES = (".png", ".svg", ".pdf")
 

@@ -21,6 +21,7 @@ def test_it_prints_the_index_the_facets_and_the_bounds():
     values = dict(line.rsplit(maxsplit=1) for line in lines.splitlines())
     assert (values["t*"], values["facets"], values["power-series bound"]) == ("8", "18", "10")
     assert int(values["Lyapunov bound"]) >= 8
+    assert values["optimal bound"] == "8"
 
 
 def test_every_output(capsys):

@@ -15,7 +15,9 @@ namespace detail {
 class Engine;
 }
 
-enum class SeriesMethod : std::uint8_t { cayley_hamilton, strided };
+// Each bound is at most the one before. `optimal` runs the exact search, so it solves LPs. Where
+// that search needs more room than the solver's max_steps gives it, the strided bound stands.
+enum class SeriesMethod : std::uint8_t { cayley_hamilton, strided, optimal };
 
 class Solver {
  public:

@@ -12,7 +12,7 @@ from .. import _core
 from .._base import arrays
 from .._base.arrays import ArrayLike, Limits
 from .._base.errors import InvalidProblemError
-from .._bounds.power_series import MAX_STEPS, PowerSeriesBound, is_strided
+from .._bounds.power_series import MAX_STEPS, PowerSeriesBound, method_code
 from .._problems.arguments import equilibrium_point
 from .._problems.disturbance import Disturbance, fitted
 from .._problems.problem import Problem, from_arrays, sizes_of
@@ -140,8 +140,12 @@ class Solver:
     def power_series_bound(
         self, method: str = "cayley-hamilton", max_steps: int = MAX_STEPS
     ) -> PowerSeriesBound:
-        """`oinf.power_series_bound` for the data last accepted."""
-        return PowerSeriesBound(*self._engine.bound(self._budget, is_strided(method), max_steps))
+        """`oinf.power_series_bound` for the data last accepted.
+
+        ``"optimal"`` searches within the solver's own memory and pivot budget. If it needs more
+        steps than the solver has room for, the strided bound stands.
+        """
+        return PowerSeriesBound(*self._engine.bound(self._budget, method_code(method), max_steps))
 
     def reset(self) -> None:
         """Makes the next solve a cold one."""

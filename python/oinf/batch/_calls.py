@@ -95,7 +95,7 @@ def power_series_bound(
     chunk_size: int | None = None,
 ) -> Result:
     """The horizon of `oinf.power_series_bound` for each system."""
-    job = Job("batch_power_series", (power_series.is_strided(method), max_steps))
+    job = Job("batch_power_series", (power_series.method_code(method), max_steps))
     return run(job, _work(problems), threads, progress, executor, chunk_size)
 
 

@@ -152,18 +152,19 @@ bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Te
       });
 }
 
-bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team,
+bool batch_power_series(const Batch& batch, SeriesMethod method, int max_steps, Team team,
                         Results<std::int64_t> out) {
   const auto scalar = [&](const Prepared& prepared, Workspace& workspace, Monitor& monitor,
                           std::int64_t& value) {
     SeriesBound bound;
     const Diagnosis found =
-        power_series_bound(prepared, strided, max_steps, bound, workspace, monitor);
+        power_series_bound(prepared, method, max_steps, bound, workspace, monitor);
     value = bound.horizon;
     return found;
   };
   const int n = batch.sizes.states;
-  if (strided || !batch.listed.empty() || batch.sizes.disturbances > 0 || n > max_lane_states) {
+  if (method != SeriesMethod::cayley_hamilton || !batch.listed.empty() ||
+      batch.sizes.disturbances > 0 || n > max_lane_states) {
     return one_by_one(batch, team, out, scalar);
   }
   const std::size_t doubles =

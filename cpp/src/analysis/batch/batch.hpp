@@ -33,7 +33,7 @@ struct Results {
 // Each returns false if it was interrupted.
 bool batch_index(const Batch& batch, const Settings& settings, Team team,
                  Results<std::int64_t> out);
-bool batch_power_series(const Batch& batch, bool strided, int max_steps, Team team,
+bool batch_power_series(const Batch& batch, SeriesMethod method, int max_steps, Team team,
                         Results<std::int64_t> out);
 bool batch_lyapunov_bound(const Batch& batch, const LyapunovOptions& options, Team team,
                           Results<std::int64_t> out);

@@ -21,10 +21,10 @@ Diagnosis solve_exactly(const Prepared& prepared, const Settings& settings, Goal
   });
 }
 
-Diagnosis power_series_bound(const Prepared& prepared, bool strided, int max_steps,
+Diagnosis power_series_bound(const Prepared& prepared, SeriesMethod method, int max_steps,
                              SeriesBound& bound, Workspace& workspace, Monitor& monitor) {
   return workspace.climb(prepared.problem(), prepared.model(), [&](Ladder& ladder) {
-    return power_series_bound(ladder, strided, max_steps, bound, monitor);
+    return power_series_bound(ladder, {method, max_steps}, bound, monitor);
   });
 }
 

@@ -32,7 +32,7 @@ enum class Goal : std::uint8_t { index, minimal_set };
 Diagnosis solve_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
                         ExactResult& result, Workspace& workspace, Monitor& monitor);
 
-Diagnosis power_series_bound(const Prepared& prepared, bool strided, int max_steps,
+Diagnosis power_series_bound(const Prepared& prepared, SeriesMethod method, int max_steps,
                              SeriesBound& bound, Workspace& workspace, Monitor& monitor);
 
 }  // namespace oinf::detail

@@ -98,7 +98,7 @@ int oinf_solve(oinf_solver* solver) {
 int oinf_power_series_bound(oinf_solver* solver, int method, int max_horizon, int* horizon) {
   if (horizon != nullptr) *horizon = -1;
   if (solver == nullptr || horizon == nullptr) return OINF_INVALID_SIZE;
-  if (method != OINF_CAYLEY_HAMILTON && method != OINF_STRIDED) return OINF_INVALID_OPTION;
+  if (method < OINF_CAYLEY_HAMILTON || method > OINF_OPTIMAL) return OINF_INVALID_OPTION;
   return static_cast<int>(solver->solver.power_series_bound(
       *horizon, static_cast<oinf::SeriesMethod>(method), max_horizon));
 }

@@ -107,12 +107,17 @@ Diagnosis Engine::solve(Monitor& monitor) {
   if (found.status == Status::budget_exhausted) cut_short_ = result.rung;
   if (solved_) {
     publish(result);
-  } else if (result.written && set_.index >= 0) {
-    // There is room for only one set, so the last good one is made again, bit for bit.
-    Monitor unwatched;
-    write_set(stores_[published_].problem(), claim_, out_, scratch_, unwatched);
+  } else if (result.written) {
+    restore_set();
   }
   return found;
+}
+
+// There is room for only one set, so the last good one is made again, bit for bit.
+void Engine::restore_set() {
+  if (set_.index < 0) return;
+  Monitor unwatched;
+  write_set(stores_[published_].problem(), claim_, out_, scratch_, unwatched);
 }
 
 void Engine::publish(const ExactResult& result) {
@@ -129,13 +134,18 @@ CertificateView Engine::certificate() const {
   return {claim_.limits, claim_.terms, claim_.implied, claim_.rows, claim_.weights};
 }
 
-Diagnosis Engine::bound(bool strided, int max_horizon, SeriesBound& found, Monitor& monitor) {
+Diagnosis Engine::bound(SeriesMethod method, int max_horizon, SeriesBound& found,
+                        Monitor& monitor) {
   if (max_horizon < 0 || max_horizon > largest_max_steps) {
     return {Status::invalid_option, "max_horizon", 0, static_cast<double>(max_horizon)};
   }
-  Diagnosis result = within_budget(monitor, [&](Ladder& ladder) {
-    return power_series_bound(ladder, strided, max_horizon, found, monitor);
-  });
+  if (method > SeriesMethod::optimal) return {Status::invalid_option, "method"};
+  Loan loan{out_, max_rows_};
+  const SeriesJob job{method, max_horizon,
+                      max_rows_ >= 2LL * (settings.max_steps + 1) ? &loan : nullptr};
+  Diagnosis result = within_budget(
+      monitor, [&](Ladder& ladder) { return power_series_bound(ladder, job, found, monitor); });
+  if (loan.written) restore_set();
   if (result.status == Status::workspace_full) result.argument = "max_steps";
   return result;
 }

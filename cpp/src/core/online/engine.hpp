@@ -25,7 +25,7 @@ class Engine {
 
   // These work on the accepted problem, even after a rejection.
   Diagnosis solve(Monitor& monitor);
-  Diagnosis bound(bool strided, int max_horizon, SeriesBound& found, Monitor& monitor);
+  Diagnosis bound(SeriesMethod method, int max_horizon, SeriesBound& found, Monitor& monitor);
 
   void reset();
 
@@ -47,6 +47,7 @@ class Engine {
   template <class Job>
   Diagnosis within_budget(Monitor& monitor, Job job);
   void publish(const ExactResult& result);
+  void restore_set();
 
   std::array<ProblemStore, 2> stores_;
   int accepted_ = 0;

@@ -73,7 +73,7 @@ Status Solver::power_series_bound(int& horizon, SeriesMethod method, int max_hor
   detail::SeriesBound bound;
   const Status status = record([&](Engine& engine, Monitor& monitor) {
     if (!engine.verdict().ok()) return engine.verdict();
-    return engine.bound(method == SeriesMethod::strided, max_horizon, bound, monitor);
+    return engine.bound(method, max_horizon, bound, monitor);
   });
   horizon = status == Status::ok ? bound.horizon : -1;
   return status;

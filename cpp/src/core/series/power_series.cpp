@@ -1,10 +1,12 @@
 #include "core/series/power_series.hpp"
 
+#include <optional>
 #include <utility>
 
 #include "core/lp/enclosure.hpp"
 #include "core/model/decay.hpp"
 #include "core/series/expansion.hpp"
+#include "core/series/optimal.hpp"
 #include "core/series/series_tests.hpp"
 
 namespace oinf::detail {
@@ -112,10 +114,8 @@ class Series {
     test.restart(stride);
     const Status status = expansion.run(test, {first, last}, inexact, doubt, *monitor_, horizon);
     if (status != Status::ok) return status;
-    *bound_ = {stride * (horizon + 1) - 1, stride, n, bound_->coefficients};
-    for (int i = 0; i < n && bound_->coefficients != nullptr; ++i) {
-      bound_->coefficients[i] = rounded(expansion.beta[i]);
-    }
+    bound_->reset(stride * (horizon + 1) - 1, stride, n);
+    for (int i = 0; i < n; ++i) bound_->add(i, rounded(expansion.beta[i]));
     last_ = bound_->horizon;
     found_ = true;
     return status;
@@ -132,15 +132,17 @@ class Series {
   bool found_ = false;
 };
 
-// The largest ratio between the two sides of an output.
-DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series& series) {
+// The largest ratio between the two sides of an output. A missing side is its range times `widen`.
+DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series& series,
+                       double widen) {
   DoubleDouble gamma = 1.0;
   for (int j = 0; j < model.outputs && !model.symmetric; ++j) {
     const int near = model.upper[j] <= -model.lower[j] ? 1 : -1;
     const DoubleDouble least = limit_distance(problem, model.output[j], near);
-    const DoubleDouble most = model.limit(j, -near) < unlimited
-                                  ? limit_distance(problem, model.output[j], -near)
-                                  : (near > 0 ? -series.lower[j] : series.upper[j]) * model.unit[j];
+    const DoubleDouble most =
+        model.limit(j, -near) < unlimited
+            ? limit_distance(problem, model.output[j], -near)
+            : (near > 0 ? -series.lower[j] : series.upper[j]) * model.unit[j] * widen;
     const DoubleDouble ratio = most / least;
     if (rounded(ratio - gamma) > 0) gamma = ratio;
   }
@@ -153,8 +155,12 @@ std::uint64_t testing_bytes(const Sizes& sizes, bool polytope) {
                   decay_bytes(sizes.states, padded(sizes.states)));
 }
 
-Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, int max_steps,
-                      SeriesBound& bound, Arena scratch, Monitor& monitor) {
+// Sets `target` where the optimal expansion applies.
+Diagnosis expand(const Problem& problem, const Model& model, const SeriesJob& job,
+                 SeriesBound& bound, std::optional<Target>& target, Arena scratch,
+                 Monitor& monitor) {
+  const bool strided = job.method != SeriesMethod::cayley_hamilton;
+  const int max_steps = job.max_steps;
   Series series(scratch, problem.sizes);
   const bool polytope = problem.vertex_count > 0;
   if (scratch.remaining() + Arena::alignment < testing_bytes(problem.sizes, polytope))
@@ -180,11 +186,17 @@ Diagnosis bound_model(const Problem& problem, const Model& model, bool strided, 
       return {series.run(problem, model, tightened, strided, max_steps, bound, scratch, monitor)};
   }
   if (model.states == 0) {
-    bound = {0, 1, 0, bound.coefficients};
+    bound.reset(0, 1, 0);
     return {Status::ok};
   }
-  const DoubleDouble gamma = asymmetry(problem, model, series);
+  const DoubleDouble gamma = asymmetry(problem, model, series, 1);
   const double epsilon = problem.sizes.inputs > 0 ? problem.epsilon : 1;
+  if (job.method == SeriesMethod::optimal) {
+    // The ranges act as limits here, so they must leave the steady output its margin too.
+    const double widen = epsilon < 1 ? 1 / (1 - epsilon) : 1;
+    const SumTest sharp = SumTest::sharp(asymmetry(problem, model, series, widen), epsilon);
+    target = {rounded(sharp.negative / sharp.budget), series.bounding_step};
+  }
   SumTest test = strided ? SumTest::sharp(gamma, epsilon) : SumTest::published(gamma, epsilon);
   return {series.run(problem, model, test, strided, max_steps, bound, scratch, monitor)};
 }
@@ -197,11 +209,19 @@ std::uint64_t power_series_bytes(const Sizes& sizes, bool polytope, int bounding
          std::max(testing_bytes(sizes, polytope), bytes_for<Prober>(sizes, bounding_steps, format));
 }
 
-Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,
+Diagnosis power_series_bound(Ladder& ladder, const SeriesJob& job, SeriesBound& bound,
                              Monitor& monitor) {
   ladder.top = Precision::whitened;
   return climb(ladder, monitor, [&](const Model& model, Precision /*rung*/, Arena scratch) {
-    return bound_model(ladder.problem, model, strided, max_steps, bound, scratch, monitor);
+    std::optional<Target> target;
+    const Diagnosis found = expand(ladder.problem, model, job, bound, target, scratch, monitor);
+    if (!target || found.status == Status::interrupted) return found;
+    SeriesJob rest = job;
+    if (found.ok()) rest.max_steps = bound.horizon - 1;
+    const Status best = expand_optimally(ladder, model, *target, rest, bound, scratch, monitor);
+    const bool stopped = best == Status::interrupted || best == Status::budget_exhausted ||
+                         (best == Status::workspace_full && ladder.can_grow);
+    return best == Status::ok || stopped ? Diagnosis{best} : found;
   });
 }
 

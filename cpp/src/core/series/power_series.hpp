@@ -2,17 +2,11 @@
 #pragma once
 
 #include "core/ladder/ladder.hpp"
+#include "core/series/series_bound.hpp"
 
 namespace oinf::detail {
 
-struct SeriesBound {
-  int horizon = 0;
-  int stride = 1;
-  int terms = 0;
-  double* coefficients = nullptr;  // The caller's room for one value for each state, or null.
-};
-
-Diagnosis power_series_bound(Ladder& ladder, bool strided, int max_steps, SeriesBound& bound,
+Diagnosis power_series_bound(Ladder& ladder, const SeriesJob& job, SeriesBound& bound,
                              Monitor& monitor);
 
 // The scratch space that is enough when O_k bounds every output for some k up to `bounding_steps`.
