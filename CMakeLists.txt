@@ -38,6 +38,7 @@ if(OINF_PYTHON OR OINF_TESTS)
   add_library(oinf_lanes STATIC cpp/src/kernels/dispatch_lanes.cpp)
   oinf_configure(oinf_lanes)
   oinf_add_kernels(oinf_lanes lanes -ffp-contract=fast)
+  oinf_add_kernels(oinf_lanes precise_lanes)
   target_link_libraries(oinf_lanes PUBLIC oinf)
 endif()
 

@@ -80,7 +80,7 @@ void check_series(int n, const Values& A, const std::vector<Values>& eigenvalues
   auto* const negative = arena.take<double>(whole_packs);
   auto* const budget = arena.take<double>(whole_packs);
   auto* const scratch =
-      arena.take<double>(whole_packs * (series_fields + 2 * n) + 2 * n * (n + 1) * max_lanes);
+      arena.take<double>(whole_packs * (series_fields + 4 * n) + 4 * n * (n + 1) * max_lanes);
   CHECK(arena.fits());
   for (int k = 0; k < whole_packs; ++k) {
     positive[k] = budget[k] = 1;
@@ -95,6 +95,12 @@ void check_series(int n, const Values& A, const std::vector<Values>& eigenvalues
     CHECK(horizons[k] == planted_horizon(eigenvalues[k], positive[k], negative[k]));
     std::printf(" %d", static_cast<int>(horizons[k]));
   }
+  std::vector<int> systems(count);
+  std::iota(systems.rbegin(), systems.rend(), 0);
+  std::vector<std::int64_t> precise(count);
+  precise_lane_kernels().power_series({n, count, matrices, positive, negative, budget, 10'000,
+                                       precise.data(), scratch, systems.data()});
+  CHECK(precise == horizons);
   std::printf("\n");
 }
 

@@ -10,6 +10,10 @@ extern const LaneKernels scalar_lanes;
 extern const LaneKernels avx2_lanes;
 extern const LaneKernels avx512_lanes;
 extern const LaneKernels neon_lanes;
+extern const PreciseLaneKernels scalar_precise_lanes;
+extern const PreciseLaneKernels avx2_precise_lanes;
+extern const PreciseLaneKernels avx512_precise_lanes;
+extern const PreciseLaneKernels neon_precise_lanes;
 
 const LaneKernels& lane_kernels() {
 #if defined(OINF_X86_KERNELS)
@@ -19,6 +23,16 @@ const LaneKernels& lane_kernels() {
   if (std::strcmp(kernels().name, "neon") == 0) return neon_lanes;
 #endif
   return scalar_lanes;
+}
+
+const PreciseLaneKernels& precise_lane_kernels() {
+#if defined(OINF_X86_KERNELS)
+  if (&lane_kernels() == &avx512_lanes) return avx512_precise_lanes;
+  if (&lane_kernels() == &avx2_lanes) return avx2_precise_lanes;
+#elif defined(OINF_NEON_KERNELS)
+  if (&lane_kernels() == &neon_lanes) return neon_precise_lanes;
+#endif
+  return scalar_precise_lanes;
 }
 
 }  // namespace oinf::detail

@@ -1,6 +1,8 @@
 // What the batch kernels share.
 #pragma once
 
+#include <type_traits>
+
 #include "kernels/lanes.hpp"
 #include "kernels/vectors.hpp"
 
@@ -25,7 +27,16 @@ inline bool any(PackMask mask) {
 
 // Transposes `size` values of each lane's system into packs.
 inline void load_lanes(const double* const* systems, std::ptrdiff_t size, Pack* out) {
-  for (std::ptrdiff_t i = 0; i < size; ++i) {
+  std::ptrdiff_t i = 0;
+#if OINF_LANES == 4
+  for (; i + 2 <= size; i += 2) {
+    const __m256d even = _mm256_loadu2_m128d(systems[2] + i, systems[0] + i);
+    const __m256d odd = _mm256_loadu2_m128d(systems[3] + i, systems[1] + i);
+    out[i] = _mm256_unpacklo_pd(even, odd);
+    out[i + 1] = _mm256_unpackhi_pd(even, odd);
+  }
+#endif
+  for (; i < size; ++i) {
     Pack pack;
     for (int lane = 0; lane < lanes; ++lane) pack[lane] = systems[lane][i];
     out[i] = pack;
@@ -39,6 +50,15 @@ struct Size {
 
   static constexpr int capacity = N != 0 ? N : max_lane_states;
   [[nodiscard]] constexpr std::ptrdiff_t get() const { return N != 0 ? N : run_time; }
+
+  // The same, as a type that carries the value where it is known.
+  [[nodiscard]] constexpr auto count() const {
+    if constexpr (N != 0) {
+      return std::integral_constant<std::ptrdiff_t, N>();
+    } else {
+      return get();
+    }
+  }
 };
 
 template <int N = 12, class Job>

@@ -6,7 +6,8 @@ namespace oinf::detail {
 namespace {
 
 void power_series(const SeriesLanes& job) {
-  with_size(job.n, [&](auto states) { SeriesRounds(job, states).run(); });
+  with_size(job.n,
+            [&](auto states) { SeriesRounds<PackOps, decltype(states)>(job, states).run(); });
 }
 
 void smith(SmithLanes& job) {

@@ -24,13 +24,17 @@ struct SeriesLanes {
   int n;
   int count;
   Strided A;
-  const double* positive;  // These three are aligned, and readable to the end of the last pack.
+  const double* positive;  // One for each system, as are the next two.
   const double* negative;
   const double* budget;
   int max_steps;
-  std::int64_t* horizons;  // Set to -1 where the scalar code must decide.
-  double* scratch;         // Aligned, for each system and for 2 n (n + 1) packs more.
+  std::int64_t* horizons;        // Negative where there is no answer, for one of the reasons below.
+  double* scratch;               // Aligned, for each system and for 2 n (n + 1) packs more.
+  const int* systems = nullptr;  // The `count` places to work on. If null, they are the first.
 };
+
+inline constexpr int horizon_in_doubt = -1;
+inline constexpr int horizon_too_far = -2;
 
 inline constexpr int series_fields = 7;  // For each system, beside its 2 n coefficients.
 
@@ -55,5 +59,12 @@ struct LaneKernels {
 
 // Those of the same instruction set as kernels().
 const LaneKernels& lane_kernels();
+
+// These work in double-double, so each coefficient and each pack of scratch takes twice the room.
+struct PreciseLaneKernels {
+  void (*power_series)(const SeriesLanes& job);
+};
+
+const PreciseLaneKernels& precise_lane_kernels();
 
 }  // namespace oinf::detail

@@ -2,13 +2,25 @@
 // rounds, and after each round those that remain are packed together again.
 #pragma once
 
+#include <type_traits>
+
 #include "kernels/lane_tools.hpp"
 #include "kernels/polynomial.hpp"
 
 namespace oinf::detail {
 namespace {
 
+// Beside what polynomial.hpp asks for, `unit` is the rounding of one operation, `high` rounds to
+// doubles, `where` is zero outside a mask, and `load` transposes systems into lanes.
 struct PackOps {
+  using Number = Pack;
+  static constexpr double unit = 0x1p-52;
+
+  static Pack high(Pack x) { return x; }
+  static Pack where(PackMask mask, Pack x) { return select(mask, x, Pack{}); }
+  static void load(const double* const* systems, std::ptrdiff_t size, Pack* out) {
+    load_lanes(systems, size, out);
+  }
   static Pack size(Pack x) { return magnitude(x); }
   static Pack root(Pack x) {
     for (int lane = 0; lane < lanes; ++lane) x[lane] = std::sqrt(x[lane]);
@@ -18,11 +30,16 @@ struct PackOps {
   static Pack reciprocal(Pack x) { return select(x > tolerance::zero_reflection, 1 / x, Pack{}); }
 };
 
-template <class States>
+template <class Ops, class States>
 class SeriesRounds {
+  using Number = typename Ops::Number;
+
  public:
   SeriesRounds(const SeriesLanes& job, States states)
-      : job_(job), n_(states), work_(packs(job.scratch)), state_(work_ + 2 * n() * (n() + 1)) {}
+      : job_(job),
+        n_(states),
+        work_(reinterpret_cast<Number*>(job.scratch)),
+        state_(packs(job.scratch) + 2 * n() * (n() + 1) * words) {}
 
   void run() {
     int count = job_.count;
@@ -50,59 +67,80 @@ class SeriesRounds {
   // With the margin, this keeps the lanes clear of systems that the scalar code calls marginally
   // stable.
   static constexpr int max_horizon = 20'000;
+  static constexpr std::ptrdiff_t words = std::is_same_v<Number, Pack> ? 1 : 2;
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
-  [[nodiscard]] Pack* pack_at(int place) const {
-    return state_ + place / lanes * (series_fields + 2 * n());
+  [[nodiscard]] std::ptrdiff_t state_size() const { return series_fields + 2 * n() * words; }
+  [[nodiscard]] Pack* pack_at(int place) const { return state_ + place / lanes * state_size(); }
+
+  // Those of A^n, and then those of the current power.
+  static Number* coefficients(Pack* state) {
+    return reinterpret_cast<Number*>(state + series_fields);
   }
 
   void start(int first) {
     Pack* const state = pack_at(first);
     const double* matrices[lanes];
+    Pack positive{};
+    Pack negative{};
+    Pack budgets{};
+    Pack systems{};
     for (int lane = 0; lane < lanes; ++lane) {
-      const int at = smaller(first + lane, job_.count - 1);
+      const int place = smaller(first + lane, job_.count - 1);
+      const int at = job_.systems != nullptr ? job_.systems[place] : place;
       matrices[lane] = job_.A.data + at * job_.A.step;
-      state[system][lane] = at;
-      job_.horizons[at] = -1;
+      positive[lane] = job_.positive[at];
+      negative[lane] = job_.negative[at];
+      budgets[lane] = job_.budget[at];
+      systems[lane] = at;
+      job_.horizons[at] = horizon_too_far;
     }
-    load_lanes(matrices, n() * n(), work_);
-    if (first + 2 * lanes <= job_.count) {
+    Ops::load(matrices, n() * n(), work_);
+    if (job_.systems == nullptr && first + 2 * lanes <= job_.count) {
       const double* const next = matrices[0] + lanes * job_.A.step;
       for (std::ptrdiff_t i = 0; i < lanes * job_.A.step; i += 8) OINF_PREFETCH(next + i);
     }
-    Pack* const power = state + series_fields;
-    const Pack estimate = expand_power<PackOps>(work_, n(), power, work_ + n() * n());
+    Number* const power = coefficients(state);
+    const Pack estimate = expand_power<Ops>(work_, n_.count(), power, work_ + n() * n());
     for (std::ptrdiff_t i = 0; i < n(); ++i) power[n() + i] = power[i];
-    const Pack positive = *packs(job_.positive + first);
-    const Pack negative = *packs(job_.negative + first);
+    state[system] = systems;
     state[size_weight] = (positive + negative) / 2;
     state[sum_weight] = (positive - negative) / 2;
-    state[budget] = *packs(job_.budget + first);
-    state[error] = 0x1p-52 * estimate * (positive + negative);
+    state[budget] = budgets;
+    state[error] = Ops::unit * estimate * (positive + negative);
     state[squares] = Pack{} + static_cast<double>(n());
     state[closest] = Pack{} + unlimited;
   }
 
+  // The sum of n terms, in two chains that the processor can overlap.
+  template <class Term>
+  [[nodiscard]] OINF_INLINE Pack total(Term term) const {
+    Pack even = term(0);
+    if (n() == 1) return even;
+    Pack odd = term(1);
+    for (std::ptrdiff_t i = 2; i + 1 < n(); i += 2) {
+      even += term(i);
+      odd += term(i + 1);
+    }
+    return n() % 2 == 0 ? even + odd : even + odd + term(n() - 1);
+  }
+
   // The first horizon that passes the test in each lane, or `unlimited`.
   Pack advance(Pack* state, int horizon, int steps) const {
-    Pack power[States::capacity];
-    Pack beta[States::capacity];
-    for (std::ptrdiff_t i = 0; i < n(); ++i) {
-      power[i] = state[series_fields + i];
-      beta[i] = state[series_fields + n() + i];
-    }
+    const Number* const power = coefficients(state);
+    Number beta[States::capacity];
+    for (std::ptrdiff_t i = 0; i < n(); ++i) beta[i] = power[n() + i];
+    const bool asymmetric = any(state[sum_weight] != 0);
     Pack found = Pack{} + unlimited;
     Pack now = Pack{} + static_cast<double>(horizon);
     Pack total_squares = state[squares];
     Pack nearest = state[closest];
     for (int step = 1; step <= steps; ++step, now += 1) {
-      Pack size = magnitude(beta[0]);
-      Pack sum = beta[0];
-      for (std::ptrdiff_t i = 1; i < n(); ++i) {
-        size += magnitude(beta[i]);
-        sum += beta[i];
+      const Pack size = total([&](std::ptrdiff_t i) { return Ops::size(beta[i]); });
+      Pack excess = state[size_weight] * size - state[budget];
+      if (asymmetric) {
+        excess += state[sum_weight] * total([&](std::ptrdiff_t i) { return Ops::high(beta[i]); });
       }
-      const Pack excess = state[size_weight] * size + (state[sum_weight] * sum - state[budget]);
       total_squares += size * size;
       nearest = smaller(magnitude(excess), nearest);
       found = select(excess <= 0, smaller(found, now), found);
@@ -111,10 +149,10 @@ class SeriesRounds {
         if (!any(found == unlimited)) break;
         // A finished lane would decay into subnormal numbers, which are slow.
         for (std::ptrdiff_t i = 0; i < n() && lanes > 1; ++i)
-          beta[i] = select(found == unlimited, beta[i], Pack{});
+          beta[i] = Ops::where(found == unlimited, beta[i]);
       }
     }
-    for (std::ptrdiff_t i = 0; i < n(); ++i) state[series_fields + n() + i] = beta[i];
+    for (std::ptrdiff_t i = 0; i < n(); ++i) coefficients(state)[n() + i] = beta[i];
     state[squares] = total_squares;
     state[closest] = nearest;
     return found;
@@ -125,7 +163,8 @@ class SeriesRounds {
     const Pack* const state = pack_at(first);
     const Pack margin = state[error] * state[squares] + tolerance::lane_margin * state[budget];
     const PackMask sure = state[closest] > margin;
-    const Pack horizons = select(sure && found < unlimited, found, Pack{} - 1);
+    const Pack horizons = select(sure, select(found < unlimited, found, Pack{} + horizon_too_far),
+                                 Pack{} + horizon_in_doubt);
     const PackMask running = sure && found == unlimited;
     int places[lanes + 1];
     int moving = 0;
@@ -142,13 +181,12 @@ class SeriesRounds {
   void move(int from, int to) const {
     const double* const source = reinterpret_cast<double*>(pack_at(from)) + from % lanes;
     double* const target = reinterpret_cast<double*>(pack_at(to)) + to % lanes;
-    for (std::ptrdiff_t i = 0; i < series_fields + 2 * n(); ++i)
-      target[i * lanes] = source[i * lanes];
+    for (std::ptrdiff_t i = 0; i < state_size(); ++i) target[i * lanes] = source[i * lanes];
   }
 
   const SeriesLanes& job_;
   States n_;
-  Pack* work_;
+  Number* work_;
   Pack* state_;
 };
 

@@ -168,24 +168,33 @@ bool batch_power_series(const Batch& batch, SeriesMethod method, int max_steps, 
     return one_by_one(batch, team, out, scalar);
   }
   const std::size_t doubles =
-      LaneTests::capacity * (series_fields + 2 * n) + 2 * n * (n + 1) * max_lanes;
+      LaneTests::capacity * (series_fields + 4 * n) + 4 * n * (n + 1) * max_lanes;
   return in_parallel(batch.count, LaneTests::capacity, team, [&](Ranges& ranges) {
     Worker worker(batch, out, ranges.monitor);
     const auto tests = std::make_unique<LaneTests>(batch);
     const Buffer scratch(doubles * sizeof(double) + 2 * Arena::alignment);
     const Strided A = batch.arrays[0];
+    std::vector<int> doubtful;
     while (ranges.next()) {
       const auto count = static_cast<int>(ranges.end - ranges.begin);
       tests->fill(ranges.begin, count);
-      lane_kernels().power_series({n,
-                                   count,
-                                   {A.data + ranges.begin * A.step, A.step},
-                                   tests->positive.data(),
-                                   tests->negative.data(),
-                                   tests->budget.data(),
-                                   max_steps,
-                                   out.values + ranges.begin,
-                                   scratch.arena().take<double>(doubles)});
+      SeriesLanes job{n,
+                      count,
+                      {A.data + ranges.begin * A.step, A.step},
+                      tests->positive.data(),
+                      tests->negative.data(),
+                      tests->budget.data(),
+                      max_steps,
+                      out.values + ranges.begin,
+                      scratch.arena().take<double>(doubles)};
+      lane_kernels().power_series(job);
+      doubtful.clear();
+      for (int k = 0; k < count; ++k) {
+        if (job.horizons[k] == horizon_in_doubt && job.budget[k] > 0) doubtful.push_back(k);
+      }
+      job.systems = doubtful.data();
+      job.count = static_cast<int>(doubtful.size());
+      precise_lane_kernels().power_series(job);
       std::fill_n(out.status + ranges.begin, count, Status::ok);
       for (std::int64_t at = ranges.begin; at < ranges.end; ++at) {
         if (out.values[at] < 0) worker.solve(at, scalar);
