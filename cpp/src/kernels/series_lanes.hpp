@@ -48,13 +48,21 @@ class SeriesRounds {
     for (int horizon = static_cast<int>(n()) - 1, length = 8; count > 0 && horizon <= last;) {
       const int steps = smaller(length, last + 1 - horizon);
       int left = 0;
+      int waiting = 0;  // Systems that are still running, and have yet to be moved.
+      int places[(batch_packs + 1) * lanes] = {};
       for (int first = 0; first < count; first += lanes) {
         const Pack found = advance(pack_at(first), horizon, steps);
-        left = retire(first, smaller(lanes, count - first), found, left);
+        waiting += retire(first, smaller(lanes, count - first), found, places + waiting);
+        if (waiting < batch_packs * lanes) continue;
+        for (int at = 0; at < batch_packs * lanes; at += lanes, left += lanes)
+          gather(places + at, left);
+        waiting -= batch_packs * lanes;
+        for (int i = 0; i < lanes; ++i) places[i] = places[batch_packs * lanes + i];
       }
       // The spare lanes of the last pack repeat a system that is still running.
-      for (int spare = left; spare % lanes != 0; ++spare) move(left - 1, spare);
-      count = left;
+      for (int spare = waiting; spare % lanes != 0; ++spare) places[spare] = places[waiting - 1];
+      for (int at = 0; at < waiting; at += lanes) gather(places + at, left + at);
+      count = left + waiting;
       horizon += steps;
       length *= 3;
     }
@@ -67,6 +75,8 @@ class SeriesRounds {
   // With the margin, this keeps the lanes clear of systems that the scalar code calls marginally
   // stable.
   static constexpr int max_horizon = 20'000;
+  // Systems are moved this many packs at a time, which keeps the branches predictable.
+  static constexpr int batch_packs = 16;
   static constexpr std::ptrdiff_t words = std::is_same_v<Number, Pack> ? 1 : 2;
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
@@ -158,15 +168,14 @@ class SeriesRounds {
     return found;
   }
 
-  // Records the lanes that finished beyond doubt, and moves those still running to `left` onward.
-  int retire(int first, int used, Pack found, int left) const {
+  // Records the lanes that finished beyond doubt, and lists and counts those still running.
+  int retire(int first, int used, Pack found, int* places) const {
     const Pack* const state = pack_at(first);
     const Pack margin = state[error] * state[squares] + tolerance::lane_margin * state[budget];
     const PackMask sure = state[closest] > margin;
     const Pack horizons = select(sure, select(found < unlimited, found, Pack{} + horizon_too_far),
                                  Pack{} + horizon_in_doubt);
     const PackMask running = sure && found == unlimited;
-    int places[lanes + 1];
     int moving = 0;
     for (int lane = 0; lane < used; ++lane) {
       job_.horizons[static_cast<int>(state[system][lane])] =
@@ -174,14 +183,21 @@ class SeriesRounds {
       places[moving] = first + lane;
       moving += running[lane] != 0 ? 1 : 0;
     }
-    for (int i = 0; i < moving; ++i) move(places[i], left++);
-    return left;
+    return moving;
   }
 
-  void move(int from, int to) const {
-    const double* const source = reinterpret_cast<double*>(pack_at(from)) + from % lanes;
-    double* const target = reinterpret_cast<double*>(pack_at(to)) + to % lanes;
-    for (std::ptrdiff_t i = 0; i < state_size(); ++i) target[i * lanes] = source[i * lanes];
+  // Makes the pack at `first` from the systems at these places, none of which is before it.
+  void gather(const int* places, int first) const {
+    const double* sources[lanes];
+    for (int lane = 0; lane < lanes; ++lane) {
+      sources[lane] = reinterpret_cast<double*>(pack_at(places[lane])) + places[lane] % lanes;
+    }
+    Pack* const target = pack_at(first);
+    for (std::ptrdiff_t i = 0; i < state_size(); ++i) {
+      Pack pack;
+      for (int lane = 0; lane < lanes; ++lane) pack[lane] = sources[lane][i * lanes];
+      target[i] = pack;
+    }
   }
 
   const SeriesLanes& job_;
