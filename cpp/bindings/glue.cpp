@@ -118,16 +118,23 @@ py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays&
                         problem.sizes.inputs, static_cast<int>(rung));
 }
 
-Array copy_of(const double* values, py::ssize_t size) {
-  Array array(size);
-  std::copy_n(values, size, array.mutable_data());
+// pybind11's own constructor takes the shape and the strides through the heap.
+template <std::size_t Axes>
+Array filled(const double* values, std::array<Py_intptr_t, Axes> shape) {
+  const auto& api = py::detail::npy_api::get();
+  auto array = py::reinterpret_steal<Array>(api.PyArray_NewFromDescr_(
+      api.PyArray_Type_, api.PyArray_DescrFromType_(py::detail::npy_api::NPY_DOUBLE_), Axes,
+      shape.data(), nullptr, nullptr, 0, nullptr));
+  if (!array) throw py::error_already_set();
+  std::copy_n(values, Axes == 1 ? shape.front() : shape.front() * shape.back(),
+              array.mutable_data());
   return array;
 }
 
+Array copy_of(const double* values, py::ssize_t size) { return filled<1>(values, {size}); }
+
 Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns) {
-  Array array({rows, columns});
-  std::copy_n(values, rows * columns, array.mutable_data());
-  return array;
+  return filled<2>(values, {rows, columns});
 }
 
 py::dict arrays_of(const Problem& problem) {

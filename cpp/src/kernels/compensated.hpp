@@ -75,28 +75,28 @@ OINF_INLINE void advance_columns(const double* row, const double* matrix, int in
   for (std::ptrdiff_t i = 0; i < Count; ++i) sums[i].store(out + i * quad, out + stride + i * quad);
 }
 
-inline void advance_precisely(const PreciseRows& job) {
+OINF_INLINE void advance_row(const PreciseRows& job, double* row) {
   const std::ptrdiff_t stride = job.stride;
+  if (stride == quad) return advance_columns<1>(row, job.matrix, job.inner, quad, row);
+  if (stride == 2 * quad) return advance_columns<2>(row, job.matrix, job.inner, 2 * quad, row);
+  std::ptrdiff_t at = 0;
+  for (; at + 2 * quad <= stride; at += 2 * quad) {
+    advance_columns<2>(row, job.matrix + at, job.inner, stride, job.spare + at);
+  }
+  if (at < stride) advance_columns<1>(row, job.matrix + at, job.inner, stride, job.spare + at);
+  Padded<0>{2 * job.stride / quad}.copy(job.spare, row);
+}
+
+inline void advance_precisely(const PreciseRows& job) {
   for (int i = 0; i < job.count; ++i) {
-    double* const row = job.rows + 2 * stride * job.which[i];
-    if (stride == quad) {
-      advance_columns<1>(row, job.matrix, job.inner, quad, row);
-    } else if (stride == 2 * quad) {
-      advance_columns<2>(row, job.matrix, job.inner, 2 * quad, row);
-    } else {
-      std::ptrdiff_t at = 0;
-      for (; at + 2 * quad <= stride; at += 2 * quad) {
-        advance_columns<2>(row, job.matrix + at, job.inner, stride, job.spare + at);
-      }
-      if (at < stride) advance_columns<1>(row, job.matrix + at, job.inner, stride, job.spare + at);
-      Padded<0>{2 * job.stride / quad}.copy(job.spare, row);
-    }
+    advance_row(job, job.rows + std::ptrdiff_t{2} * job.stride * job.which[i]);
   }
 }
 
-inline void accumulate(const Combination& job, double* sum, double* terms) {
+inline void accumulate(const Combination& job, const double* less, double* sum, double* terms) {
   for (std::ptrdiff_t at = 0; at < job.stride; at += quad) {
-    CompensatedSum total{*quads(sum + at), *quads(sum + job.stride + at)};
+    CompensatedSum total{};
+    if (less != nullptr) total = {-*quads(less + at), -*quads(less + job.stride + at)};
     Quad sizes{};
     for (int k = 0; k < job.count; ++k) {
       const std::ptrdiff_t row = job.which != nullptr ? job.which[k] : k;

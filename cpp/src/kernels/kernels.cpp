@@ -1,7 +1,7 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
-#include "kernels/compensated.hpp"
 #include "kernels/double_double.hpp"
 #include "kernels/polynomial.hpp"
+#include "kernels/set_rows.hpp"
 #include "kernels/simplex.hpp"
 
 namespace oinf::detail {
@@ -45,6 +45,27 @@ void add_precise(DoubleDouble* OINF_RESTRICT target, const DoubleDouble& factor,
   for (int i = 0; i < size; ++i) target[i] += scale * source[i];
 }
 
+void dot_precise(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out) {
+  double sum = 0;
+  double error = 0;
+  for (int i = 0; i < size; ++i) {
+    const DoubleDouble product = exact_product(a[i].high, b[i].high);
+    const DoubleDouble next = exact_sum(sum, product.high);
+    sum = next.high;
+    error += (next.low + product.low) + (a[i].high * b[i].low + a[i].low * b[i].high);
+  }
+  out = exact_sum(sum, error);
+}
+
+void write_rows(const SetRun& job) {
+  with_stride(job.rows.stride, [&](auto algebra) { write_run(job, algebra); });
+}
+
+void row_products(const double* matrix, int rows, int pitch, const double* vector, int stride,
+                  double* out) {
+  with_stride(stride, [&](auto algebra) { products(matrix, rows, pitch, vector, out, algebra); });
+}
+
 void next_precise_power(DoubleDouble* beta, const DoubleDouble* power, int n) {
   next_power(beta, power, n);
 }
@@ -61,8 +82,8 @@ Fastest fastest(const RowBlocks& rows, const double* direction) {
   return {first.row, first.excess, spread_largest(others)[0]};
 }
 
-int most_broken(const RowBlocks& rows, const double* point, bool ray) {
-  return (ray ? price<Pricing::ray>(rows, point) : price<Pricing::point>(rows, point)).row;
+Priced most_broken(const RowBlocks& rows, const double* point, bool ray) {
+  return ray ? price<Pricing::ray>(rows, point) : price<Pricing::point>(rows, point);
 }
 
 bool adopt(Simplex& simplex, int k, double least) {
@@ -104,9 +125,23 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 }  // namespace
 
 extern const Kernels OINF_TABLE;
-const Kernels OINF_TABLE = {
-    OINF_SET_NAME,     multiply,   weigh,      response, add_precise, next_precise_power,
-    advance_precisely, accumulate, largest_of, fastest,  most_broken, adopt,
-    install,           scatter,    maximise};
+const Kernels OINF_TABLE = {OINF_SET_NAME,
+                            multiply,
+                            weigh,
+                            response,
+                            add_precise,
+                            dot_precise,
+                            next_precise_power,
+                            advance_precisely,
+                            write_rows,
+                            row_products,
+                            accumulate,
+                            largest_of,
+                            fastest,
+                            most_broken,
+                            adopt,
+                            install,
+                            scatter,
+                            maximise};
 
 }  // namespace oinf::detail

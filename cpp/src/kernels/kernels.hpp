@@ -35,8 +35,17 @@ struct Basis {
   int age;          // Pivots since the edges were computed afresh.
 };
 
+// Copies of the rows that were broken lately. Most pivots price only these.
+struct Pool {
+  RowBlocks rows;
+  int* ids;      // The row behind each copy. Its limits may have changed since.
+  int capacity;  // Zero if there is no pool.
+  int next;      // The oldest copy, once it is full.
+};
+
 struct Simplex {
   RowBlocks rows;
+  Pool pool;
   Basis basis;
   int stride;
   double* objective;
@@ -53,7 +62,7 @@ struct Simplex {
   std::uint32_t random;
 };
 
-inline constexpr int scratch_vectors = 6;
+inline constexpr int scratch_vectors = 7;
 
 enum class Outcome : std::uint8_t { bracketed, unbounded, out_of_pivots, failed };
 
@@ -66,6 +75,12 @@ struct Bracket {
   double low;
   double high;
   double value;  // The best estimate, when the simplex ran to the optimum.
+};
+
+// A row, and by how much it is broken.
+struct Priced {
+  int row;
+  double excess;
 };
 
 // The row with the largest value along a direction, that value, and the next largest.
@@ -84,6 +99,16 @@ struct PreciseRows {
   int inner;
   int stride;
   double* spare;  // Room for one row.
+};
+
+// Steps of a set that have the same limits in them.
+struct SetRun {
+  PreciseRows rows;  // Each output's row at the first of them. `which` has one for each limit.
+  const int* sides;
+  int steps;
+  bool compensated;
+  double* H;          // Rows of `inner` entries,
+  const double* end;  // and the end of their room.
 };
 
 // A weighted sum of rows that are `pitch` apart. Each is read as far as `stride`.
@@ -113,16 +138,25 @@ struct Kernels {
   double (*response)(const double* row, const double* matrix, int inner, int columns);
 
   // In double-double, where a fused product is both exact and quick: target += factor * source,
-  // and next_power from polynomial.hpp.
+  // a dot product, and next_power from polynomial.hpp.
   void (*add_precise)(DoubleDouble* target, const DoubleDouble& factor, const DoubleDouble* source,
                       int size);
+  void (*dot_precise)(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out);
   void (*next_precise_power)(DoubleDouble* beta, const DoubleDouble* power, int n);
 
   // Multiplies each row by the matrix, with compensated sums.
   void (*advance_precisely)(const PreciseRows& job);
 
-  // Adds the combination to a row in double-double, and sets `terms` to the sum of its magnitudes.
-  void (*accumulate)(const Combination& job, double* sum, double* terms);
+  // Writes the rows of those steps, and leaves each output's row at the step after.
+  void (*write_run)(const SetRun& job);
+
+  // out[i] = matrix[i] . vector, for rows that are `pitch` apart and are read as far as `stride`.
+  void (*products)(const double* matrix, int rows, int pitch, const double* vector, int stride,
+                   double* out);
+
+  // Sets a row in double-double to the combination, less another unless that is null, and `terms`
+  // to the sum of the combination's magnitudes.
+  void (*accumulate)(const Combination& job, const double* less, double* sum, double* terms);
 
   // The largest magnitude among a multiple of four values.
   double (*largest)(const double* values, int count);
@@ -131,7 +165,7 @@ struct Kernels {
   Fastest (*fastest)(const RowBlocks& rows, const double* direction);
 
   // The row in force that a point breaks most, or a ray approaches fastest. It may be -1.
-  int (*most_broken)(const RowBlocks& rows, const double* point, bool ray);
+  Priced (*most_broken)(const RowBlocks& rows, const double* point, bool ray);
 
   // Makes the row in force that is largest along edge k into member k, provided that its cosine
   // with the edge, roughly, is above `least`.

@@ -13,11 +13,6 @@ enum class Pricing : std::uint8_t {
   value,      // The value itself.
 };
 
-struct Priced {
-  int row;
-  double excess;
-};
-
 template <Pricing Kind>
 Pack excess_of(Pack value, Pack upper, Pack lower) {
   if constexpr (Kind == Pricing::point) return larger(value - upper, lower - value);

@@ -8,7 +8,7 @@
 // unbounded.
 #pragma once
 
-#include "kernels/pricing.hpp"
+#include "kernels/pool.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -25,7 +25,8 @@ class DualSimplex {
         levels_(lower_ + v_.stride()),
         entering_(levels_ + v_.stride()),
         rates_(entering_ + v_.stride()),
-        spare_(rates_ + v_.stride()) {}
+        spare_(rates_ + v_.stride()),
+        placed_(spare_ + v_.stride()) {}
 
   Bracket maximise(double below, double above) {
     if (s_.basis.age > max_age + 2 * size_ && !refactorise()) return stopped(Outcome::failed);
@@ -38,19 +39,26 @@ class DualSimplex {
         const double high = certified_bound(s_.extent);
         if (high <= below) return {Outcome::bracketed, -unlimited, high, high};
       }
-      v_.combine(ray ? spare_ : levels_, s_.basis.edges, size_, s_.point);
+      const bool updated = !ray && update_point();
+      if (!updated) v_.combine(ray ? spare_ : levels_, s_.basis.edges, size_, s_.point);
+      if (Algebra::is_long) note_point(ray, updated);
       if (restarts_ > 0 && !ray) refine_point();
       const double size = v_.norm_1(s_.point);
       const double value = v_.dot(s_.objective, s_.point);
       const double error = s_.rounding * size;
-      const Priced worst =
-          ray ? price<Pricing::ray>(s_.rows, s_.point) : price<Pricing::point>(s_.rows, s_.point);
-      const bool feasible = worst.excess <= (ray ? tolerance::unseen * s_.row_norm * size
-                                                 : error + tolerance::no_excess);
-
-      // The origin is inside, so the vertex scaled toward it is feasible.
+      const double noise =
+          ray ? tolerance::unseen * s_.row_norm * size : error + tolerance::no_excess;
+      // The origin is inside, so the vertex scaled toward it is feasible. That is still above the
+      // threshold if no row is broken by this much.
+      const bool scalable = !ray && s_.clearance > 0 && above > 0;
+      const double spare = scalable ? ((value - error) / above - 1) * s_.clearance - error : 0;
+      const Priced worst = ray ? find_broken<Pricing::ray>(
+                                     noise, tolerance::pool_cosine * s_.row_norm * size / size_)
+                               : find_broken<Pricing::point>(
+                                     noise, larger(spare, tolerance::pool_share * last_excess_));
+      const bool feasible = worst.excess <= noise;
       const double room = s_.clearance + larger(worst.excess, 0.0) + error;
-      if (!ray && (value - error) * s_.clearance > above * room && s_.clearance > 0) {
+      if (spare > larger(worst.excess, 0.0)) {
         const double shrink = s_.clearance / room;
         v_.scale(s_.point, shrink);
         return {Outcome::bracketed, (value - error) * shrink, unlimited, value * shrink};
@@ -60,7 +68,8 @@ class DualSimplex {
         return {Outcome::unbounded, unlimited, unlimited, unlimited};
       }
       if (feasible && !ray) {
-        if (refine_weights()) continue;
+        updates_ = 0;
+        if (updated || refine_weights()) continue;
         const double extent = larger(s_.extent, size);
         const double high = certified_bound(extent);
         const double low = (value - error) * (s_.clearance > 0 ? s_.clearance / room : 1);
@@ -110,6 +119,19 @@ class DualSimplex {
   }
 
  private:
+  // A row that the point breaks by more than `enough`, or else the one that it breaks most.
+  template <Pricing Kind>
+  Priced find_broken(double noise, double enough) {
+    Pool& pool = s_.pool;
+    if (pool.capacity == 0 || s_.rows.count < 2 * pool.capacity)
+      return price<Kind>(s_.rows, s_.point);
+    Priced worst = price_pool<Kind>(pool, s_.rows, s_.point, larger(noise, enough));
+    if (worst.row >= 0) return worst;
+    worst = price_and_fill<Kind>(pool, s_.rows, s_.point, noise);
+    if (Kind == Pricing::point) last_excess_ = worst.excess;
+    return worst;
+  }
+
   // Gauss-Jordan elimination with pivoting, as exchanges into the artificial basis.
   bool refactorise() {
     double* const edges = s_.basis.edges;
@@ -134,6 +156,7 @@ class DualSimplex {
   }
 
   static constexpr int max_age = 200;
+  static constexpr int max_updates = 16;
   static constexpr int max_restarts = 4;
   static constexpr double no_weight = tolerance::no_weight;
 
@@ -238,6 +261,20 @@ class DualSimplex {
     return v_.dot(s_.weights, levels_) + error + 4 * no_weight * size_;
   }
 
+  // With long rows, it is quicker to move the last vertex along the few edges whose levels changed.
+  bool update_point() {
+    if (!Algebra::is_long || updates_ == 0 || any_distant_ || restarts_ > 0) return false;
+    for (int k = 0; k < size_; ++k) {
+      if (levels_[k] != placed_[k]) v_.subtract_scaled(s_.point, placed_[k] - levels_[k], edge(k));
+    }
+    return true;
+  }
+
+  void note_point(bool ray, bool updated) {
+    updates_ = ray || any_distant_ ? 0 : updated ? updates_ - 1 : max_updates;
+    v_.copy(levels_, placed_);
+  }
+
   // Starts afresh from the members, after the edges have drifted.
   bool restart() {
     if (++restarts_ > max_restarts || !refactorise()) return false;
@@ -272,6 +309,7 @@ class DualSimplex {
     stalls_ = magnitude(step) < tolerance::stall ? stalls_ + 1 : 0;
     v_.subtract_scaled(s_.weights, step, rates_);
     set(s_.weights, leaving, step);
+    if (Algebra::is_long) placed_[leaving] = value;
     set(upper_, leaving, upper);
     set(lower_, leaving, lower);
     set(levels_, leaving, side > 0 ? upper : lower);
@@ -320,7 +358,7 @@ class DualSimplex {
   void eliminate(int k) {
     v_.copy(edge(k), spare_);
     v_.scale(spare_, 1 / rates_[k]);
-    for (int i = 0; i < size_; ++i) v_.subtract_scaled(edge(i), rates_[i], spare_);
+    v_.subtract_outer(s_.basis.edges, rates_, size_, spare_);
     v_.copy(spare_, edge(k));
   }
 
@@ -340,6 +378,9 @@ class DualSimplex {
   double* entering_;  // The row being brought in,
   double* rates_;     // and how fast it changes along each edge.
   double* spare_;
+  double* placed_;          // The members' values at the point.
+  int updates_ = 0;         // That the point may still take, before it is computed afresh.
+  double last_excess_ = 0;  // Of all rows, when they were last priced.
   double residual_ = 0;
   bool refined_ = false;
   bool any_distant_ = false;  // Among the levels.

@@ -26,6 +26,11 @@ inline constexpr double stall = 1e-11;
 inline constexpr double loose_weights = 2e-14;
 // A bracket within this many times its rounding error cannot be narrowed.
 inline constexpr double tight_bracket = 16;
+// The pool serves while its worst row is broken by this share of the worst of all rows, when those
+// were last priced, and takes in rows that are broken by that share. It bears on speed only.
+inline constexpr double pool_share = 0.35;
+// For a ray, the pool serves while some row approaches at about this cosine. Likewise.
+inline constexpr double pool_cosine = 1e-2;
 
 // ---- Subnormal numbers are slow, so entries under these become zero.
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
 #include "kernels/tolerances.hpp"
@@ -46,6 +47,8 @@ Pack spread_largest(Pack pack) {
 // Algebra on padded rows of `Quads` quads. Zero stands for a length known only at run time.
 template <int Quads>
 struct Padded {
+  static constexpr bool is_long = Quads == 0;
+
   int run_time_quads;
 
   [[nodiscard]] int size() const { return Quads != 0 ? Quads : run_time_quads; }
@@ -90,10 +93,19 @@ struct Padded {
   // out[k] = matrix[k] . vector, for a square matrix.
   void dots(const double* matrix, const double* vector, double* out) const {
     for (int i = 0; i < size(); ++i, matrix += quad * stride()) {
-      const Quad a = products(matrix, vector);
-      const Quad b = products(matrix + stride(), vector);
-      const Quad c = products(matrix + 2 * stride(), vector);
-      const Quad d = products(matrix + 3 * stride(), vector);
+      const auto term = [&](int row, int k) {
+        return quads(matrix + row * stride())[k] * quads(vector)[k];
+      };
+      Quad a = term(0, 0);
+      Quad b = term(1, 0);
+      Quad c = term(2, 0);
+      Quad d = term(3, 0);
+      for (int k = 1; k < size(); ++k) {
+        a += term(0, k);
+        b += term(1, k);
+        c += term(2, k);
+        d += term(3, k);
+      }
       const Quad ab = Quad{a[0], b[0], a[2], b[2]} + Quad{a[1], b[1], a[3], b[3]};
       const Quad cd = Quad{c[0], d[0], c[2], d[2]} + Quad{c[1], d[1], c[3], d[3]};
       quads(out)[i] = Quad{ab[0], ab[1], cd[0], cd[1]} + Quad{ab[2], ab[3], cd[2], cd[3]};
@@ -106,17 +118,48 @@ struct Padded {
     if constexpr (Quads != 0) {
       combine_columns<Quads, Magnitudes>(weights, matrix, count, out);
     } else {
-      std::ptrdiff_t column = 0;
-      for (; column + 4 * quad <= stride(); column += 4 * quad) {
-        combine_columns<4, Magnitudes>(weights, matrix + column, count, out + column);
-      }
-      for (; column < stride(); column += quad) {
-        combine_columns<1, Magnitudes>(weights, matrix + column, count, out + column);
-      }
+      in_groups([&](auto group, std::ptrdiff_t column) {
+        combine_columns<decltype(group)::value, Magnitudes>(weights, matrix + column, count,
+                                                            out + column);
+      });
+    }
+  }
+
+  // matrix[k] -= weights[k] * row, for `count` rows.
+  void subtract_outer(double* matrix, const double* weights, int count, const double* row) const {
+    if constexpr (Quads != 0) {
+      subtract_columns<Quads>(matrix, weights, count, row);
+    } else {
+      in_groups([&](auto group, std::ptrdiff_t column) {
+        subtract_columns<decltype(group)::value>(matrix + column, weights, count, row + column);
+      });
     }
   }
 
  private:
+  // Calls job(quads, first column) for groups of columns that fit in the registers.
+  template <class Job>
+  void in_groups(Job job) const {
+    std::ptrdiff_t column = 0;
+    const auto take = [&](auto group) {
+      for (; column + group * quad <= stride(); column += group * quad) job(group, column);
+    };
+    take(std::integral_constant<int, 8>());
+    take(std::integral_constant<int, 4>());
+    take(std::integral_constant<int, 2>());
+    take(std::integral_constant<int, 1>());
+  }
+
+  template <int Count>
+  void subtract_columns(double* matrix, const double* weights, int count, const double* row) const {
+    Quad part[Count];
+    for (int i = 0; i < Count; ++i) part[i] = quads(row)[i];
+    for (int k = 0; k < count; ++k, matrix += stride()) {
+      const double weight = weights[k];
+      for (int i = 0; i < Count; ++i) quads(matrix)[i] -= weight * part[i];
+    }
+  }
+
   template <int Count, bool Magnitudes>
   void combine_columns(const double* weights, const double* matrix, int count, double* out) const {
     Quad sums[Count] = {};

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Mapping
 from typing import Any, SupportsIndex, TypeAlias, overload
@@ -173,7 +174,7 @@ class Problems:
         return (self._sizes, *copies, *shared, point, None if box is None else box.vertices)
 
     def _bytes_each(self) -> int:
-        return sum(8 * int(np.prod(s.shape[1:])) for s in self._stacks.values() if s is not None)
+        return sum(8 * math.prod(s.shape[1:]) for s in self._stacks.values() if s is not None)
 
     def __repr__(self) -> str:
         n, q, _, _ = self._sizes

@@ -39,10 +39,13 @@ class Arena {
     return nullptr;
   }
 
-  // The part of the free space that lies at or after an address.
-  [[nodiscard]] Arena from(const void* address) const {
-    const auto start = static_cast<std::uint64_t>(static_cast<const std::byte*>(address) - base_);
-    return {base_ + start, static_cast<std::size_t>(capacity_ - start)};
+  // The part of the buffer from one address up to another, or to its end.
+  [[nodiscard]] Arena part(const void* begin, const void* end = nullptr) const {
+    const auto offset = [&](const void* address) {
+      return static_cast<std::uint64_t>(static_cast<const std::byte*>(address) - base_);
+    };
+    const std::uint64_t last = end != nullptr ? offset(end) : capacity_;
+    return {base_ + offset(begin), static_cast<std::size_t>(last - offset(begin))};
   }
 
   [[nodiscard]] bool fits() const { return base_ != nullptr && used_ <= capacity_; }

@@ -7,11 +7,10 @@
 namespace oinf::detail {
 
 // Room for the rows of a set. They go by step, then by output, and the upper side comes first.
-// A few values after the end of H must be readable.
 struct SetArrays {
   double* H;
   double* h;
-  Origin* origins;  // May be null, where the set is not to be checked.
+  Origin* origins;  // If the set is to be checked. H then has a quad to spare after its last row.
 };
 
 // All is in the user's units. The steady limits are measured from the equilibrium, and so is the
@@ -30,6 +29,7 @@ struct Claim {
     limits = other.limits;
     terms = other.terms;
     set_rows = other.set_rows;
+    compensated = other.compensated;
     std::copy_n(other.implied, limits, implied);
     std::copy_n(other.steady_limit, sizes.inputs > 0 ? limits : 0, steady_limit);
     std::copy_n(other.gain.data, sizes.outputs * sizes.inputs, gain.data);
@@ -42,6 +42,7 @@ struct Claim {
   int limits = 0;  // The finite ones, by output and with the upper side first.
   int terms = 0;
   std::int64_t set_rows = 0;
+  bool compensated = true;  // Whether A is so far from normal that its rows need compensated sums.
 
   Origin* implied;       // The first step of each limit that the set leaves out.
   double* steady_limit;  // Of each limit's steady row, or unlimited if it is left out.

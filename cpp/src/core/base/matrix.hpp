@@ -38,7 +38,11 @@ struct Matrix {
 template <class T>
 T dot(const T* a, const T* b, int size) {
   T sum = 0.0;
-  for (int i = 0; i < size; ++i) sum += a[i] * b[i];
+  if constexpr (std::is_same_v<T, DoubleDouble>) {
+    kernels().dot_precise(a, b, size, sum);
+  } else {
+    for (int i = 0; i < size; ++i) sum += a[i] * b[i];
+  }
   return sum;
 }
 

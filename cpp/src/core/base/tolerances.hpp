@@ -34,6 +34,12 @@ inline constexpr double most_cancellation = 1e-6;
 // The rounding of a weighted sum of limits, relative to its terms.
 inline constexpr double limit_rounding = 16 * epsilon;
 
+// The error of a witness that is too large for doubles to resolve, relative to the terms of a row.
+inline constexpr double witness_rounding = 1e-13;
+// Rows are stepped in plain doubles while sqrt(horizon) * peak_norm^2 is under this, which keeps
+// their error near `residual`. Otherwise the sums are compensated.
+inline constexpr double plain_growth = 4e3;
+
 // ---- What a model leaves out. Each proposes a truncation, which `leak` then tests.
 
 // An entry this far under the rest of its row is taken as rounding noise,
@@ -108,15 +114,19 @@ inline constexpr double resolvable = 1e-3;
 inline constexpr double resolvable_one_sided = 1e-6;
 // In double-double, a weight at its own rounding level is zero only if it adds less than this to
 // the objective, relative to the terms. It errs toward keeping a row.
-inline constexpr double negligible_weight = 1e-12;
+inline constexpr double negligible_weight = 1e-14;
 // An objective within this many times the rounding of its output's first row is zero.
 inline constexpr double vanished_row = 100;
+// An LP whose proof has terms that pass its row by this factor goes on to the optimum.
+inline constexpr double easy_cancellation = 100;
 // A proof whose terms pass its row by this factor does not survive the rounding of H, so the row
 // is kept.
 inline constexpr double storable_proof = 1e8;
 // A row that has decayed to this, relative to the largest, bounds nothing more. It errs toward
 // "no bound".
 inline constexpr double faded = 1e-13;
+// A change of limits keeps the model while each nearer limit is within this factor of its unit.
+inline constexpr double limit_drift = 8;
 // A warm verdict is clear if it holds at this multiple of `tol`. Otherwise the cold search decides.
 inline constexpr double warm_margin = 50;
 

@@ -1,5 +1,7 @@
 #include "core/certificate/check.hpp"
 
+#include <array>
+
 #include "core/base/tolerances.hpp"
 #include "core/certificate/dynamics.hpp"
 
@@ -67,6 +69,9 @@ class Check {
       }
       if (step != steps_[side_index(output, side)]++ || step > claim_->index) return false;
       last_[side_index(output, side)] = i;
+      // A sample of the steps gives a smaller peak, and so a stricter check.
+      if ((step & (step < 16 ? 0 : 7)) != 0 || (side < 0 && steps_[side_index(output, 1)] > step))
+        continue;
       double* const peak = peak_[output];
       for (int k = 0; k < columns_; ++k) peak[k] = std::max(peak[k], std::abs(row(i)[k]));
     }
@@ -79,23 +84,47 @@ class Check {
     return true;
   }
 
-  // Puts the limit's first missing row in sum_, and its size in size_. Returns its limit, and adds
-  // to `terms` what went into that.
-  double next_row(int output, int side, double& terms) const {
+  // The limit of the first missing step. It adds to `terms` what went into that.
+  double next_limit(int output, int side, double& terms) const {
     const Problem& problem = *problem_;
     if (steps_[side_index(output, side)] == 0) {
-      dynamics_.first_row(problem, output, sum_);
-      for (int k = 0; k < columns_; ++k) size_[k] = std::abs(sum_[k] *= side);
       return distance(output, side) -
              disturbance_support(problem, feedthrough_row(problem, output), side);
     }
     const int last = last_[side_index(output, side)];
-    std::fill_n(sum_, 2 * stride_, 0.0);
-    kernels().accumulate({row(last), nullptr, columns_, dynamics_.matrix.data, stride_, stride_},
-                         sum_, size_);
-    for (int k = 0; k < columns_; ++k) size_[k] = std::max(size_[k], peak_[output][k]);
     terms += std::abs(set_.h[last]);
-    return slack(last) - dynamics_.drift(problem, row(last), 1);
+    return slack(last) - dynamics_.drift(problem, row(last));
+  }
+
+  // Puts the row of that step in sum_, and its size in size_.
+  void next_row(int output, int side) const {
+    if (steps_[side_index(output, side)] == 0) {
+      dynamics_.first_row(*problem_, output, sum_);
+      for (int k = 0; k < columns_; ++k) size_[k] = std::abs(sum_[k] *= side);
+      return;
+    }
+    const double* const last = row(last_[side_index(output, side)]);
+    kernels().accumulate({last, nullptr, columns_, dynamics_.matrix.data, stride_, stride_},
+                         nullptr, sum_, size_);
+    for (int k = 0; k < columns_; ++k) size_[k] = std::max(size_[k], peak_[output][k]);
+  }
+
+  // Whether an entry is the one before it with every row negated, which leaves the residual as it
+  // was.
+  [[nodiscard]] bool mirrors_previous(int entry, int count) const {
+    const auto opposite = [](Origin a, Origin b) {
+      return a.output == b.output && a.step == b.step && a.side == -b.side;
+    };
+    if (entry == 0 || !opposite(claim_->implied[entry], claim_->implied[entry - 1])) return false;
+    const std::ptrdiff_t first = std::ptrdiff_t{entry} * claim_->terms;
+    for (std::ptrdiff_t at = first, before = first - claim_->terms; at < first + count;
+         ++at, ++before) {
+      if (claim_->weights[at] != claim_->weights[before]) return false;
+      const bool unused = claim_->weights[at] == 0;
+      if (!unused && !opposite(set_.origins[claim_->rows[at]], set_.origins[claim_->rows[before]]))
+        return false;
+    }
+    return true;
   }
 
   [[nodiscard]] bool is_implied(int entry, int output, int side) const {
@@ -107,7 +136,7 @@ class Check {
     const int count = claim_->set_rows > 0 ? claim_->terms : 0;
 
     double terms = 0;
-    const double limit = next_row(output, side, terms);
+    const double limit = next_limit(output, side, terms);
     double level = 0;
     for (int k = 0; k < count; ++k) {
       if (!(weights[k] >= 0) || rows[k] < 0 || rows[k] >= claim_->set_rows) return false;
@@ -117,8 +146,10 @@ class Check {
     const double margin = strictness_.tol * distance(output, side);
     if (!(level <= limit + margin + tolerance::limit_rounding * terms)) return false;
 
-    for (int k = 0; k < 2 * stride_; ++k) sum_[k] = -sum_[k];
-    kernels().accumulate({weights, rows, count, set_.H, columns_, stride_}, sum_, terms_);
+    if (mirrors_previous(entry, count)) return true;
+
+    next_row(output, side);
+    kernels().accumulate({weights, rows, count, set_.H, columns_, stride_}, sum_, sum_, terms_);
     return residual_is_rounding(output, side);
   }
 
@@ -141,27 +172,42 @@ class Check {
     return true;
   }
 
+  // A resolvable witness must hold with its rounding counted against it. Any other gets the benefit
+  // of that doubt.
   [[nodiscard]] bool witness_holds() const {
-    const double* const point = claim_->witness;
+    double* const point = size_;
+    std::fill_n(std::copy_n(claim_->witness, columns_, point), stride_ - columns_, 0.0);
     const bool resolvable = strictness_.resolvable;
+    const double doubt =
+        strictness_.truncated ? tolerance::truncated_residual : tolerance::witness_rounding;
     double* const error = peak_.data;  // Of each output's value, written over the peaks.
     for (int output = 0; output < problem_->sizes.outputs; ++output) {
       double terms = 0;
       for (int k = 0; k < columns_; ++k) terms += peak_[output][k] * std::abs(point[k]);
-      error[output] =
-          (resolvable ? (columns_ + 1) * tolerance::epsilon : -tolerance::truncated_residual) *
-          terms;
+      error[output] = (resolvable ? (columns_ + 1) * tolerance::epsilon : -doubt) * terms;
     }
     bool broken = false;
-    for (int i = 0; i < claim_->set_rows; ++i) {
-      const auto [output, side, step] = set_.origins[i];
-      const double excess = dot(row(i), point, columns_) - slack(i);
-      // Ties within the tolerance, and the steady limits, which may be zero, get that margin.
-      const double margin = step < 0 || !resolvable ? strictness_.tol * distance(output, side) : 0;
-      if (step == claim_->index) {
-        broken |= excess + margin > error[output];
-      } else if (!(excess - margin <= (step < 0 ? std::abs(error[output]) : -error[output]))) {
-        return false;
+    std::array<double, 32> values;
+    const auto rows = static_cast<int>(claim_->set_rows);
+    const int index = claim_->index;
+    for (int first = 0; first < rows; first += values.size()) {
+      const int count = std::min<int>(values.size(), rows - first);
+      kernels().products(row(first), count, columns_, point, stride_, values.data());
+      for (int i = first; i < first + count; ++i) {
+        const auto [output, side, step] = set_.origins[i];
+        const double excess = values[i - first] - slack(i);
+        if (step < index && excess <= -error[output]) continue;
+        // Ties, and the steady limits, which may be zero, get the tolerance.
+        const double margin =
+            step < 0 || !resolvable ? strictness_.tol * distance(output, side) : 0;
+        if (step == index) {
+          // A row that has died away shows nothing, however large the point is.
+          const double own =
+              -doubt * norm_1(row(i), problem_->sizes.states) * norm_max(point, columns_);
+          broken |= excess + margin > std::max(error[output], own);
+        } else if (!(excess - margin <= (step < 0 ? std::abs(error[output]) : -error[output]))) {
+          return false;
+        }
       }
     }
     return broken;

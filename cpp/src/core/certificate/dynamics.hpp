@@ -16,28 +16,32 @@ struct Dynamics {
 
   void load(const Problem& problem) const {
     const auto [n, q, m, p] = problem.sizes;
-    matrix.clear(columns);
-    for (std::ptrdiff_t i = 0; i < n; ++i) {
-      std::copy_n(problem.A + i * n, n, matrix[i]);
-      if (m > 0) std::copy_n(problem.B + i * m, m, matrix[i] + n);
+    for (std::ptrdiff_t i = 0; i < columns; ++i) {
+      for (std::ptrdiff_t k = 0; k < stride; ++k) {
+        const bool given = i < n && k < columns;
+        matrix[i][k] = !given  ? (i == k ? 1 : 0)
+                       : k < n ? problem.A[i * n + k]
+                               : problem.B[i * m + k - n];
+      }
     }
-    for (int i = n; i < columns; ++i) matrix[i][i] = 1;
   }
 
   // An output's row of [C D], as high parts and then low parts.
   void first_row(const Problem& problem, std::ptrdiff_t output, double* out) const {
     const auto [n, q, m, p] = problem.sizes;
-    std::fill_n(out, 2 * stride, 0.0);
-    std::copy_n(problem.C + output * n, n, out);
-    if (problem.D != nullptr) std::copy_n(problem.D + output * m, m, out + n);
+    for (int k = 0; k < stride; ++k) {
+      const bool direct = k < columns && problem.D != nullptr;
+      out[k] = k < n ? problem.C[output * n + k] : direct ? problem.D[output * m + k - n] : 0;
+      out[stride + k] = 0;
+    }
   }
 
-  // The most that one step of the disturbance can add to  side * row . x.
-  [[nodiscard]] double drift(const Problem& problem, const double* row, int side) const {
+  // The most that one step of the disturbance can add to  row . x.
+  [[nodiscard]] double drift(const Problem& problem, const double* row) const {
     const int p = problem.sizes.disturbances;
     if (p == 0) return 0;
     times_matrix(row, Matrix<const double>(problem.E, p), problem.sizes.states, p, rates);
-    return disturbance_support(problem, rates, side);
+    return disturbance_support(problem, rates, 1);
   }
 
   int columns;

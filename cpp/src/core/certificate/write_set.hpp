@@ -1,5 +1,5 @@
-// Makes the rows that a claim names, from the user's own matrices and in double-double. So H and h
-// are the true ones, rounded, whatever model the search used.
+// Makes the rows that a claim names, from the user's own matrices. So H and h are the true ones, up
+// to rounding, whatever model the search used.
 #pragma once
 
 #include "core/base/claim.hpp"
@@ -7,9 +7,9 @@
 
 namespace oinf::detail {
 
-// False if it was interrupted.
+// False if it was interrupted. With `only_limits`, H and the origins are right already.
 bool write_set(const Problem& problem, const Claim& claim, SetArrays out, Arena scratch,
-               Monitor& monitor);
+               Monitor& monitor, bool only_limits = false);
 
 std::uint64_t writing_bytes(const Sizes& sizes);
 

@@ -1,6 +1,7 @@
 #include "core/ladder/ladder.hpp"
 
 #include "core/lp/prober.hpp"
+#include "core/model/leak.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -23,7 +24,7 @@ class Climb {
     const Sizes& sizes = ladder_.problem.sizes;
     Model* const model = ladder_.spare != nullptr ? ladder_.spare : arena.make<Model>(sizes);
     const bool precise = rung == Precision::precise || rung == Precision::untruncated;
-    const Conditioning how{true, rung != Precision::untruncated,
+    const Conditioning how{true, rung != Precision::untruncated, ladder_.top == Precision::whitened,
                            precise ? arena.make<PreciseModel>(sizes) : nullptr};
     // A solver's scratch is sized for the conditioning in doubles, with its padding to spare.
     if (arena.remaining() + Arena::alignment < conditioning_bytes(sizes)) {
@@ -50,6 +51,12 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   const bool whitened = ladder.model.whitened;
   const bool uneven = ladder.model.uneven;
   Diagnosis found{Status::numerical};
+  // A bound has no check of its own, so what its model leaves out is tested to the end.
+  const bool retest = ladder.top == Precision::whitened && ladder.model.truncated;
+  if (retest && ladder.scratch.remaining() < leak_bytes(ladder.problem.sizes))
+    return {Status::workspace_full};
+  if (retest && first_leak(ladder.problem, ladder.model, true, ladder.scratch, monitor))
+    ladder.first = Precision::whitened;
   if (ladder.first == Precision::scaled) found = climb.on(Precision::scaled);
   // Whitening does not bring a far cut into view.
   if (in_doubt(found) && ladder.first <= Precision::whitened && !is_out_of_range(found) &&

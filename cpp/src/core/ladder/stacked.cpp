@@ -34,12 +34,12 @@ Diagnosis write_stacked(const Problem& problem, const Model& model, int horizon,
       claim.implied[claim.limits++] = {model.output[j], side, horizon + 1};
     }
   }
+  claim.set_rows = stacked_rows(problem, model, horizon);
   if (!write_set(problem, claim, out, scratch, monitor)) return {Status::interrupted};
   // An unstable mode that is hidden only by cancellation shows in the end, and overflows.
-  const std::int64_t entries =
-      stacked_rows(problem, model, horizon) * (sizes.states + sizes.inputs);
+  const std::int64_t entries = claim.set_rows * (sizes.states + sizes.inputs);
   const bool finite = std::all_of(out.H, out.H + (model.truncated ? entries : 0),
-                                  [](double entry) { return std::isfinite(entry); });
+                                  [](double entry) { return std::abs(entry) < unlimited; });
   return {finite ? Status::ok : Status::unstable};
 }
 

@@ -5,6 +5,7 @@
 namespace oinf::detail {
 namespace {
 
+constexpr int max_refinements = 6;
 constexpr int max_age = 30;  // Pivots between factorisations, beyond the width.
 
 const double* entries(const RowBlocks& rows, int id) {
@@ -23,6 +24,7 @@ PreciseSimplex::PreciseSimplex(Arena& arena, int max_width)
       weights_(arena.take<Precise>(max_width)),
       point_(arena.take<Precise>(max_width)),
       row_(arena.take<Precise>(max_width)),
+      residual_(arena.take<Precise>(max_width)),
       rates_(arena.take<Precise>(max_width)),
       levels_(arena.take<double>(max_width)),
       edge_norms_(arena.take<double>(max_width)),
@@ -105,21 +107,34 @@ void PreciseSimplex::install(Simplex& simplex, const int* ids) {
   }
 }
 
-// With one step of refinement.
-void PreciseSimplex::solve_weights() {
-  for (int c = 0; c < width_; ++c) row_[c] = {s_->objective[c], objective_low[c]};
-  scale_ = norm_max(row_, width_);
-  if (scale_ <= tolerance::vanished_row * rounding * objective_floor)
-    std::fill_n(row_, width_, 0.0);
-  find_rates(row_, weights_);
-  for (int k = 0; k < width_; ++k) add_scaled(row_, -weights_[k], members_[k], width_);
-  find_rates(row_, rates_);
+// Writes row_ as a combination of the members, refined until the residual is rounding error.
+// Returns the size of the terms, or zero if the edges are too inexact for that.
+double PreciseSimplex::express_row(Precise* out) {
+  find_rates(row_, out);
+  for (int pass = 0; pass <= max_refinements; ++pass) {
+    std::copy_n(row_, width_, residual_);
+    double terms = norm_max(row_, width_) + tolerance::tiny;
+    for (int k = 0; k < width_; ++k) {
+      add_scaled(residual_, -out[k], members_[k], width_);
+      terms += magnitude(out[k]) * member_norms_[k];
+    }
+    if (norm_max(residual_, width_) <= tolerance::precise_epsilon * terms) return terms;
+    for (int k = 0; k < width_; ++k) out[k] += dot(edges_[k], residual_, width_);
+  }
+  return 0;
+}
+
+bool PreciseSimplex::solve_weights() {
   for (int k = 0; k < width_; ++k) {
-    weights_[k] += rates_[k];
+    row_[k] = {s_->objective[k], objective_low[k]};
     member_norms_[k] = norm_max(members_[k], width_);
-    scale_ += magnitude(weights_[k]) * member_norms_[k];
     edge_norms_[k] = norm_1(edges_[k], width_);
   }
+  if (norm_max(row_, width_) <= tolerance::vanished_row * rounding * objective_floor) {
+    std::fill_n(row_, width_, 0.0);
+  }
+  scale_ = express_row(weights_);
+  return scale_ > 0;
 }
 
 // A weight under this is zero.
@@ -155,7 +170,8 @@ bool PreciseSimplex::choose_levels() {
 void PreciseSimplex::solve_point() {
   std::fill_n(point_, width_, Precise(0.0));
   for (int pass = 0; pass < 2; ++pass) {
-    for (int k = 0; k < width_; ++k) rates_[k] = levels_[k] - dot(members_[k], point_, width_);
+    for (int k = 0; k < width_; ++k)
+      rates_[k] = levels_[k] - (pass > 0 ? dot(members_[k], point_, width_) : 0.0);
     for (int k = 0; k < width_; ++k) add_scaled(point_, rates_[k], edges_[k], width_);
   }
   for (int c = 0; c < width_; ++c) s_->point[c] = rounded(point_[c]);
@@ -183,13 +199,16 @@ double PreciseSimplex::excess(int id, bool ray, int& side) const {
       beyond = rounded((tried > 0 ? value : -value) - level);
     }
     side = tried;
-    if (beyond > 4 * rounding * terms) return beyond / (size + tolerance::tiny);
+    const int* const members = s_->basis.ids;
+    if (beyond > 4 * rounding * terms &&
+        std::find(members, members + width_, id) == members + width_)
+      return beyond / (size + tolerance::tiny);
   }
   return 0;
 }
 
 int PreciseSimplex::entering_row(bool ray, int& side) const {
-  int worst = kernels().most_broken(s_->rows, s_->point, ray);
+  int worst = kernels().most_broken(s_->rows, s_->point, ray).row;
   if (worst >= 0 && excess(worst, ray, side) > 0) return worst;
   worst = -1;
   double most = 0;
@@ -237,8 +256,7 @@ Bracket PreciseSimplex::maximise(Simplex& simplex, double below) {
   std::fill_n(sides_, width_, 0);
   for (;; --simplex.pivots_left) {
     if (age_ > max_age + width_ && !refactorise()) break;
-    solve_weights();
-    if (!(scale_ < unlimited)) break;
+    if (!solve_weights() && !(refactorise() && solve_weights())) break;
     const bool ray = choose_levels();
     Precise sum = 0.0;
     double error = 0;
@@ -261,7 +279,7 @@ Bracket PreciseSimplex::maximise(Simplex& simplex, double below) {
     }
     if (simplex.pivots_left <= 0) return {Outcome::out_of_pivots, -unlimited, unlimited, 0};
     load_row(entering, row_);
-    find_rates(row_, rates_);
+    express_row(rates_);
     const int leaving = leaving_member(side);
     if (leaving < 0) break;
     exchange(leaving, entering);

@@ -20,8 +20,13 @@ class PreciseSimplex {
   // As Kernels::maximise, but `above` is not used: a bracket that is not under `below` is optimal.
   Bracket maximise(Simplex& simplex, double below);
 
-  // The size of the last objective, and of the terms that sum to it.
-  [[nodiscard]] double terms() const { return scale_; }
+  // The size of the terms that sum to the first columns of the last objective.
+  [[nodiscard]] double terms(int columns) const {
+    double sum = 0;
+    for (int k = 0; k < width_; ++k)
+      sum += std::abs(rounded(weights_[k])) * norm_max(members_[k], columns);
+    return sum;
+  }
 
   double* row_lows = nullptr;  // `width` for each row.
   double* objective_low;
@@ -36,7 +41,8 @@ class PreciseSimplex {
   void find_rates(const Precise* row, Precise* out) const;
   void exchange(int k, int id);
   bool refactorise();
-  void solve_weights();
+  double express_row(Precise* out);
+  bool solve_weights();
   [[nodiscard]] double weight_noise(int k) const;
   bool choose_levels();
   void solve_point();
@@ -49,12 +55,13 @@ class PreciseSimplex {
   int width_ = 0;
   int age_ = 0;
   int stalls_ = 0;
-  double scale_ = 0;
+  double scale_ = 0;  // The size of the objective, and of the terms that sum to it.
   Matrix<Precise> edges_;
   Matrix<Precise> members_;
   Precise* weights_;
   Precise* point_;
   Precise* row_;
+  Precise* residual_;
   Precise* rates_;
   double* levels_;
   double* edge_norms_;

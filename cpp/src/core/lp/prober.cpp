@@ -6,6 +6,8 @@ namespace oinf::detail {
 namespace {
 
 constexpr double max_basis_steps = 4096;
+constexpr int min_pool_rows = 48;
+constexpr int max_pool_facets = 512;
 
 }  // namespace
 
@@ -17,7 +19,22 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
                   Monitor& monitor) {
   tol = std::max(settings.tol, tolerance::least_tol);
   RowStore::start(problem, model, settings.max_steps, monitor);
-  return ok() ? choose_basis() : 0;
+  if (!ok()) return 0;
+  const int step = choose_basis();
+  // With many outputs, the pool is to hold most of the facets.
+  const int pool_rows =
+      std::max(min_pool_rows, 2 * model.width() + std::min(model.outputs / 4, max_pool_facets));
+  program_.open_annex(pool_rows, 2LL * model.outputs * model.stride());
+  return step;
+}
+
+void Prober::shift(int* ids, int steps) const {
+  const int first = id(0, 0);
+  for (int k = 0; k < program_.width(); ++k) {
+    if (ids[k] < first) continue;
+    ids[k] += steps * model().outputs;
+    if (ids[k] < first) ids[k] = -1;
+  }
 }
 
 // Elimination with partial pivoting over the first rows, looking further ahead where they are too
@@ -73,6 +90,7 @@ void Prober::find_outward() {
 // weights for zero.
 void Prober::aim_at(Limit limit, int step) {
   const int row = id(limit.output, step);
+  output_ = limit.output;
   program_.aim_at_row(row, limit.side);
   const int stride = model().stride();
   const double first = kernels().largest(model().C[limit.output], stride);
@@ -103,6 +121,10 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
   const double above = last_bound_ + margin;
   const double below = tell_ties ? last_bound_ - margin : above;
   solve(below, above);
+  // The first weights that will do can be huge, where a limit is near the equilibrium. The best
+  // ones seldom are.
+  if (last_.high <= below && cancellation() > tolerance::easy_cancellation)
+    solve(-unlimited, unlimited);
   if (last_.high <= below || !ok()) return Verdict::slack;
   if (last_.low > above) return Verdict::broken;
   if (last_.high <= above) return Verdict::tie;
@@ -112,6 +134,17 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
   }
   fail({Status::numerical});
   return Verdict::slack;
+}
+
+double Prober::lead(const double* point, Limit limit, int step) {
+  Simplex& simplex = program_.simplex;
+  const int width = program_.width();
+  program_.aim_at_row(id(limit.output, step), limit.side);
+  const double error = simplex.rounding * norm_1(point, width);
+  const double ratio = (dot(simplex.objective, point, width) - error) / bound(limit, step);
+  if (!(ratio > 1 && simplex.clearance > 0)) return 0;
+  const double excess = kernels().most_broken(simplex.rows, point, false).excess;
+  return ratio * simplex.clearance / (simplex.clearance + std::max(excess, 0.0) + error);
 }
 
 double Prober::maximum(Limit limit, int step) {
@@ -144,7 +177,9 @@ bool Prober::within_range() {
 void Prober::fail_far_out() {
   for (int j = 0; j < model().outputs && ok(); ++j) {
     const int missing = model().upper[j] < unlimited ? -1 : 1;
-    if (model().limit(j, missing) < unlimited || maximum({j, missing}, 0) < unlimited) continue;
+    if (model().limit(j, missing) < unlimited ||
+        maximum({j, missing}, 0) < tolerance::far * tolerance::far)
+      continue;
     fail({Status::not_determined, missing > 0 ? "upper" : "lower", model().output[j]});
   }
   fail(out_of_range);
@@ -181,18 +216,26 @@ void Prober::copy_proof(int* ids, double* weights) const {
     if (!used && size > tolerance::dropped_weight) {
       const int side = simplex.weights[k] > 0 ? 1 : -1;
       const int member = simplex.basis.ids[k];
-      used = in_force(member, side) && side * program_.limit(member, side) < tolerance::distant;
+      used = level(member, side) < tolerance::distant;
     }
     ids[k] = used ? simplex.basis.ids[k] : -1;
     weights[k] = used ? simplex.weights[k] * unscale : 0;
   }
 }
 
+// The size of the terms of the last proof, over that of its row. In doubles it errs high.
+double Prober::cancellation() const {
+  const Simplex& simplex = program_.simplex;
+  if (program_.precise == nullptr) return norm_1(simplex.weights, program_.width());
+  // The steady part of a row can dwarf the rest, so the rest is judged alone.
+  const int states = model().states;
+  const double size =
+      std::max(norm_max(model().C[output_], states) * scale_, norm_max(simplex.objective, states));
+  return size > 0 ? program_.precise->terms(states) / size : 0;
+}
+
 bool Prober::proof_is_unstorable() const {
-  if (program_.precise == nullptr || !ok()) return false;
-  const double size = std::max(program_.precise->objective_floor,
-                               norm_max(program_.simplex.objective, program_.width()));
-  return program_.precise->terms() > tolerance::storable_proof * size;
+  return program_.precise != nullptr && ok() && cancellation() > tolerance::storable_proof;
 }
 
 bool Prober::proof_is_fragile() const {

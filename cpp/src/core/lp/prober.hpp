@@ -24,13 +24,18 @@ class Prober : private ProberMemory, public RowStore {
  public:
   Prober(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format);
 
-  // Makes the first rows and a basis. Returns the last step that the basis draws on.
+  // Makes the first rows and a basis. Returns the last step that the basis draws on. While there is
+  // room, `annex` is a point for each limit, for the caller to use.
   int start(const Problem& problem, const Model& model, const Settings& settings, Monitor& monitor);
 
   // Without `tell_ties`, a tie may be reported as slack, which is quicker. A verdict that rounding
   // leaves open is a failure.
   Verdict probe(Limit limit, int step, bool tell_ties);
   bool implied(Limit limit, int step) { return probe(limit, step, false) != Verdict::broken; }
+
+  // The factor by which a padded point breaks a row, once it is scaled to meet those in force. It
+  // is rounded down, to zero if it is under one.
+  double lead(const double* point, Limit limit, int step);
 
   // The largest value of a row, or along a direction, rounded up. It may be unlimited.
   double maximum(Limit limit, int step);
@@ -39,7 +44,7 @@ class Prober : private ProberMemory, public RowStore {
   // Whether the rows in force keep the set within a range where doubles resolve every cut.
   bool within_range();
 
-  // Fails with not_determined if they leave an output unbounded, and else as out of range.
+  // Fails with not_determined if they leave an output all but unbounded, and else as out of range.
   void fail_far_out();
 
   // What the last probe found: the largest value of its row is between these.
@@ -48,6 +53,8 @@ class Prober : private ProberMemory, public RowStore {
 
   // After `broken`: a point inside the rows in force that breaks the limit,
   void point(double* out) const;
+  // the same as the LP left it, padded and on the boundary,
+  void copy_point(double* out) const { std::copy_n(program_.simplex.point, model().stride(), out); }
   // and whether it is too far out for the verdicts on later steps to be sure.
   [[nodiscard]] bool point_is_far() const;
 
@@ -64,6 +71,8 @@ class Prober : private ProberMemory, public RowStore {
     std::copy_n(program_.simplex.basis.ids, program_.width(), ids);
   }
   void use_basis(int* ids) { program_.use_basis(ids); }
+  // Moves each row some steps later. A row as much later then has the same weights.
+  void shift(int* ids, int steps) const;
   void forget_basis() { program_.use_artificial_basis(); }
   void save_basis() { program_.save_basis(); }
   void restore_basis() { program_.restore_basis(); }
@@ -75,9 +84,11 @@ class Prober : private ProberMemory, public RowStore {
   void find_outward();
   void aim_at(Limit limit, int step);
   void solve(double below, double above);
+  [[nodiscard]] double cancellation() const;
   [[nodiscard]] double point_scale() const;
 
   Bracket last_{};
+  int output_ = 0;  // Of the row in question.
   double last_bound_ = 0;
   double scale_ = 1;       // Of the objective, over the row in question.
   bool complete_ = false;  // Whether the first basis has no artificial member.

@@ -11,7 +11,7 @@ constexpr std::int64_t precise_cost = 20;  // Of a pivot, over one in doubles.
 }  // namespace
 
 Program::Program(Arena& arena, int max_width, std::int64_t rows, const RowFormat& format)
-    : notes_each_(format.notes) {
+    : max_width_(max_width), notes_each_(format.notes) {
   const std::uint64_t stride = padded(max_width);
   for (Basis* basis : {&simplex.basis, &saved_}) {
     basis->edges = arena.take<double>(2 * stride * stride);
@@ -41,6 +41,8 @@ void Program::start(int width, int stride) {
   simplex.rows.width = width;
   simplex.stride = stride;
   simplex.random = 1;
+  simplex.pool = {};
+  annex_ = nullptr;
   simplex.basis.members = simplex.basis.edges + std::ptrdiff_t{stride} * stride;
   std::fill_n(simplex.objective, stride, 0.0);
   use_artificial_basis();
@@ -98,7 +100,24 @@ void Program::keep_adopted() {
   restore_basis();
 }
 
-void Program::clear_last_block() {
+void Program::open_annex(int pool_rows, std::int64_t extra) {
+  const auto whole_blocks = [](std::int64_t count) {
+    return (count + block_rows - 1) / block_rows * block_rows;
+  };
+  const std::int64_t rows = whole_blocks(pool_rows);
+  const std::int64_t all = whole_blocks(extra) + rows * (width() + 3);
+  double* const last = simplex.rows.data + std::int64_t{capacity_} * (max_width_ + 2);
+  if (precise != nullptr || all > last - static_cast<const double*>(end())) return;
+  annex_ = last - all;
+  double* const copies = annex_ + whole_blocks(extra);
+  simplex.pool = {{copies, width(), 0}, new (last - rows) int[rows], static_cast<int>(rows), 0};
+}
+
+void Program::end_appending() {
+  if (annex_ != nullptr && end() > annex_) {
+    annex_ = nullptr;
+    simplex.pool = {};
+  }
   const int spare = (block_rows - size_ % block_rows) % block_rows;
   for (std::ptrdiff_t k = 0; k < width() + 2 && spare > 0; ++k)
     std::fill_n(at(size_) + k * block_rows, spare, 0.0);
@@ -132,7 +151,7 @@ Bracket Program::maximise(double below, double above, Monitor& monitor) {
     spent += pivots;
     if (!monitor.proceed((pivots + 1) * pivot_cost))
       return {Outcome::out_of_pivots, -unlimited, unlimited, 0};
-    if (found.outcome == Outcome::bracketed || found.outcome == Outcome::unbounded) return found;
+    if (found.outcome != Outcome::out_of_pivots && found.outcome != Outcome::failed) return found;
     if (found.outcome == Outcome::out_of_pivots) {
       if (monitor.pivots_left <= 0) return found;
       if (spent < 2000 + 200 * width()) continue;

@@ -44,12 +44,12 @@ class Program {
   // The same for a row in double-double. Only a precise program keeps the low parts.
   void append(const DoubleDouble* row, double upper, double lower);
 
-  // For padded rows, in doubles only. Pricing reads whole blocks, so clear_last_block must follow.
+  // For padded rows, in doubles only. Pricing reads whole blocks, so end_appending must follow.
   void append(const double* rows, int count, const double* upper, const double* lower) {
     kernels_->scatter(rows, count, simplex.stride, upper, lower, simplex.rows, size_);
     size_ += count;
   }
-  void clear_last_block();
+  void end_appending();
 
   // Gives `count` rows, `every` apart, one limit.
   void set_limits(int first, int every, int count, int side, double value) const {
@@ -92,8 +92,15 @@ class Program {
   bool adopt(int k, double least) { return kernels_->adopt(simplex, k, least); }
   void keep_adopted();
 
+  // Lends the far end of the room for rows to a pool, and to `extra` numbers of the caller's, if it
+  // is free. The loan ends when rows come near it.
+  void open_annex(int pool_rows, std::int64_t extra);
+  [[nodiscard]] double* annex() const { return annex_; }  // The extra numbers come first. Or null.
+
   // Where the rows made so far end. What follows is free until more are made.
-  [[nodiscard]] const void* end() const { return at((size_ + block_rows - 1) & -block_rows); }
+  [[nodiscard]] const void* end() const {
+    return at((size_ + block_rows - 1) / block_rows * block_rows);
+  }
 
   Simplex simplex{};
   PreciseSimplex* precise = nullptr;  // Set its `rounding` if the rows are not exact.
@@ -107,6 +114,8 @@ class Program {
   const Kernels* kernels_ = &kernels();
   Basis saved_{};
   double* notes_ = nullptr;
+  double* annex_ = nullptr;
+  int max_width_;
   int notes_each_;
   int capacity_ = 0;
   int size_ = 0;

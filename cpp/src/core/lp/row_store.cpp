@@ -1,5 +1,7 @@
 #include "core/lp/row_store.hpp"
 
+#include <utility>
+
 #include "core/base/tolerances.hpp"
 
 namespace oinf::detail {
@@ -22,6 +24,7 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
   model_ = &model;
   monitor_ = &monitor;
   diagnosis_ = {Status::ok};
+  epsilon_ = problem.epsilon;
   max_steps_ = max_steps;
   disturbed_ = problem.sizes.disturbances > 0;
   first_ = problem.sizes.inputs > 0 ? model.outputs : 0;
@@ -46,6 +49,23 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
     if (ok()) append(true);
   }
   restart_steppers();
+}
+
+double RowStore::take_new_limits(const Problem& problem, Monitor& monitor) {
+  problem_ = &problem;
+  monitor_ = &monitor;
+  Simplex& simplex = program_.simplex;
+  simplex.clearance = unlimited;
+  simplex.pool.rows.count = simplex.pool.next = 0;
+  double least = 1;
+  for (int j = 0; j < model_->outputs; ++j) {
+    least = std::min({least, model_->upper[j] / upper_[j], model_->lower[j] / lower_[j]});
+    upper_[j] = model_->upper[j];
+    lower_[j] = model_->lower[j];
+    const double share = first_ > 0 ? 1 - problem.epsilon : 1;
+    simplex.clearance = std::min(simplex.clearance, share * model_->nearer_limit(j));
+  }
+  return std::exchange(epsilon_, problem.epsilon) == problem.epsilon ? least : 0;
 }
 
 void RowStore::restart_steppers() {
@@ -103,7 +123,7 @@ bool RowStore::extend(int step) {
       return false;
     }
   }
-  program_.clear_last_block();
+  program_.end_appending();
   update_rounding();
   return true;
 }
@@ -135,11 +155,11 @@ double RowStore::bound(Limit limit, int step) const {
   return program_.note(id(j, step), 0) + (nominal - model_->nearer_limit(j));
 }
 
-double RowStore::decaying_size(int output, int step) const {
+double RowStore::decaying_squares(int output, int step) const {
   const double* const row = program_.at(id(output, step));
   double size = 0;
   for (std::ptrdiff_t k = 0; k < model_->states; ++k) {
-    size = std::max(size, std::abs(row[k * block_rows]));
+    size += row[k * block_rows] * row[k * block_rows];
   }
   return size;
 }

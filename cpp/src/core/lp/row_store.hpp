@@ -43,14 +43,13 @@ class RowStore {
     return first_ + step * model_->outputs + output;
   }
   [[nodiscard]] int output_of(int id) const { return id % model_->outputs; }
-  [[nodiscard]] int step_of(int id) const { return id / model_->outputs - (first_ > 0 ? 1 : 0); }
 
   // The limit of a row, with its sign taken out, whether or not it is in force.
   [[nodiscard]] double bound(Limit limit, int step) const;
   void load(int output, int step, double* out) const { program_.load(id(output, step), 1, out); }
 
-  // The largest entry of a row, without those of the steady output.
-  [[nodiscard]] double decaying_size(int output, int step) const;
+  // The sum of the squares of a row's entries, without those of the steady output.
+  [[nodiscard]] double decaying_squares(int output, int step) const;
 
   // Makes the rows through a step exist, and puts those through another in force.
   bool extend(int step);
@@ -59,9 +58,12 @@ class RowStore {
   // Switches one limit's rows on or off, for the steps from `begin` up to but not including `end`.
   // The steady row is switched alone.
   void set(Limit limit, int begin, int end, bool on);
-  [[nodiscard]] bool in_force(int id, int side) const {
-    return id >= 0 && id < program_.simplex.rows.count &&
-           side * program_.limit(id, side) < unlimited;
+  [[nodiscard]] bool in_force(int id, int side) const { return level(id, side) < unlimited; }
+
+  // The limit of a row that is in force, with its sign taken out. Otherwise it is unlimited.
+  [[nodiscard]] double level(int id, int side) const {
+    return id >= 0 && id < program_.simplex.rows.count ? side * program_.limit(id, side)
+                                                       : unlimited;
   }
 
   [[nodiscard]] const Problem& problem() const { return *problem_; }
@@ -71,6 +73,16 @@ class RowStore {
   // The memory in use, apart from the steady bounds.
   [[nodiscard]] const void* begin() const { return upper_; }
   [[nodiscard]] const void* end() const { return program_.end(); }
+  [[nodiscard]] double* annex() const { return program_.annex(); }
+
+  // Keeps the rows for an undisturbed problem that differs only in its limits, as the model now
+  // does. Every row made so far must then be set again.
+  // Returns the least factor by which a limit has changed.
+  double take_new_limits(const Problem& problem, Monitor& monitor);
+  [[nodiscard]] double last_limit(Limit limit) const {  // Before that.
+    return limit.side > 0 ? upper_[limit.output] : -lower_[limit.output];
+  }
+  [[nodiscard]] int steps() const { return steps_; }
 
  protected:
   // The first basis may look this far ahead, whatever max_steps is.
@@ -96,6 +108,7 @@ class RowStore {
   const Model* model_ = nullptr;
   Monitor* monitor_ = nullptr;
   Diagnosis diagnosis_;
+  double epsilon_ = 0;  // When the limits were last taken.
   double growth_ = 1;
   int max_steps_ = 0;
   int last_step_ = 0;

@@ -137,6 +137,30 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
 
 }  // namespace
 
+bool change_limits(const Problem& problem, Model& model) {
+  int at = 0;
+  for (int j = 0; j < problem.sizes.outputs; ++j) {
+    if (!has_limit(problem, j, 1) && !has_limit(problem, j, -1)) continue;
+    if (at == model.outputs || model.output[at] != j) return false;
+    const bool uneven = model.is_uneven(at);
+    const bool near_side = model.upper[at] < -model.lower[at];
+    for (const int side : {1, -1}) {
+      if (has_limit(problem, j, side) != (model.limit(at, side) < unlimited)) return false;
+      if (!has_limit(problem, j, side)) continue;
+      (side > 0 ? model.upper : model.lower)[at] =
+          side * rounded(limit_distance(problem, j, side)) / model.unit[at];
+    }
+    const double nearer = model.nearer_limit(at);
+    if (std::max(nearer, 1 / nearer) > tolerance::limit_drift || uneven != model.is_uneven(at))
+      return false;
+    // The search has taken note of which side is the nearer.
+    if (uneven && near_side != (model.upper[at] < -model.lower[at])) return false;
+    ++at;
+  }
+  classify_limits(problem, model);
+  return at == model.outputs;
+}
+
 std::uint64_t conditioning_bytes(const Sizes& sizes) {
   // Whitening includes room to measure a decay, and so to select the states.
   return std::max(
@@ -157,7 +181,7 @@ Status condition(const Problem& problem, const Conditioning& how, Model& model, 
     status = build(problem, how, truncation, model, scratch, monitor);
     if (status == Status::interrupted || !model.truncated) break;
     if (status != Status::ok) continue;
-    const std::optional<int> leak = first_leak(problem, model, scratch, monitor);
+    const std::optional<int> leak = first_leak(problem, model, how.thorough, scratch, monitor);
     if (monitor.interrupted()) return Status::interrupted;
     if (!leak) return Status::ok;
     if (*leak > 2 * problem.sizes.states && !leaks_late) leaks_late = truncation;

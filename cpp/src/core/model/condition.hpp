@@ -7,8 +7,9 @@
 namespace oinf::detail {
 
 struct Conditioning {
-  bool whiten = false;   // Otherwise it whitens only where scaling is clearly not enough.
-  bool truncate = true;  // Whether modes that are seen only at rounding level may go.
+  bool whiten = false;    // Otherwise it whitens only where scaling is clearly not enough.
+  bool truncate = true;   // Whether modes that are seen only at rounding level may go.
+  bool thorough = false;  // Whether to test that over the whole response, as a bound needs.
   PreciseModel* precise = nullptr;  // Room to keep the unrounded model in. It needs `whiten`.
 };
 
@@ -16,6 +17,10 @@ struct Conditioning {
 // been tested against the problem's own A and C.
 Status condition(const Problem& problem, const Conditioning& how, Model& model, Arena scratch,
                  Monitor& monitor);
+
+// Gives the model of an undisturbed problem the limits of another, which has the same matrices.
+// False, with the model spoilt, if they are too different for that.
+bool change_limits(const Problem& problem, Model& model);
 
 // The scratch space that `condition` needs.
 std::uint64_t conditioning_bytes(const Sizes& sizes);

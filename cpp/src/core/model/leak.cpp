@@ -65,7 +65,9 @@ class Comparison {
 
   [[nodiscard]] bool agree() const {
     const double* const exact = exact_[0];
-    for (int k = 0; k < n_; ++k) peak_[k] = std::max(peak_[k], std::abs(exact[k]));
+    // The rounding of A's own entries is in proportion to the terms of the next row.
+    kernels().weigh(exact, A_.data, n_, stride_, exact_[1]);
+    for (int k = 0; k < n_; ++k) peak_[k] = std::max({peak_[k], std::abs(exact[k]), exact_[1][k]});
     const double floor = tolerance::residual_floor * norm_max(peak_, n_);
     for (int k = 0; k < n_; ++k) {
       const double allowed =
@@ -89,12 +91,12 @@ class Comparison {
 
 std::uint64_t leak_bytes(const Sizes& sizes) { return bytes_for<Comparison>(sizes); }
 
-std::optional<int> first_leak(const Problem& problem, const Model& model, Arena scratch,
-                              Monitor& monitor) {
+std::optional<int> first_leak(const Problem& problem, const Model& model, bool thorough,
+                              Arena scratch, Monitor& monitor) {
   const Comparison comparison(scratch, problem.sizes);
   comparison.load(problem);
-  const int all =
-      2 * problem.sizes.states + 1 + static_cast<int>(std::min(model.decay.horizon, max_horizon));
+  const int all = 2 * problem.sizes.states + 1 +
+                  (thorough ? static_cast<int>(std::min(model.decay.horizon, max_horizon)) : 0);
   int steps = all;
   for (int j = 0; j < model.outputs; ++j) {
     steps = comparison.follow(problem, model, j, steps, monitor);

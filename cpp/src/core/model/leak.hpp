@@ -8,9 +8,10 @@
 
 namespace oinf::detail {
 
-// The first step at which they differ, if they do before the model's response has died away.
-std::optional<int> first_leak(const Problem& problem, const Model& model, Arena scratch,
-                              Monitor& monitor);
+// The first step at which they differ, if they do within twice as many steps as there are states.
+// A `thorough` test goes on until the model's response has died away.
+std::optional<int> first_leak(const Problem& problem, const Model& model, bool thorough,
+                              Arena scratch, Monitor& monitor);
 
 std::uint64_t leak_bytes(const Sizes& sizes);
 

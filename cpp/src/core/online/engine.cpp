@@ -13,12 +13,22 @@ std::int64_t row_capacity(const Sizes& sizes, const Settings& settings) {
                                 settings.max_rows > 0 ? settings.max_rows : 2'000'000'000);
 }
 
+bool differs_only_in_limits(const Problem& next, const Problem& last) {
+  const auto [n, q, m, p] = last.sizes;
+  const auto same = [](const double* a, const double* b, int count) {
+    return a == b || (a != nullptr && std::equal(a, a + count, b));
+  };
+  return p == 0 && same(next.A, last.A, n * n) && same(next.C, last.C, q * n) &&
+         same(next.B, last.B, n * m) && same(next.D, last.D, q * m);
+}
+
 Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
   const bool precise = settings.reserve_double_double;
   const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
   // A buffer sized for version 0.1.0 must still do. It has room for the proofs where the bound's
   // scratch is the larger, and otherwise they take the place of the last few steps.
-  const int lent = !precise && settings.max_steps > max_bounding_steps ? 3 + sizes.disturbances : 0;
+  const int lent =
+      !precise && settings.max_steps > max_bounding_steps ? 20 + sizes.disturbances : 0;
   const std::uint64_t exact =
       exact_bytes(sizes, settings.max_steps - lent, row_format(sizes, polytope, precise));
   const std::uint64_t series =
@@ -35,7 +45,7 @@ Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int ver
       vertex_room_(vertex_room),
       model_(arena, sizes),
       max_rows_(row_capacity(sizes, chosen)),
-      out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs)),
+      out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs) + quad),
            arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)},
       claim_(arena, sizes),
       chains_(arena, sizes),
@@ -68,7 +78,10 @@ Diagnosis Engine::update(const Problem& next, Monitor& monitor) {
     verdict_ = {Status::workspace_full, "vertices", vertex_room_, 1.0 * next.vertex_count};
   }
   if (!verdict_.ok()) return verdict_;
-  verdict_ = {condition(next, {}, model_, scratch_, monitor)};
+  if (!conditioned_ || !differs_only_in_limits(next, problem()) || !change_limits(next, model_)) {
+    search_ = nullptr;
+    verdict_ = {condition(next, {whiten_}, model_, scratch_, monitor)};
+  }
   conditioned_ = verdict_.ok();
   if (!verdict_.ok()) return verdict_;
   accepted_ = 1 - published_;
@@ -81,7 +94,7 @@ template <class Job>
 Diagnosis Engine::within_budget(Monitor& monitor, Job job) {
   if (problem().A == nullptr) return {Status::invalid_size, "A"};
   if (!conditioned_) {
-    const Status status = condition(problem(), {}, model_, scratch_, monitor);
+    const Status status = condition(problem(), {whiten_}, model_, scratch_, monitor);
     if (status != Status::ok) return {status};
   }
   if (settings.max_pivots > 0) monitor.pivots_left = settings.max_pivots;
@@ -89,6 +102,7 @@ Diagnosis Engine::within_budget(Monitor& monitor, Job job) {
   Ladder ladder{problem(), model_, &model_, scratch_, false};
   const Diagnosis found = job(ladder);
   conditioned_ = !ladder.used_spare;
+  search_ = nullptr;
   pivots_ = budget - monitor.pivots_left;
   return found;
 }
@@ -100,13 +114,20 @@ Diagnosis Engine::solve(Monitor& monitor) {
   ExactResult result;
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
     ladder.first = cut_short_.value_or(Precision::scaled);
-    return solve_exactly(ladder, {options, &chains_, out_, max_rows_}, result, monitor);
+    return solve_exactly(
+        ladder,
+        {options, &chains_, out_, max_rows_, search_, search_ != nullptr ? &claim_ : nullptr},
+        result, monitor);
   });
   solved_ = found.ok();
   cut_short_.reset();
   if (found.status == Status::budget_exhausted) cut_short_ = result.rung;
   if (solved_) {
     publish(result);
+    // A hidden mode is likely to stay hidden, so the next model is whitened at once.
+    whiten_ = model_.whitened && model_.truncated;
+    conditioned_ |= result.rung == Precision::whitened;
+    if (result.rung == Precision::scaled) search_ = result.search;
   } else if (result.written) {
     restore_set();
   }
@@ -152,6 +173,9 @@ Diagnosis Engine::bound(SeriesMethod method, int max_horizon, SeriesBound& found
 
 void Engine::reset() {
   chains_.count = -1;
+  search_ = nullptr;
+  conditioned_ = conditioned_ && !whiten_;
+  whiten_ = false;
   solved_ = false;
   cut_short_.reset();
 }

@@ -55,6 +55,8 @@ class Engine {
   int vertex_room_;
   Model model_;
   bool conditioned_ = false;  // Whether the model is the accepted problem's own.
+  bool whiten_ = false;
+  Search* search_ = nullptr;  // The last solve's, while only the limits have changed since.
   std::int64_t max_rows_;
   SetArrays out_;
   Claim claim_;

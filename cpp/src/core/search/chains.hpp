@@ -8,14 +8,16 @@ namespace oinf::detail {
 // The rows of one limit, of which the first `length` are kept.
 struct Chain {
   Limit limit;
-  int length;
-  bool steady;      // Whether its steady row is kept.
-  bool raised;      // Whether it raised the index.
-  bool tied;        // Whether its last row may only repeat others.
-  bool fragile;     // Whether a verdict on it holds only if the set is within range.
-  int* proof;       // The rows that imply its first dropped row,
-  double* weights;  // and their weights, which last only as long as the search.
-  int* need;        // A basis that shows its last row needed.
+  int length = -1;
+  bool steady = false;     // Whether its steady row is kept.
+  bool raised = false;     // Whether it raised the index.
+  bool tied = false;       // Whether its last row may only repeat others.
+  bool fragile = false;    // Whether a verdict on it holds only if the set is within range.
+  bool has_point = false;  // Whether the prober's annex has a point that broke only its last row.
+  double lead = 0;         // The factor by which that point is known to break it, or zero.
+  int* proof = nullptr;    // The rows that imply its first dropped row,
+  double* weights = nullptr;  // and their weights, which last only as long as the search.
+  int* need = nullptr;        // A basis that shows its last row needed.
 };
 
 class Chains {
@@ -29,18 +31,32 @@ class Chains {
     count = 0;
     width_ = model.width();
     outputs_ = model.outputs;
+    symmetric_ = model.symmetric;
     for_each_limit(model, [&](Limit limit) {
       const std::ptrdiff_t at = std::ptrdiff_t{count} * width_;
       int* const bases = bases_ + 2 * at;
       std::fill_n(bases, 2 * width_, -1);
-      all_[count++] = {limit, -1, forced, false, false, false, bases, nullptr, bases + width_};
+      Chain& chain = all_[count++] = Chain{limit};
+      chain.steady = forced;
+      chain.proof = bases;
+      chain.need = bases + width_;
     });
   }
 
-  // Whether these are the chains of a model of this shape.
-  [[nodiscard]] bool suit(const Model& model) const {
+  // Whether these are the chains of a model of this shape. If only its symmetry has changed, they
+  // are made to be: the two sides of an output start alike.
+  bool adapt(const Model& model) {
+    if (count < 0 || width_ != model.width() || outputs_ != model.outputs) return false;
+    if (width_ > 0 && !model.one_sided && symmetric_ != model.symmetric &&
+        count == (symmetric_ ? 1 : 2) * outputs_) {
+      symmetric_ = model.symmetric;
+      count = (symmetric_ ? 1 : 2) * outputs_;
+      for (int j = 0; j < outputs_ && symmetric_; ++j) move(2 * j, j, {j, 1});
+      for (int at = count - 1; at >= 0 && !symmetric_; --at)
+        move(at / 2, at, {at / 2, at % 2 == 0 ? 1 : -1});
+    }
     int seen = 0;
-    bool same = width_ == model.width() && outputs_ == model.outputs;
+    bool same = true;
     for_each_limit(model, [&](Limit limit) {
       same = same && seen < count && all_[seen].limit.output == limit.output &&
              all_[seen].limit.side == limit.side;
@@ -55,6 +71,7 @@ class Chains {
     return most;
   }
 
+  [[nodiscard]] bool are_symmetric() const { return symmetric_; }
   [[nodiscard]] Chain* begin() const { return all_; }
   [[nodiscard]] Chain* end() const { return all_ + count; }
 
@@ -69,10 +86,21 @@ class Chains {
     }
   }
 
+  void move(int from, int to, Limit limit) const {
+    if (from == to) return;
+    int* const bases = bases_ + std::ptrdiff_t{2} * to * width_;
+    std::copy_n(all_[from].proof, 2 * width_, bases);
+    all_[to] = all_[from];
+    all_[to].limit = limit;
+    all_[to].proof = bases;
+    all_[to].need = bases + width_;
+  }
+
   Chain* all_;
   int* bases_;
   int width_ = 0;
   int outputs_ = 0;
+  bool symmetric_ = false;
 };
 
 }  // namespace oinf::detail

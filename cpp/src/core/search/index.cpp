@@ -3,10 +3,33 @@
 #include "core/search/search.hpp"
 
 namespace oinf::detail {
+namespace {
+
+constexpr int large_width = 16;
+constexpr int descent = 16;  // A large search comes down by this share of the steps in question.
+
+}  // namespace
 
 void Search::keep_witness() {
   prober_.point(witness_);
   far_witness_ = prober_.point_is_far();
+}
+
+// With many states an LP takes many pivots, and most of all to show that a row is needed.
+bool Search::is_large() const { return prober_.model().width() >= large_width; }
+
+// So a large search comes down from above in short strides, where a small one bisects.
+int Search::step_between(int failing, int holding) const {
+  const int gap = holding - failing;
+  return is_large() ? holding - std::max(1, gap / descent) : failing + gap / 2;
+}
+
+// The last LP's rows, moved in time as its objective is, make a good start for the next.
+void Search::move_basis(int steps) {
+  if (!prober_.ok()) return;
+  prober_.copy_basis(moved_);
+  prober_.shift(moved_, steps);
+  prober_.use_basis(moved_);
 }
 
 // Whether O_step implies the chain's next row. If so, that row and all later ones can go.
@@ -19,36 +42,55 @@ bool Search::holds(Chain& chain, int step) {
     return true;
   }
   keep_witness();
+  prober_.copy_basis(chain.need);
   return false;
 }
 
 int Search::first_that_holds(Chain& chain, int failing) {
-  // The basis at the last failure has all its members in force at every step still in question.
   int holding = chain.length - 1;
-  prober_.save_basis();
-  for (std::int64_t stride = 1 + failing / 2; holding < 0; stride *= 2) {
-    if (failing >= prober_.last_step()) {
+  int step = failing;
+  for (std::int64_t stride = 1 + failing / (is_large() ? 4 : 2);
+       holding < 0 || holding - failing > 1;) {
+    const int last = step;
+    if (holding >= 0) {
+      step = failing + (holding - failing) / 2;
+    } else if (failing < prober_.last_step()) {
+      step = static_cast<int>(std::min<std::int64_t>(failing + stride, prober_.last_step()));
+      stride *= 2;
+    } else {
       index_ = failing;
       if (far_witness_ && prober_.model().one_sided) check_range();
       prober_.fail_at_step_limit();
       return failing;
     }
-    const auto step =
-        static_cast<int>(std::min<std::int64_t>(failing + stride, prober_.last_step()));
-    if (holds(chain, step)) {
-      holding = step;
+    if (is_large() && prober_.extend(step + 1)) {
+      prober_.enforce_through(step);
+      move_basis(step - last);
     } else {
-      failing = step;
-      prober_.save_basis();
+      // The basis at the last failure has all its members in force at every step still in question.
+      last == failing ? prober_.save_basis() : prober_.restore_basis();
     }
-  }
-  for (bool held = true; holding - failing > 1;) {
-    held ? prober_.restore_basis() : prober_.save_basis();
-    const int step = failing + (holding - failing) / 2;
-    held = holds(chain, step);
-    (held ? holding : failing) = step;
+    (holds(chain, step) ? holding : failing) = step;
   }
   return holding;
+}
+
+// The limit whose next rows are largest beside it. Starting with it saves raising the index often.
+Chain& Search::most_threatened() {
+  Chain* found = chains_->begin();
+  double most = 0;
+  const int last = std::min(index_ + 3, prober_.last_step() + 1);
+  for (Chain& chain : *chains_) {
+    double squares = 0;
+    for (int step = index_ + 1; step <= last && prober_.extend(step); ++step) {
+      squares += prober_.decaying_squares(chain.limit.output, step);
+    }
+    const double share =
+        std::sqrt(squares) / prober_.model().limit(chain.limit.output, chain.limit.side);
+    if (share > most) found = &chain;
+    most = std::max(most, share);
+  }
+  return *found;
 }
 
 void Search::find_index(int guess) {
@@ -57,11 +99,14 @@ void Search::find_index(int guess) {
   // If the first guess holds for every limit, it may be too high.
   for (int drop = 1; prober_.ok(); drop *= 4) {
     bool raised = false;
-    for (Chain& chain : *chains_) {
-      if (holds(chain, index_)) continue;
+    const auto raise = [&](Chain& chain) {
+      if (holds(chain, index_)) return false;
       index_ = first_that_holds(chain, index_);
-      raised = chain.raised = true;
+      return raised = chain.raised = true;
+    };
+    while (is_large() && raise(most_threatened())) {
     }
+    for (Chain& chain : *chains_) raise(chain);
     if (raised || index_ == 0) break;
     index_ = std::max(index_ - drop, 0);
   }

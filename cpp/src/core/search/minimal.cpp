@@ -1,4 +1,7 @@
 // The minimal set: one prefix of steps for each limit.
+#include <iterator>
+#include <utility>
+
 #include "core/search/search.hpp"
 
 namespace oinf::detail {
@@ -25,15 +28,17 @@ void Search::resize(Chain& chain, int length) {
 
 void Search::enforce_kept() { prober_.enforce_through(chains_->longest() - 1); }
 
-// Bisects for the first row that the rows before it and the other limits keep clear of its limit.
-void Search::drop_slack_rows(Chain& chain) {
+// Looks for the first row that the rows before it and the other limits keep clear of its limit.
+void Search::drop_slack_rows(Chain& chain, int guess) {
   int needed = -1;
-  bool far = false;
   int slack = chain.length;
-  // A limit that raised the index tends to keep all its rows.
-  for (int step = chain.raised ? slack - 1 : (slack - 1) / 2; slack - needed > 1;
-       step = needed + (slack - needed) / 2) {
+  bool far = false;
+  int step = is_large() ? step_between(needed, slack) : std::min(guess, slack - 1);
+  if (chain.raised) step = slack - 1;  // A limit that raised the index tends to keep all its rows.
+  for (int last = -1; slack - needed > 1; last = std::exchange(step, step_between(needed, slack))) {
     resize(chain, step);
+    if (is_large() && last >= 0) move_basis(step - last);
+    if (chain.raised && last < 0 && prober_.ok()) prober_.use_basis(chain.need);
     const Verdict verdict = prober_.probe(chain.limit, step, true);
     if (verdict == Verdict::slack && !prober_.proof_is_unstorable()) {
       slack = step;
@@ -110,7 +115,8 @@ void Search::drop_steady_rows() {
   for (Chain* at = chains_->end(); at != chains_->begin();) {
     Chain& chain = *--at;
     prober_.set(chain.limit, -1, 0, false);
-    chain.steady = !prober_.implied(chain.limit, -1);
+    const bool was_kept = std::exchange(chain.steady, !prober_.implied(chain.limit, -1));
+    if (chain.steady && !was_kept) forget_leads();
     prober_.set(chain.limit, -1, 0, chain.steady);
     // Other limits may be implied only as far as doubles can see.
     if (!chain.steady && prober_.ok()) fragile_steady_ |= prober_.proof_is_fragile();
@@ -121,9 +127,18 @@ void Search::drop_steady_rows() {
 void Search::minimise() {
   drop_steady_rows();
   for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, index_ + 1, false);
+  int longest = chains_->longest();
+  std::int64_t kept = 0;
   for (Chain& chain : *chains_) {
-    enforce_kept();
-    drop_slack_rows(chain);
+    const auto is_longest = [&](const Chain& other) { return other.length == longest; };
+    while (std::none_of(std::make_reverse_iterator(chains_->end()),
+                        std::make_reverse_iterator(chains_->begin()), is_longest))
+      longest = chains_->longest();
+    prober_.enforce_through(longest - 1);
+    // The limits that are done show where to look first.
+    const std::int64_t done = &chain - chains_->begin();
+    drop_slack_rows(chain, done > 0 ? static_cast<int>(kept / done) : (chain.length - 1) / 2);
+    kept += chain.length;
   }
   enforce_kept();
   drop_ties();

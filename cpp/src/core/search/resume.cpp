@@ -30,6 +30,42 @@ Search::Finding Search::examine(Chain& chain, int* unless_implied) {
   return earlier && touches ? Finding::implied : Finding::unclear;
 }
 
+// The rows have not changed, so the old weights need only be put to the new limits.
+bool Search::old_proof_holds(const Chain& chain) const {
+  double level = 0;
+  for (int k = 0; k < prober_.model().width(); ++k) {
+    const double weight = chain.weights[k];
+    if (weight != 0) level += std::abs(weight) * prober_.level(chain.proof[k], weight > 0 ? 1 : -1);
+  }
+  return level < prober_.bound(chain.limit, chain.length) * (1 - 2 * prober_.tol);
+}
+
+double* Search::point_of(const Chain& chain) const {
+  return prober_.annex() + (&chain - chains_->begin()) * prober_.model().stride();
+}
+
+void Search::keep_point(Chain& chain) {
+  chain.has_point = prober_.annex() != nullptr && !prober_.point_is_far();
+  chain.lead = 0;
+  if (chain.has_point) prober_.copy_point(point_of(chain));
+}
+
+// Unless the point's lead is still enough, one pass over the rows measures it again.
+bool Search::old_point_holds(Chain& chain) {
+  const double clear = 1 + 2 * prober_.tol;
+  if (!chain.has_point || chain.length == 0 || prober_.annex() == nullptr) return false;
+  if (chain.lead > clear) return true;
+  prober_.set(chain.limit, chain.length - 1, chain.length, false);
+  chain.lead = prober_.lead(point_of(chain), chain.limit, chain.length - 1);
+  prober_.set(chain.limit, chain.length - 1, chain.length, true);
+  return chain.lead > clear;
+}
+
+// A row has come into force, which the points may break.
+void Search::forget_leads() {
+  for (Chain& chain : *chains_) chain.lead = 0;
+}
+
 bool Search::lengthen(Chain& chain, int moves) {
   prober_.use_basis(chain.proof);
   for (;; --moves) {
@@ -37,6 +73,8 @@ bool Search::lengthen(Chain& chain, int moves) {
     if (finding != Finding::needed) return finding == Finding::implied;
     if (moves == 0 || chain.length > prober_.last_step()) return false;
     std::copy_n(chain.proof, prober_.model().width(), chain.need);
+    keep_point(chain);
+    forget_leads();
     // Rows made since the start are in force for every limit, until they are switched off.
     if (chain.length == masked_steps_) {
       for (const Chain& other : *chains_)
@@ -53,6 +91,10 @@ bool Search::shorten(Chain& chain, int moves) {
     resize(chain, chain.length - 1);
     const Finding finding = examine(chain, chain.need);
     if (finding == Finding::implied && moves > 0) continue;
+    if (finding == Finding::needed) {
+      keep_point(chain);
+      chain.lead = prober_.low() / prober_.bound(chain.limit, chain.length);
+    }
     resize(chain, chain.length + 1);
     return finding == Finding::needed;
   }
@@ -73,11 +115,16 @@ bool Search::find_witness() {
   return true;
 }
 
-bool Search::confirm() {
-  give_chains_weights();
+bool Search::confirm(bool same_rows) {
   for (Chain& chain : *chains_) chain.length = std::clamp(chain.length, 0, prober_.last_step() + 1);
   masked_steps_ = chains_->longest();
   if (!prober_.extend(masked_steps_)) return false;
+  for (const Chain& chain : *chains_) {
+    if (!same_rows) break;
+    if (prober_.problem().sizes.inputs > 0) prober_.set(chain.limit, -1, 0, true);
+    prober_.set(chain.limit, 0, chain.length, true);
+    prober_.set(chain.limit, masked_steps_, prober_.steps(), true);
+  }
   drop_steady_rows();
   for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, masked_steps_, false);
   prober_.enforce_through(masked_steps_ - 1);
@@ -88,8 +135,10 @@ bool Search::confirm() {
   prober_.tol *= tolerance::warm_margin;
   const auto each = [&](auto test) { return std::all_of(chains_->begin(), chains_->end(), test); };
   const bool clear =
-      each([&](Chain& chain) { return lengthen(chain, moves); }) &&
-      each([&](Chain& chain) { return shorten(chain, moves); }) &&
+      each([&](Chain& chain) {
+        return (same_rows && old_proof_holds(chain)) || lengthen(chain, moves);
+      }) &&
+      each([&](Chain& chain) { return old_point_holds(chain) || shorten(chain, moves); }) &&
       // A row that was dropped later may have been part of an earlier proof.
       each([&](Chain& chain) { return proof_stands(chain) || lengthen(chain, 0); }) &&
       find_witness();

@@ -1,47 +1,57 @@
 // The order of a search, and the claim that it ends in.
 #include "core/search/search.hpp"
 
+#include "core/base/tolerances.hpp"
+
 namespace oinf::detail {
-namespace {
-
-// The place of a row among a set's, which are sorted by these three.
-int find_row(const Origin* origins, int count, Origin wanted) {
-  const auto key = [](Origin row) {
-    return std::int64_t{row.step} * 2 * max_outputs + side_index(row.output, row.side);
-  };
-  const std::int64_t target = key(wanted);
-  int first = 0;
-  for (; count > 1; count -= count / 2) {
-    first += key(origins[first + count / 2]) <= target ? count / 2 : 0;
-  }
-  return first;
-}
-
-}  // namespace
 
 Search::Search(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format)
-    : witness_(arena.take<double>(max_width(sizes))),
+    : moved_(arena.take<int>(max_width(sizes))),
+      witness_(arena.take<double>(max_width(sizes))),
       weights_(arena.take<double>(2ULL * sizes.outputs * max_width(sizes))),
       prober_(arena, sizes, max_steps, format) {}
 
 std::uint64_t Search::bytes_before_rows(const Sizes& sizes) {
-  // The witness, the weights, and what the prober keeps: a direction and the steady bounds.
+  // A basis, the witness, the weights, and what the prober keeps: a direction and the steady
+  // bounds.
   const std::uint64_t width = max_width(sizes);
-  return (2 * width + 2 * (width + 1) * sizes.outputs) * sizeof(double) + 4 * Arena::alignment;
+  return (3 * width + 2 * (width + 1) * sizes.outputs) * sizeof(double) + 5 * Arena::alignment;
 }
 
 Diagnosis Search::run(const Problem& problem, const Model& model, const SearchOptions& options,
                       Chains& chains, Monitor& monitor) {
   chains_ = &chains;
   options_ = options;
-  if (options.warm && chains.suit(model)) {
+  if (options.warm && chains.adapt(model)) {
     prober_.start(problem, model, options.settings, monitor);
+    give_chains_weights();
     // Only a verdict near the tolerance, or a large change, is worth a cold search.
-    if (!prober_.ok() || confirm() || !prober_.ok()) return prober_.diagnosis();
+    if (!prober_.ok() || confirm(false) || !prober_.ok()) return prober_.diagnosis();
   }
-  const int guess = prober_.start(problem, model, options.settings, monitor);
+  return run_cold(problem, model, monitor);
+}
+
+Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOptions& options,
+                                      Monitor& monitor) {
+  const Model& model = prober_.model();
+  if (chains_->are_symmetric() != model.symmetric)
+    return run(problem, model, options, *chains_, monitor);
+  options_ = options;
+  // A point that is scaled by the least change of any limit still meets the rows that it met.
+  for (Chain& chain : *chains_)
+    chain.lead *=
+        prober_.last_limit(chain.limit) / model.limit(chain.limit.output, chain.limit.side);
+  const double scale = prober_.take_new_limits(problem, monitor);
+  for (Chain& chain : *chains_) chain.lead *= scale;
+  far_witness_ = fragile_steady_ = within_range_ = false;
+  if (confirm(true) || !prober_.ok()) return prober_.diagnosis();
+  return run_cold(problem, model, monitor);
+}
+
+Diagnosis Search::run_cold(const Problem& problem, const Model& model, Monitor& monitor) {
+  const int guess = prober_.start(problem, model, options_.settings, monitor);
   if (prober_.ok()) find_index(guess);
-  if (prober_.ok() && options.minimal) minimise();
+  if (prober_.ok() && options_.minimal) minimise();
   return prober_.diagnosis();
 }
 
@@ -54,7 +64,8 @@ void Search::give_chains_weights() {
   double* next = weights_;
   for (Chain& chain : *chains_) {
     chain.weights = next;
-    chain.fragile = false;
+    chain.fragile = chain.has_point = false;
+    chain.lead = 0;
     next += prober_.model().width();
   }
   far_witness_ = fragile_steady_ = within_range_ = false;
@@ -97,6 +108,10 @@ void Search::outline(Claim& claim) const {
   claim.limits = 0;
   claim.terms = model.width();
   claim.set_rows = 0;
+  const Decay& decay = model.decay;
+  claim.compensated =
+      model.whitened ||
+      std::sqrt(decay.horizon) * decay.peak_norm * decay.peak_norm > tolerance::plain_growth;
   claim.gain.clear(sizes.outputs);
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     const int j = limit.output;
@@ -113,24 +128,51 @@ void Search::outline(Claim& claim) const {
 }
 
 // A proof for one step serves a later one, with each of its rows as many steps later.
-void Search::prove(Claim& claim, const Origin* origins) const {
+void Search::prove(Claim& claim, std::int32_t* places) const {
   const Model& model = prober_.model();
-  const auto count = static_cast<int>(claim.set_rows);
+  const std::ptrdiff_t sides = 2LL * model.outputs;
+  const bool forced = prober_.problem().sizes.inputs > 0;
+  // The place in the set of each stored row, by side_index. After them come the steps of each
+  // limit.
+  std::int32_t* const steps = places + place_count() - sides;
+  std::fill_n(steps, sides, 0);
+  std::int32_t place = 0;
+  for_each_limit([&](int entry, Limit limit, const Chain* /*chain*/) {
+    const int at = side_index(limit.output, limit.side);
+    steps[at] = claim.implied[entry].step;
+    if (!forced) return;
+    places[at] = place;
+    place += claim.steady_limit[entry] < unlimited ? 1 : 0;
+  });
+  std::int32_t* line = places + (forced ? sides : 0);
+  for (int step = 0; step <= index_; ++step, line += sides) {
+    for (std::ptrdiff_t at = 0; at < sides; ++at) {
+      line[at] = place;
+      place += step < steps[at] ? 1 : 0;
+    }
+  }
+
+  const int first = prober_.id(0, 0);
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     std::int32_t* const rows = claim.rows + std::ptrdiff_t{entry} * claim.terms;
     double* const weights = claim.weights + std::ptrdiff_t{entry} * claim.terms;
     for (int k = 0; k < claim.terms; ++k) {
+      const int id = chain->proof[k];
       rows[k] = 0;
       weights[k] = 0;
-      if (chain->proof[k] < 0) continue;
-      const int j = prober_.output_of(chain->proof[k]);
-      const int step = prober_.step_of(chain->proof[k]);
+      if (id < 0) continue;
       const int side = (chain->weights[k] > 0) == (limit.side == chain->limit.side) ? 1 : -1;
-      const int later = step < 0 ? 0 : kept_steps(*chain) - chain->length;
-      rows[k] = find_row(origins, count, {model.output[j], side, step + later});
-      weights[k] = std::abs(chain->weights[k]) * model.unit[limit.output] / model.unit[j];
+      const int later = id < first ? 0 : kept_steps(*chain) - chain->length;
+      rows[k] = places[side_index(id + later * model.outputs, side)];
+      weights[k] = std::abs(chain->weights[k]) * model.unit[limit.output] /
+                   model.unit[prober_.output_of(id)];
     }
   });
+}
+
+void Search::make_claim(Claim& claim, std::int32_t* places) const {
+  outline(claim);
+  prove(claim, places);
 }
 
 }  // namespace oinf::detail

@@ -31,14 +31,20 @@ class Search {
   Diagnosis run(const Problem& problem, const Model& model, const SearchOptions& options,
                 Chains& chains, Monitor& monitor);
 
-  // These two need none of the memory from `rows_begin` on. The first fills in all of the claim but
-  // its proofs. The second adds those, given the origins of the set's rows.
-  void outline(Claim& claim) const;
-  void prove(Claim& claim, const Origin* origins) const;
+  // After a run that succeeded: the same for a problem that differs only in its limits, as the
+  // model now does. It keeps the rows and the proofs, so the problem must have no disturbance.
+  Diagnosis run_with_new_limits(const Problem& problem, const SearchOptions& options,
+                                Monitor& monitor);
+
+  // It needs none of the memory from `rows_begin` on. `places` is room for `place_count` numbers.
+  void make_claim(Claim& claim, std::int32_t* places) const;
+  [[nodiscard]] std::int64_t place_count() const { return 2LL * prober_.id(0, index_ + 2); }
 
   static std::uint64_t bytes_before_rows(const Sizes& sizes);
   [[nodiscard]] const void* rows_begin() const { return prober_.begin(); }
+  // Between these, the memory is free.
   [[nodiscard]] const void* rows_end() const { return prober_.end(); }
+  [[nodiscard]] const void* annex() const { return prober_.annex(); }
 
  private:
   enum class Finding : std::uint8_t { implied, needed, unclear };
@@ -48,6 +54,7 @@ class Search {
   bool holds(Chain& chain, int step);
   int first_that_holds(Chain& chain, int failing);
   void keep_witness();
+  Chain& most_threatened();
   void find_index(int guess);
   void check_range();
 
@@ -56,7 +63,7 @@ class Search {
   void resize(Chain& chain, int length);
   void enforce_kept();
   void drop_steady_rows();
-  void drop_slack_rows(Chain& chain);
+  void drop_slack_rows(Chain& chain, int guess);
   void drop_ties();
   bool grow_for(Chain& chain);
   void close();
@@ -66,7 +73,20 @@ class Search {
   bool lengthen(Chain& chain, int moves);
   bool shorten(Chain& chain, int moves);
   bool find_witness();
-  bool confirm();
+  bool confirm(bool same_rows);
+  [[nodiscard]] bool old_proof_holds(const Chain& chain) const;
+  bool old_point_holds(Chain& chain);
+  void forget_leads();
+  void keep_point(Chain& chain);
+  [[nodiscard]] double* point_of(const Chain& chain) const;
+
+  void outline(Claim& claim) const;
+  void prove(Claim& claim, std::int32_t* places) const;
+  Diagnosis run_cold(const Problem& problem, const Model& model, Monitor& monitor);
+
+  [[nodiscard]] bool is_large() const;
+  [[nodiscard]] int step_between(int failing, int holding) const;
+  void move_basis(int steps);
 
   [[nodiscard]] int kept_steps(const Chain& chain) const {
     return options_.minimal ? chain.length : index_ + 1;
@@ -74,6 +94,7 @@ class Search {
   template <class Visit>
   void for_each_limit(Visit visit) const;
 
+  int* moved_;  // Room for a basis.
   double* witness_;
   double* weights_;
   Prober prober_;

@@ -1,0 +1,27 @@
+#include "core/ladder/witness.hpp"
+
+#include "core/base/tolerances.hpp"
+
+namespace oinf::detail {
+
+void polish_witness(const Problem& problem, const Claim& claim, const SetArrays& set) {
+  constexpr int max_sweeps = 30;
+  const int columns = problem.sizes.states + problem.sizes.inputs;
+  bool moved = claim.index > 0;
+  for (int sweep = 0; sweep < max_sweeps && moved; ++sweep) {
+    moved = false;
+    for (std::ptrdiff_t i = 0; set.origins[i].step < claim.index && i + 1 < claim.set_rows; ++i) {
+      const double* const row = set.H + i * columns;
+      const double slack = rounded(set.h[i] - at_equilibrium(problem, row));
+      const double excess = dot(row, claim.witness, columns) - slack;
+      if (!(excess > 0)) continue;
+      double terms = 0;
+      for (int k = 0; k < columns; ++k) terms += std::abs(row[k] * claim.witness[k]);
+      if (excess <= tolerance::limit_rounding * terms) continue;
+      add_scaled(claim.witness, -excess / (dot(row, row, columns) + tolerance::tiny), row, columns);
+      moved = true;
+    }
+  }
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,48 @@
+// The loops over the rows of a finished set, which are not padded.
+#pragma once
+
+#include "kernels/compensated.hpp"
+
+namespace oinf::detail {
+namespace {
+
+// A row's padding is written too, and the next row then overwrites it.
+template <class Algebra>
+void write_run(const SetRun& run, Algebra algebra) {
+  const PreciseRows job = run.rows;
+  const int* const sides = run.sides;
+  const double* const end = run.end;
+  double* out = run.H;
+  for (int step = run.steps; step > 0; --step) {
+    for (int i = 0; i < job.count; ++i, out += job.inner) {
+      double* const row = job.rows + 2 * algebra.stride() * job.which[i];
+      const double side = sides[i];
+      // Adding zero leaves no negative zeros.
+      if (end - out >= algebra.stride()) {
+        for (int k = 0; k < algebra.size(); ++k) quads(out)[k] = side * quads(row)[k] + 0.0;
+      } else {
+        for (int k = 0; k < job.inner; ++k) out[k] = side * row[k] + 0.0;
+      }
+      if (i + 1 < job.count && job.which[i + 1] == job.which[i]) continue;
+      if (run.compensated) {
+        advance_precisely(
+            {job.rows, job.which + i, 1, job.matrix, job.inner, job.stride, job.spare});
+        continue;
+      }
+      algebra.combine(row, job.matrix, job.inner, job.spare);
+      for (int k = 0; k < algebra.size(); ++k) {
+        const Quad value = quads(job.spare)[k];
+        quads(row)[k] = select(magnitude(value) < tolerance::flushed_in_set, Quad{}, value);
+      }
+    }
+  }
+}
+
+template <class Algebra>
+void products(const double* matrix, int rows, std::ptrdiff_t pitch, const double* vector,
+              double* out, Algebra algebra) {
+  for (int i = 0; i < rows; ++i) out[i] = algebra.dot(matrix + i * pitch, vector);
+}
+
+}  // namespace
+}  // namespace oinf::detail
