@@ -16,9 +16,17 @@ void polish_witness(const Problem& problem, const Claim& claim, const SetArrays&
       const double excess = dot(row, claim.witness, columns) - slack;
       if (!(excess > 0)) continue;
       double terms = 0;
-      for (int k = 0; k < columns; ++k) terms += std::abs(row[k] * claim.witness[k]);
-      if (excess <= tolerance::limit_rounding * terms) continue;
-      add_scaled(claim.witness, -excess / (dot(row, row, columns) + tolerance::tiny), row, columns);
+      double squares = tolerance::tiny;
+      for (int k = 0; k < columns; ++k) {
+        const double term = row[k] * claim.witness[k];
+        terms += std::abs(term);
+        squares += term * term;
+      }
+      if (excess <= tolerance::witness_rounding * terms) continue;
+      // Each entry moves in proportion to its own size, whatever its units.
+      for (int k = 0; k < columns; ++k) {
+        claim.witness[k] -= excess / squares * (row[k] * claim.witness[k]) * claim.witness[k];
+      }
       moved = true;
     }
   }
