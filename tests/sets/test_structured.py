@@ -1,0 +1,16 @@
+"""A quick sample of the structured problems of benchmarks/trust.py."""
+
+import pytest
+
+from structured import trial
+from structured.cases import PER_MODEL
+from structured.realisations import FAMILIES
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("seed", range(3))
+def test_no_answer_is_wrong_or_refused(seed, family):
+    start = list(FAMILIES).index(family) * PER_MODEL
+    tally = trial.run(seed, start, start + PER_MODEL, precise_every=0)
+    assert not tally.findings, f"see benchmarks/trust.py --seed {seed} --show NUMBER"
+    assert tally.counts[family, "right"] > PER_MODEL / 2
