@@ -202,8 +202,11 @@ class Check {
             step < 0 || !resolvable ? strictness_.tol * distance(output, side) : 0;
         if (step == index) {
           // A row that has died away shows nothing, however large the point is.
-          const double own =
-              -doubt * norm_1(row(i), problem_->sizes.states) * norm_max(point, columns_);
+          const int states = problem_->sizes.states;
+          const double own = -norm_max(point, columns_) * doubt * norm_1(row(i), states) -
+                             tolerance::witness_rounding *
+                                 norm_1(row(i) + states, columns_ - states) *
+                                 norm_max(point + states, columns_ - states);
           broken |= excess + margin > std::max(error[output], own);
         } else if (!(excess - margin <= (step < 0 ? std::abs(error[output]) : -error[output]))) {
           return false;

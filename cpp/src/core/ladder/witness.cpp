@@ -22,7 +22,7 @@ void polish_witness(const Problem& problem, const Claim& claim, const SetArrays&
         terms += std::abs(term);
         squares += term * term;
       }
-      if (excess <= tolerance::witness_rounding * terms) continue;
+      if (excess <= tolerance::limit_rounding * terms) continue;
       // Each entry moves in proportion to its own size, whatever its units.
       for (int k = 0; k < columns; ++k) {
         claim.witness[k] -= excess / squares * (row[k] * claim.witness[k]) * claim.witness[k];

@@ -110,7 +110,7 @@ void Search::outline(Claim& claim) const {
   claim.set_rows = 0;
   const Decay& decay = model.decay;
   claim.compensated =
-      model.whitened ||
+      model.whitened || model.faint_gain ||
       std::sqrt(decay.horizon) * decay.peak_norm * decay.peak_norm > tolerance::plain_growth;
   claim.gain.clear(sizes.outputs);
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
