@@ -127,6 +127,8 @@ inline constexpr double storable_proof = 1e8;
 inline constexpr double faded = 1e-13;
 // A change of limits keeps the model while each nearer limit is within this factor of its unit.
 inline constexpr double limit_drift = 8;
+// An old witness serves again while it breaks its limit by this share.
+inline constexpr double clear_witness = 1e-4;
 // A warm verdict is clear if it holds at this multiple of `tol`. Otherwise the cold search decides.
 inline constexpr double warm_margin = 50;
 

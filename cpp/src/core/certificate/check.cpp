@@ -61,20 +61,27 @@ class Check {
     const int q = problem_->sizes.outputs;
     std::fill_n(steps_, 2 * q, 0);
     peak_.clear(q + 1);
-    for (int i = 0; i < claim_->set_rows; ++i) {
+    const auto rows = static_cast<int>(claim_->set_rows);
+    const int index = claim_->index;
+    const int columns = columns_;
+    for (int i = 0; i < rows; ++i) {
       const auto [output, side, step] = set_.origins[i];
       if (step < 0) {
         if (norm_1(row(i), problem_->sizes.states) != 0) return false;
         continue;
       }
-      if (step != steps_[side_index(output, side)]++ || step > claim_->index) return false;
-      last_[side_index(output, side)] = i;
+      const int at = side_index(output, side);
+      if (step != steps_[at]) return false;
+      steps_[at] = step + 1;
+      last_[at] = i;
       // A sample of the steps gives a smaller peak, and so a stricter check.
-      if ((step & (step < 16 ? 0 : 7)) != 0 || (side < 0 && steps_[side_index(output, 1)] > step))
-        continue;
+      if (step >= columns && step % 8 != 0) continue;
+      if (side < 0 && steps_[at - 1] > step) continue;
+      const double* const entries = row(i);
       double* const peak = peak_[output];
-      for (int k = 0; k < columns_; ++k) peak[k] = std::max(peak[k], std::abs(row(i)[k]));
+      for (int k = 0; k < columns; ++k) peak[k] = std::max(peak[k], std::abs(entries[k]));
     }
+    if (*std::max_element(steps_, steps_ + 2LL * q) > index + 1) return false;
     for (int output = 0; output < q; ++output) {
       const double scale = 1 / std::min(distance(output, 1), distance(output, -1));
       for (int k = 0; k < columns_; ++k) {

@@ -105,28 +105,62 @@ bool Search::shorten(Chain& chain, int moves) {
 bool Search::find_witness() {
   index_ = std::max(chains_->longest() - 1, 0);
   if (index_ == 0) return true;
+  // The last witness may still serve, scaled to the new limits.
+  if (witness_step_ == index_ && witness_lead_ > 1 + tolerance::clear_witness &&
+      witness_chain_->length > index_)
+    return true;
   Chain* const longest = std::find_if(chains_->begin(), chains_->end(),
                                       [&](const Chain& chain) { return chain.length > index_; });
   for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, index_ + 1, true);
+  dropped_rows_off_ = false;
   prober_.enforce_through(index_ - 1);
   prober_.use_basis(longest->need);
   if (prober_.probe(longest->limit, index_, false) != Verdict::broken) return false;
   keep_witness();
+  witness_chain_ = longest;
+  witness_step_ = index_;
+  witness_lead_ =
+      far_witness_ ? 0
+                   : std::min((1 + prober_.low() / prober_.bound(longest->limit, index_)) / 2, 2.0);
   return true;
+}
+
+// The rows are as the last solve left them, and only their limits are brought up to date.
+Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOptions& options,
+                                      Monitor& monitor) {
+  const Model& model = prober_.model();
+  if (chains_->are_symmetric() != model.symmetric)
+    return run(problem, model, options, *chains_, monitor);
+  options_ = options;
+  for (Chain& chain : *chains_) {
+    const double change =
+        prober_.last_limit(chain.limit) / model.limit(chain.limit.output, chain.limit.side);
+    if (change != 1) prober_.set(chain.limit, 0, chain.length, true);
+    chain.lead *= change;
+    if (&chain == witness_chain_) witness_lead_ *= change;
+  }
+  // A point that is scaled by the least change of any limit still meets the rows that it met.
+  const double scale = prober_.take_new_limits(problem, monitor);
+  for (Chain& chain : *chains_) {
+    chain.lead *= scale;
+    if (problem.sizes.inputs > 0) prober_.set(chain.limit, -1, 0, true);
+  }
+  witness_lead_ *= scale;
+  for (int k = 0; k < model.width() && index_ > 0; ++k) witness_[k] *= scale;
+  far_witness_ = fragile_steady_ = within_range_ = false;
+  if (confirm(true) || !prober_.ok()) return prober_.diagnosis();
+  return run_cold(problem, model, monitor);
 }
 
 bool Search::confirm(bool same_rows) {
   for (Chain& chain : *chains_) chain.length = std::clamp(chain.length, 0, prober_.last_step() + 1);
   masked_steps_ = chains_->longest();
   if (!prober_.extend(masked_steps_)) return false;
-  for (const Chain& chain : *chains_) {
-    if (!same_rows) break;
-    if (prober_.problem().sizes.inputs > 0) prober_.set(chain.limit, -1, 0, true);
-    prober_.set(chain.limit, 0, chain.length, true);
-    prober_.set(chain.limit, masked_steps_, prober_.steps(), true);
-  }
   drop_steady_rows();
-  for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, masked_steps_, false);
+  for (const Chain& chain : *chains_) {
+    if (!dropped_rows_off_) prober_.set(chain.limit, chain.length, masked_steps_, false);
+  }
+  dropped_rows_off_ = true;
   prober_.enforce_through(masked_steps_ - 1);
 
   // After a large change the cold search's bisection is quicker than single steps.

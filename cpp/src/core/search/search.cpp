@@ -31,23 +31,6 @@ Diagnosis Search::run(const Problem& problem, const Model& model, const SearchOp
   return run_cold(problem, model, monitor);
 }
 
-Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOptions& options,
-                                      Monitor& monitor) {
-  const Model& model = prober_.model();
-  if (chains_->are_symmetric() != model.symmetric)
-    return run(problem, model, options, *chains_, monitor);
-  options_ = options;
-  // A point that is scaled by the least change of any limit still meets the rows that it met.
-  for (Chain& chain : *chains_)
-    chain.lead *=
-        prober_.last_limit(chain.limit) / model.limit(chain.limit.output, chain.limit.side);
-  const double scale = prober_.take_new_limits(problem, monitor);
-  for (Chain& chain : *chains_) chain.lead *= scale;
-  far_witness_ = fragile_steady_ = within_range_ = false;
-  if (confirm(true) || !prober_.ok()) return prober_.diagnosis();
-  return run_cold(problem, model, monitor);
-}
-
 Diagnosis Search::run_cold(const Problem& problem, const Model& model, Monitor& monitor) {
   const int guess = prober_.start(problem, model, options_.settings, monitor);
   if (prober_.ok()) find_index(guess);
@@ -68,7 +51,8 @@ void Search::give_chains_weights() {
     chain.lead = 0;
     next += prober_.model().width();
   }
-  far_witness_ = fragile_steady_ = within_range_ = false;
+  witness_lead_ = 0;
+  far_witness_ = fragile_steady_ = within_range_ = dropped_rows_off_ = false;
 }
 
 // A cut that is too far out to see lets a row pass as implied. That cannot happen while every
@@ -145,7 +129,7 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
     place += claim.steady_limit[entry] < unlimited ? 1 : 0;
   });
   std::int32_t* line = places + (forced ? sides : 0);
-  for (int step = 0; step <= index_; ++step, line += sides) {
+  for (int step = 0, last = index_; step <= last; ++step, line += sides) {
     for (std::ptrdiff_t at = 0; at < sides; ++at) {
       line[at] = place;
       place += step < steps[at] ? 1 : 0;
@@ -153,10 +137,12 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
   }
 
   const int first = prober_.id(0, 0);
+  const int terms = claim.terms;
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     std::int32_t* const rows = claim.rows + std::ptrdiff_t{entry} * claim.terms;
     double* const weights = claim.weights + std::ptrdiff_t{entry} * claim.terms;
-    for (int k = 0; k < claim.terms; ++k) {
+    const double unit = model.unit[limit.output];
+    for (int k = 0; k < terms; ++k) {
       const int id = chain->proof[k];
       rows[k] = 0;
       weights[k] = 0;
@@ -164,8 +150,7 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
       const int side = (chain->weights[k] > 0) == (limit.side == chain->limit.side) ? 1 : -1;
       const int later = id < first ? 0 : kept_steps(*chain) - chain->length;
       rows[k] = places[side_index(id + later * model.outputs, side)];
-      weights[k] = std::abs(chain->weights[k]) * model.unit[limit.output] /
-                   model.unit[prober_.output_of(id)];
+      weights[k] = std::abs(chain->weights[k]) * (unit / model.unit[prober_.output_of(id)]);
     }
   });
 }

@@ -102,6 +102,11 @@ class Search {
   SearchOptions options_;
   int masked_steps_ = 0;  // In a warm start, the steps whose dropped rows are switched off.
   int index_ = 0;
+  bool dropped_rows_off_ = false;  // Whether they are so already, as a solve begins.
+  // Which row a warm search's witness breaks, and by at least what factor.
+  const Chain* witness_chain_ = nullptr;
+  int witness_step_ = 0;
+  double witness_lead_ = 0;
   bool far_witness_ = false;
   bool fragile_steady_ = false;
   bool within_range_ = false;  // Whether that has been shown.
