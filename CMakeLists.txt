@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(oinf VERSION 0.1.0 LANGUAGES CXX)
+project(oinf VERSION 0.2.0 LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" oinf_is_top_level)
 

@@ -65,7 +65,8 @@ py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
   return minimal_of(inequalities(H, h), tolerance);
 }
 
-py::tuple minimal_computed(const Array& H, const Array& h, const Array& error, py::handle tolerance) {
+py::tuple minimal_computed(const Array& H, const Array& h, const Array& error,
+                           py::handle tolerance) {
   Inequalities set = inequalities(H, h);
   if (error.size() != h.size()) check({Status::invalid_size, "error"});
   set.error = error.data();
@@ -87,19 +88,23 @@ Array supports(const Array& H, const Array& h, const Array& directions) {
   return Points ? points : values;
 }
 
-bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, const Array& outer_h, double tol) {
+bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, const Array& outer_h,
+                       double tol) {
   const Inequalities set = inequalities(H, h);
   const Inequalities outer = inequalities(outer_H, outer_h);
   if (outer.columns != set.columns) check({Status::invalid_size, "H"});
   bool inside = false;
-  check_polyhedron(released([&](Monitor& monitor) { return is_subset(set, outer, tol, inside, monitor); }));
+  check_polyhedron(
+      released([&](Monitor& monitor) { return is_subset(set, outer, tol, inside, monitor); }));
   return inside;
 }
 
 // H and h, or the number of rows that was too many.
-py::object polyhedron_image(const Array& H, const Array& h, const Array& M, double tol, std::int64_t max_rows) {
+py::object polyhedron_image(const Array& H, const Array& h, const Array& M, double tol,
+                            std::int64_t max_rows) {
   const Inequalities set = inequalities(H, h);
-  if (M.ndim() != 2 || M.shape(0) < 1 || M.shape(1) != set.columns) check({Status::invalid_size, "M"});
+  if (M.ndim() != 2 || M.shape(0) < 1 || M.shape(1) != set.columns)
+    check({Status::invalid_size, "M"});
   const auto rows = static_cast<int>(M.shape(0));
   OwnedRows out;
   std::int64_t needed = 0;
@@ -120,14 +125,16 @@ py::object centred(const Array& H, const Array& h) {
   return py::make_tuple(copy_of(frame.centre.data(), set.columns),
                         copy_of(frame.basis.data(), set.columns, frame.rank),
                         copy_of(frame.rows.data(), rows, frame.rank),
-                        copy_of(frame.slack.data(), rows), frame.noise, frame.shape == Shape::flat, frame.has_lines);
+                        copy_of(frame.slack.data(), rows), frame.noise, frame.shape == Shape::flat,
+                        frame.has_lines);
 }
 
 // The bases, their shifted and exact vertices and the excess of those. None if there are too many.
 py::object edges_walked(const Array& H, const Array& h, double shift, std::int64_t most) {
   const Inequalities set = inequalities(H, h);
   Walk walk;
-  const Status status = released([&](Monitor& monitor) { return walk_edges(set, shift, most, walk, monitor); });
+  const Status status =
+      released([&](Monitor& monitor) { return walk_edges(set, shift, most, walk, monitor); });
   if (status == Status::step_limit) return py::none();
   check_polyhedron(status);
   return py::make_tuple(py::array_t<int>({walk.count(), set.columns}, walk.bases.data()),

@@ -46,6 +46,16 @@ def test_problems_and_sets_come_back_whole(tmp_path, name, suffix):
     assert_same(oinf.load_set(path).certificate, found.certificate, "output side step rows weights")
 
 
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize(("pole", "exact"), [(0.5, True), (2.0, False)])
+def test_a_control_invariant_set_still_says_whether_it_is_exact(tmp_path, suffix, pole, exact):
+    found = oinf.control_invariant_set([[pole]], [[1]], (-5, 5), (-1, 1))
+    oinf.save(tmp_path / f"a{suffix}", found)
+    again = oinf.load_set(tmp_path / f"a{suffix}")
+    assert_same(again, found, "H h")
+    assert again.exact is exact
+
+
 def test_only_what_needs_version_2_says_so(tmp_path):
     path = tmp_path / "a.json"
     for name, version in (("no row", 1), ("one state", 2)):

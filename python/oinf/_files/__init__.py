@@ -85,7 +85,7 @@ def load_problem(
 def load_set(
     path: PathLike, *, workspace: bool = False, variables: Mapping[str, str | None] | None = None
 ) -> Polyhedron:
-    """Reads a file with H and h. One saved from an `AdmissibleSet` comes back as that.
+    """Reads a file with H and h. A set comes back as the kind that was saved.
 
     The options are those of `load_problem`. With either of them, only H and h are read.
     """

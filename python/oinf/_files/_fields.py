@@ -13,6 +13,7 @@ from .._base import arrays
 from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError
 from .._geometry.polyhedron import MAX_DIMENSION, Polyhedron
+from .._invariant import control_invariant
 from .._problems.disturbance import MAX_VERTICES, Disturbance, over_vertices
 from .._problems.problem import Problem
 from .._sets.admissible import AdmissibleSet, assemble
@@ -20,7 +21,7 @@ from .._sets.certificate import Certificate
 from ._disk import Fields
 
 VERSION = 2
-_SINCE_VERSION_2 = {"certificate", "equilibrium", "inputs", "vertices"}
+_SINCE_VERSION_2 = {"certificate", "equilibrium", "exact", "inputs", "vertices"}
 _ORIGINS = ("output", "side", "step")
 _ADMISSIBLE = ("index", "witness", *_ORIGINS, "equilibrium")
 _CERTIFICATE = (*_ORIGINS, "rows", "weights")
@@ -44,6 +45,8 @@ def fields_of(item: object) -> Fields:
                 fields["inputs"] = item._inputs
             if (proof := item.certificate) is not None:
                 fields["certificate"] = _attributes(proof, _CERTIFICATE)
+        if isinstance(item, control_invariant.ControlInvariantSet):
+            fields["exact"] = int(item.exact)
     else:
         raise TypeError(f"a file holds a Problem or a Polyhedron, not a {type(item).__name__}")
     later = _SINCE_VERSION_2.intersection([*fields, *fields.get("disturbance", ())])
@@ -131,7 +134,7 @@ def set_from(fields: Fields) -> Polyhedron:
     if "A" in fields and "C" in fields:
         raise InvalidProblemError("it has A and C, so it holds a problem; use oinf.load_problem")
     admissible = (*_ADMISSIBLE, "inputs", "certificate")
-    given = _top_level(fields, ("H", "h"), ("dimension", *admissible))
+    given = _top_level(fields, ("H", "h"), ("dimension", "exact", *admissible))
     size = _whole("dimension", given["dimension"], 1) if "dimension" in given else None
     if given["H"] is None and given["h"] is None and size is not None and size <= MAX_DIMENSION:
         given |= {"H": np.zeros((0, size)), "h": np.zeros(0)}
@@ -139,7 +142,11 @@ def set_from(fields: Fields) -> Polyhedron:
     if size not in (None, found.dimension):
         raise InvalidProblemError(f"dimension is {size}, but H has {found.dimension} columns")
     if not any(key in given for key in admissible):
-        return found
+        if given.get("exact") is None:
+            return found
+        if (exact := _number("exact", given["exact"])) not in (0, 1):
+            raise InvalidProblemError(f"exact is {exact:g}, but must be 1 or 0")
+        return control_invariant.assemble(found.H, found.h, bool(exact))
 
     optional = ("dimension", "witness", "equilibrium", "inputs", "certificate")
     _checked(given, ("H", "h", "index", *_ORIGINS), optional)

@@ -2,7 +2,8 @@
 //
 // The limits are first moved in by tiny, different amounts, so that each vertex lies on just as
 // many facets as there are dimensions: its basis. The graph of the edges is connected, so a walk
-// that finds no new basis has found them all. Unlike cddlib and Qhull, it can stop at a given count.
+// that finds no new basis has found them all. Unlike cddlib and Qhull, it can stop at a given
+// count.
 #pragma once
 
 #include <vector>
