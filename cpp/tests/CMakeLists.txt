@@ -13,6 +13,7 @@ set(every ${oinf_instruction_sets})
 list(GET every -1 widest)
 
 oinf_add_test(solver oinf ${every})
+oinf_add_test(certificate oinf ${widest})
 oinf_add_test(governor oinf scalar)
 oinf_add_test(endurance oinf ${widest})
 oinf_add_test(lanes oinf_lanes ${every})

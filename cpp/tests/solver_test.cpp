@@ -74,6 +74,82 @@ void set_up() {
   }
 }
 
+// Programs have buffers of the sizes that version 0.1.0 asked for, on a 64-bit target.
+void old_buffers_still_do() {
+  struct Case {
+    oinf::Sizes sizes;
+    int max_steps;
+    int max_rows;
+    std::size_t bytes;
+  };
+  for (const Case& old :
+       {Case{{1, 1, 0, 0}, 0, 0, 5608}, Case{{2, 3, 0, 0}, 50, 100, 14696},
+        Case{{3, 1, 0, 0}, 200000, 0, 25605544}, Case{{4, 2, 1, 1}, 500, 0, 197416},
+        Case{{12, 20, 2, 0}, 10, 0, 201448}, Case{{30, 300, 0, 3}, 500, 1, 41000616},
+        Case{{256, 1, 5, 0}, 3, 0, 11681640}}) {
+    CHECK(Solver::bytes_needed(old.sizes, {1e-9, old.max_steps, 0, old.max_rows}) <= old.bytes);
+  }
+}
+
+void the_certificate_proves_the_set() {
+  const Solver solver = solved();
+  const oinf::SetView set = solver.set();
+  const oinf::CertificateView proof = solver.certificate();
+  CHECK(proof.limits == 2 && Solver(sizes).certificate().limits == 0);
+  for (int i = 0; i < proof.limits; ++i) {
+    std::array row = C;
+    for (int step = 0; step < proof.implied[i].step; ++step) {
+      row = {row[0] * A[0] + row[1] * A[3], row[0] * A[1] + row[1] * A[4],
+             row[0] * A[2] + row[2] * A[8]};
+    }
+    double level = 0;
+    for (int at = i * proof.terms; at < (i + 1) * proof.terms; ++at) {
+      CHECK(proof.weights[at] >= 0);
+      level += proof.weights[at] * set.h[proof.rows[at]];
+      for (int k = 0; k < 3; ++k) {
+        row[k] -= proof.implied[i].side * proof.weights[at] * set.H[3 * proof.rows[at] + k];
+      }
+    }
+    CHECK(proof.implied[i].step == 9 && level <= 1 + 1e-9);
+    CHECK(std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]) < 1e-12);
+  }
+}
+
+void an_equilibrium_moves_the_set() {
+  const Solver centred = solved();
+  Solver moved = solved();
+  constexpr std::array point{1.0, 8.0, 2.0};  // Its output is 8.
+  const double lower = 7;
+  const double upper = 9;
+  oinf::Update change{nullptr, nullptr, &lower, &upper};
+  CHECK(moved.update(change) == Status::invalid_limit);
+  change.equilibrium = point.data();
+  CHECK(moved.update(change) == Status::ok && moved.solve() == Status::ok);
+  const oinf::SetView set = moved.set();
+  CHECK(set.rows == 18 && set.equilibrium[1] == 8 && centred.set().equilibrium == nullptr);
+  for (int i = 0; i < set.rows; ++i) {
+    double slack = set.h[i];
+    for (int k = 0; k < 3; ++k) slack -= centred.set().H[3 * i + k] * point[k];
+    CHECK(std::abs(slack - 1) < 1e-12);
+  }
+}
+
+// A limit at rounding level needs double-double. A 320-bit solver gives the index 63.
+void the_top_rung_can_be_reserved() {
+  constexpr std::array loop{0.979, 0.0747, -0.415, 0.495};
+  constexpr std::array outputs{1.0, 0.0, 0.0, 1.0, -2.27, -2.76};
+  constexpr std::array lower{-1e-15, -3.0, -5.4};
+  constexpr std::array upper{1000.0, 3.0, oinf::no_limit};
+  const auto solve = [&](int max_steps, bool reserve) {
+    Solver solver({2, 3}, {1e-9, max_steps, 0, 0, reserve});
+    CHECK(solver.update({loop.data(), outputs.data(), lower.data(), upper.data()}) == Status::ok);
+    CHECK(solver.solve() != Status::ok || solver.set().index == 63);
+    return solver.diagnosis();
+  };
+  CHECK(solve(500, false).ok() && solve(63, true).ok());
+  CHECK(std::strcmp(solve(63, false).argument, "reserve_double_double") == 0);
+}
+
 void rejections() {
   Solver solver = solved();
   check_failure_and_recovery(solver, with_lower(solver, 1), Status::invalid_limit);
@@ -129,6 +205,10 @@ void facts_about_the_problem() {
 int main() {
   known_answers();
   set_up();
+  old_buffers_still_do();
+  the_certificate_proves_the_set();
+  an_equilibrium_moves_the_set();
+  the_top_rung_can_be_reserved();
   rejections();
   limits_on_work();
   facts_about_the_problem();

@@ -32,6 +32,22 @@ def test_warm_equals_cold_under_drift_and_jumps(seed, kind):
             assert np.argmax(breaks) == found.index
 
 
+@pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "one-sided", "forced"])
+@pytest.mark.parametrize("seed", range(10))
+def test_warm_equals_cold_when_only_the_limits_move(seed, kind):
+    given, random = random_arguments(seed, kind), np.random.default_rng(seed)
+    solver = oinf.Solver(oinf.Problem(**given))
+    for k in range(60):
+        factors = np.exp(random.normal(size=(2, len(given["C"]))) * (1 if k % 13 == 0 else 0.02))
+        lower, upper = given["lower"] * factors[0], given["upper"] * factors[int(k % 20 > 9)]
+        solver.update(lower=lower, upper=upper)
+        found = solver.solve()
+        assert_same_rows(found, oinf.admissible_set(solver.problem))
+        if found.index:
+            breaks = excess(solver.problem, found.witness, found.index + 1) > 0
+            assert np.argmax(breaks) == found.index
+
+
 def test_equal_rows_part_and_meet_again():
     solver = oinf.Solver(oinf.Problem([[0, 1], [-0.81, 1.5]], np.eye(2), -1, 1))
     for second in (1, 0.9, 1, 1.1, 1, 1 + 1e-9, 1 - 2e-9, 1):

@@ -1,5 +1,3 @@
-from contextlib import suppress
-
 import numpy as np
 import pytest
 from scipy.linalg import block_diag, companion
@@ -133,13 +131,12 @@ def test_a_distant_limit_acts_like_none(distant):
     assert (found.index, len(found.h)) == (5, 6)
 
 
-def test_a_set_that_reaches_a_very_distant_limit_is_right_or_refused():
+def test_a_set_that_goes_out_to_a_very_distant_limit():
     random = np.random.default_rng(620)
     A = random.normal(size=(random.integers(2, 7), 6))
     A *= random.uniform(0.5, 0.97) / np.abs(np.linalg.eigvals(A)).max()
     problem = oinf.Problem(A, random.normal(size=6), -1e11, 1)
-    with suppress(oinf.NumericalError):
-        assert oinf.admissibility_index(problem) == 62  # By a solver in 320-bit arithmetic.
+    assert oinf.admissibility_index(problem) == 62  # By a solver in 320-bit arithmetic.
     assert oinf.admissibility_index(oinf.Problem(A, problem.C, -1e6, 1)) == 37
 
 

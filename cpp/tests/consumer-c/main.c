@@ -49,5 +49,24 @@ int main(void) {
   expect(oinf_govern(&set, state, &wanted, &reference, &kappa) == OINF_GOVERNOR_TRACKING,
          "the governor");
   expect(kappa > 0 && kappa < 1 && reference == kappa * wanted, "its step");
+
+  const oinf_certificate proof = oinf_get_certificate(solver);
+  expect(proof.limits == 2 && proof.origins[set.rows - 1].step == set.index, "the certificate");
+  for (int i = 0; i < proof.limits; ++i) {
+    double level = 0;
+    for (int at = i * proof.terms; at < (i + 1) * proof.terms; ++at) {
+      level += proof.weights[at] * set.h[proof.rows[at]];
+    }
+    expect(level > 0.5 && level <= 1 + 1e-9, "its weights");
+  }
+
+  const unsigned reserve = OINF_RESERVE_DOUBLE_DOUBLE;
+  const size_t more = oinf_bytes_needed_with(&config, reserve);
+  expect(more > bytes && more < sizeof memory, "the size with an option");
+  expect(oinf_setup_with(&solver, &config, reserve, memory, more) == OINF_OK, "that set-up");
+  const double trim[] = {0, 0.25, 0, 0};
+  expect(oinf_update_about(solver, &data, trim) == OINF_OK && oinf_solve(solver) == OINF_OK,
+         "an equilibrium");
+  expect(oinf_get_equilibrium(solver)[1] == 0.25 && oinf_get_set(solver).index > 8, "its set");
   return failures != 0;
 }
