@@ -1,5 +1,6 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
 #include "kernels/double_double.hpp"
+#include "kernels/leap.hpp"
 #include "kernels/polynomial.hpp"
 #include "kernels/set_rows.hpp"
 #include "kernels/simplex.hpp"
@@ -142,6 +143,7 @@ const Kernels OINF_TABLE = {OINF_SET_NAME,
                             adopt,
                             install,
                             scatter,
+                            leap_blocks,
                             maximise};
 
 }  // namespace oinf::detail

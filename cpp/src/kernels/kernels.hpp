@@ -178,6 +178,10 @@ struct Kernels {
   void (*scatter)(const double* rows, int count, int stride, const double* upper,
                   const double* lower, const RowBlocks& blocks, int first);
 
+  // Makes each block after the first as the one before it times `power`, with the same limits.
+  // Returns the largest entry that it made.
+  double (*leap_blocks)(const RowBlocks& blocks, const double* power, int stride);
+
   // Maximises the objective, stopping once the maximum is known to be at most `below`, or more
   // than `above`.
   Bracket (*maximise)(Simplex& simplex, double below, double above);

@@ -84,6 +84,8 @@ inline constexpr double lost_pivot = 1e-27;
 inline constexpr double whitened_persistence = 100;
 // Under this peak norm, A^16 keeps the digits that 16 single steps do.
 inline constexpr double leap_peak_norm = 100;
+// Rows are packed, and so made by A^8, while steps * peak_norm^2 is under this.
+inline constexpr double packed_growth = 1e6;
 // What a disturbance may still add, relative to the limit, once its effect counts as complete,
 inline constexpr double settled = 1e-14;
 // and once it is known well enough for an error message.
@@ -127,8 +129,8 @@ inline constexpr double storable_proof = 1e8;
 inline constexpr double faded = 1e-13;
 // A change of limits keeps the model while each nearer limit is within this factor of its unit.
 inline constexpr double limit_drift = 8;
-// An old witness serves again while it breaks its limit by this share.
-inline constexpr double clear_witness = 1e-4;
+// A witness that is found with no LP must be free to break its limit by this share.
+inline constexpr double clear_witness = 1e-6;
 // A warm verdict is clear if it holds at this multiple of `tol`. Otherwise the cold search decides.
 inline constexpr double warm_margin = 50;
 

@@ -34,7 +34,8 @@ class Check {
     for (int output = 0; output < problem.sizes.outputs; ++output) {
       for (const int side : {1, -1}) {
         if (!has_limit(problem, output, side)) continue;
-        if (entry == claim.limits || !is_implied(entry++, output, side)) return false;
+        if (entry == claim.limits || !is_implied(entry, output, side)) return false;
+++entry;
       }
       if (!monitor.proceed(std::int64_t{50} * columns_ * stride_)) return false;
     }

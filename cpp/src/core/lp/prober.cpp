@@ -24,8 +24,18 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
   // With many outputs, the pool is to hold most of the facets.
   const int pool_rows =
       std::max(min_pool_rows, 2 * model.width() + std::min(model.outputs / 4, max_pool_facets));
-  program_.open_annex(pool_rows, 2LL * model.outputs * model.stride());
+  open_annex(pool_rows);
   return step;
+}
+
+void Prober::copy_basis(int* ids) const {
+  for (int k = 0; k < program_.width(); ++k) ids[k] = packing_.id(program_.simplex.basis.ids[k]);
+}
+
+void Prober::use_basis(int* ids) {
+  if (!is_packed()) return program_.use_basis(ids);
+  for (int k = 0; k < program_.width(); ++k) packing_.basis[k] = packing_.slot(ids[k]);
+  program_.use_basis(packing_.basis);
 }
 
 void Prober::shift(int* ids, int steps) const {
@@ -89,7 +99,7 @@ void Prober::find_outward() {
 // An output with wide limits has small rows. They are scaled up, since the simplex takes small
 // weights for zero.
 void Prober::aim_at(Limit limit, int step) {
-  const int row = id(limit.output, step);
+  const int row = slot(limit.output, step);
   output_ = limit.output;
   program_.aim_at_row(row, limit.side);
   const int stride = model().stride();
@@ -139,12 +149,17 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
 double Prober::lead(const double* point, Limit limit, int step) {
   Simplex& simplex = program_.simplex;
   const int width = program_.width();
-  program_.aim_at_row(id(limit.output, step), limit.side);
+  program_.aim_at_row(slot(limit.output, step), limit.side);
   const double error = simplex.rounding * norm_1(point, width);
   const double ratio = (dot(simplex.objective, point, width) - error) / bound(limit, step);
   if (!(ratio > 1 && simplex.clearance > 0)) return 0;
   const double excess = kernels().most_broken(simplex.rows, point, false).excess;
   return ratio * simplex.clearance / (simplex.clearance + std::max(excess, 0.0) + error);
+}
+
+double Prober::share_at(const double* point, Limit limit, int step) {
+  program_.aim_at_row(slot(limit.output, step), limit.side);
+  return dot(program_.simplex.objective, point, program_.width()) / bound(limit, step);
 }
 
 double Prober::maximum(Limit limit, int step) {
@@ -216,9 +231,9 @@ void Prober::copy_proof(int* ids, double* weights) const {
     if (!used && size > tolerance::dropped_weight) {
       const int side = simplex.weights[k] > 0 ? 1 : -1;
       const int member = simplex.basis.ids[k];
-      used = level(member, side) < tolerance::distant;
+      used = level_at(member, side) < tolerance::distant;
     }
-    ids[k] = used ? simplex.basis.ids[k] : -1;
+    ids[k] = used ? packing_.id(simplex.basis.ids[k]) : -1;
     weights[k] = used ? simplex.weights[k] * unscale : 0;
   }
 }
@@ -244,7 +259,7 @@ bool Prober::proof_is_fragile() const {
   const int width = program_.width();
   for (std::ptrdiff_t k = 0; k < width; ++k) {
     const int member = simplex.basis.ids[k];
-    if (member >= 0 && !model().is_uneven(output_of(member))) continue;
+    if (member >= 0 && !model().is_uneven(output_of(packing_.id(member)))) continue;
     const double* const edge = simplex.basis.edges + k * simplex.stride;
     const double noise = tolerance::unsure_weight * row_norm() * norm_1(edge, width);
     if (std::abs(simplex.weights[k]) > noise) continue;

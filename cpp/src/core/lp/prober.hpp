@@ -37,6 +37,9 @@ class Prober : private ProberMemory, public RowStore {
   // is rounded down, to zero if it is under one.
   double lead(const double* point, Limit limit, int step);
 
+  // A row's value at a point, over its limit.
+  double share_at(const double* point, Limit limit, int step);
+
   // The largest value of a row, or along a direction, rounded up. It may be unlimited.
   double maximum(Limit limit, int step);
   double maximum(const double* direction);
@@ -67,10 +70,8 @@ class Prober : private ProberMemory, public RowStore {
   [[nodiscard]] bool proof_is_unstorable() const;
 
   // The basis, which is where the next question starts.
-  void copy_basis(int* ids) const {
-    std::copy_n(program_.simplex.basis.ids, program_.width(), ids);
-  }
-  void use_basis(int* ids) { program_.use_basis(ids); }
+  void copy_basis(int* ids) const;
+  void use_basis(int* ids);
   // Moves each row some steps later. A row as much later then has the same weights.
   void shift(int* ids, int steps) const;
   void forget_basis() { program_.use_artificial_basis(); }

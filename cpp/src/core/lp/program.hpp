@@ -32,13 +32,9 @@ class Program {
 
   // Adds the row  lower <= row . x <= upper. It is not in force until simplex.rows.count says so.
   void append(const double* row, double upper, double lower) {
-    const int columns = width();
-    double* const entry = at(size_);
-    if (size_++ % block_rows == 0) std::fill_n(entry, (columns + 2) * block_rows, 0.0);
-    for (std::ptrdiff_t k = 0; k < columns; ++k) entry[k * block_rows] = row[k];
-    entry[std::ptrdiff_t{columns} * block_rows] = upper;
-    entry[std::ptrdiff_t{columns + 1} * block_rows] = lower;
-    if (precise != nullptr) std::fill_n(lows(size_ - 1), columns, 0.0);
+    if (size_ % block_rows == 0) std::fill_n(at(size_), (width() + 2) * block_rows, 0.0);
+    if (precise != nullptr) std::fill_n(lows(size_), width(), 0.0);
+    store(size_++, row, upper, lower);
   }
 
   // The same for a row in double-double. Only a precise program keeps the low parts.
@@ -51,12 +47,36 @@ class Program {
   }
   void end_appending();
 
+  // Takes on rows up to this count, which the caller then stores in any order.
+  void resize(int count) { size_ = count; }
+  void store(int id, const double* row, double upper, double lower) const {
+    double* const entry = at(id);
+    const std::ptrdiff_t columns = width();
+    for (std::ptrdiff_t k = 0; k < columns; ++k) entry[k * block_rows] = row[k];
+    entry[columns * block_rows] = upper;
+    entry[(columns + 1) * block_rows] = lower;
+  }
+
   // Gives `count` rows, `every` apart, one limit.
   void set_limits(int first, int every, int count, int side, double value) const {
     const std::size_t pitch = std::size_t{block_rows} * (width() + 2);
     double* const limits = &limit(0, side);
     for (std::size_t id = first; count > 0; --count, id += every)
       limits[id / block_rows * pitch + id % block_rows] = value;
+  }
+
+  // The same for rows that follow one another.
+  void set_limits(int first, int count, int side, double value) const {
+    const std::ptrdiff_t pitch = std::ptrdiff_t{block_rows} * (width() + 2);
+    double* limits = &limit(first - first % block_rows, side);
+    int lane = first % block_rows;
+    for (int end = lane + count; end > 0; end -= block_rows, lane = 0, limits += pitch) {
+      if (lane == 0 && end >= block_rows) {
+        std::fill_n(limits, block_rows, value);
+      } else {
+        std::fill(limits + lane, limits + std::min(end, block_rows), value);
+      }
+    }
   }
 
   // The limit of a row on one side, +1 or -1.
@@ -86,6 +106,8 @@ class Program {
   void use_basis(int* ids);  // Those that are not in force become -1, and are left out.
   void save_basis();
   void restore_basis();
+  // Room for two padded square matrices, in place of the saved basis.
+  [[nodiscard]] double* spare_matrices() const { return saved_.edges; }
 
   // Makes the row in force that is largest along edge k a member, if its cosine is above `least`.
   // It works in doubles, so in a precise program `keep_adopted` must follow the last call.

@@ -29,6 +29,7 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
   disturbed_ = problem.sizes.disturbances > 0;
   first_ = problem.sizes.inputs > 0 ? model.outputs : 0;
   steps_ = 0;
+  packing_ = {};
   const int stored_steps = (program_.capacity() - first_) / std::max(model.outputs, 1);
   last_step_ = std::min(max_steps, stored_steps - 2);
   if (stored_steps <= basis_steps(model.states)) return fail({Status::workspace_full});
@@ -73,20 +74,27 @@ void RowStore::restart_steppers() {
   if (precise_stepper_ != nullptr) precise_stepper_->start(*problem_, *model_);
 }
 
+void RowStore::note_room(int output, int slot) {
+  const auto room = [&](int side) {
+    return precise_stepper_ != nullptr ? precise_stepper_->room(output, side)
+                                       : stepper_.room(output, side);
+  };
+  const bool polytope = problem_->vertex_count > 0;
+  program_.note(slot, 0) = polytope ? room(1) : std::min(room(1), room(-1));
+  if (polytope) program_.note(slot, 1) = room(-1);
+}
+
+void RowStore::fail_with_no_room() {
+  fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
+  fail({Status::numerical});
+}
+
 // Appends the steppers' row for each output.
 void RowStore::append(bool steady) {
   const Model& model = *model_;
   Simplex& simplex = program_.simplex;
   for (int j = 0; j < model.outputs && (disturbed_ || steps_ == 0); ++j) {
-    if (disturbed_ && !steady) {
-      const auto room = [&](int side) {
-        return precise_stepper_ != nullptr ? precise_stepper_->room(j, side)
-                                           : stepper_.room(j, side);
-      };
-      const bool polytope = problem_->vertex_count > 0;
-      program_.note(id(j, steps_), 0) = polytope ? room(1) : std::min(room(1), room(-1));
-      if (polytope) program_.note(id(j, steps_), 1) = room(-1);
-    }
+    if (disturbed_ && !steady) note_room(j, id(j, steps_));
     upper_[j] = bound({j, 1}, steady ? -1 : steps_);
     lower_[j] = -bound({j, -1}, steady ? -1 : steps_);
     simplex.clearance = std::min({simplex.clearance, upper_[j], -lower_[j]});
@@ -113,8 +121,7 @@ bool RowStore::extend(int step) {
     if (steps_ > 0 && precise_stepper_ != nullptr) precise_stepper_->advance();
     for (int j = 0; disturbed_ && j < model_->outputs; ++j) {
       if (!stepper_.exhausted(j)) continue;
-      fail(stepper_.run_out(*problem_, *model_, max_steps_, *monitor_));
-      fail({Status::numerical});
+      fail_with_no_room();
       return false;
     }
     append(false);
@@ -151,12 +158,12 @@ double RowStore::bound(Limit limit, int step) const {
     return (disturbed_ ? settled_[side_index(j, side)] : nominal) * (1 - problem_->epsilon);
   }
   if (!disturbed_) return nominal;
-  if (problem_->vertex_count > 0) return program_.note(id(j, step), side > 0 ? 0 : 1);
-  return program_.note(id(j, step), 0) + (nominal - model_->nearer_limit(j));
+  if (problem_->vertex_count > 0) return program_.note(slot(j, step), side > 0 ? 0 : 1);
+  return program_.note(slot(j, step), 0) + (nominal - model_->nearer_limit(j));
 }
 
 double RowStore::decaying_squares(int output, int step) const {
-  const double* const row = program_.at(id(output, step));
+  const double* const row = program_.at(slot(output, step));
   double size = 0;
   for (std::ptrdiff_t k = 0; k < model_->states; ++k) {
     size += row[k * block_rows] * row[k * block_rows];
@@ -165,12 +172,19 @@ double RowStore::decaying_squares(int output, int step) const {
 }
 
 void RowStore::set(Limit limit, int begin, int end, bool on) {
-  const int run = on && disturbed_ ? 1 : end - begin;  // Steps that share a limit.
-  for (int step = begin; step < end; step += run) {
-    const double value = limit.side * (on ? bound(limit, step) : unlimited);
-    const int first = id(limit.output, step);
-    program_.set_limits(first, model_->outputs, run, limit.side, value);
-    if (model_->symmetric) program_.set_limits(first, model_->outputs, run, -1, -value);
+  if (is_packed()) end = std::min(end, packing_.steps(limit.output));
+  while (begin < end) {
+    const bool packed = begin >= packing_.first_step;
+    // These steps share a limit, and are evenly spaced.
+    const int run =
+        on && disturbed_ ? 1 : (packed ? end : std::min(end, packing_.first_step)) - begin;
+    const double value = on ? bound(limit, begin) : unlimited;
+    const int first = slot(limit.output, begin);
+    for (int side = limit.side; side >= (model_->symmetric ? -1 : limit.side); side -= 2) {
+      packed ? program_.set_limits(first, run, side, side * value)
+             : program_.set_limits(first, model_->outputs, run, side, side * value);
+    }
+    begin += run;
   }
 }
 

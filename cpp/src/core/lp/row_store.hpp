@@ -1,6 +1,7 @@
 // The stacked rows of a model in a linear program: making them, and switching them on and off.
 #pragma once
 
+#include "core/lp/packing.hpp"
 #include "core/lp/program.hpp"
 #include "core/model/precise_stepper.hpp"
 #include "core/model/stepper.hpp"
@@ -46,14 +47,27 @@ class RowStore {
 
   // The limit of a row, with its sign taken out, whether or not it is in force.
   [[nodiscard]] double bound(Limit limit, int step) const;
-  void load(int output, int step, double* out) const { program_.load(id(output, step), 1, out); }
+  void load(int output, int step, double* out) const { program_.load(slot(output, step), 1, out); }
 
   // The sum of the squares of a row's entries, without those of the steady output.
   [[nodiscard]] double decaying_squares(int output, int step) const;
 
   // Makes the rows through a step exist, and puts those through another in force.
   bool extend(int step);
-  void enforce_through(int step) { program_.simplex.rows.count = id(0, step + 1); }
+  void enforce_through(int step) {
+    program_.simplex.rows.count = step < packing_.first_step ? id(0, step + 1) : program_.size();
+  }
+
+  // Packing: fill in the plan with the steps that each output needs, and then pack, which is false
+  // if there is no room. The new rows are switched off, `enforce_through` takes them all or none,
+  // and no more rows can be made.
+  [[nodiscard]] bool can_pack(int longest) const;
+  int* plan_packing();
+  bool pack();
+  [[nodiscard]] bool is_packed() const { return packing_.active(); }
+  [[nodiscard]] bool can_make(int output, int step) const {
+    return !is_packed() || step < packing_.steps(output);
+  }
 
   // Switches one limit's rows on or off, for the steps from `begin` up to but not including `end`.
   // The steady row is switched alone.
@@ -61,10 +75,7 @@ class RowStore {
   [[nodiscard]] bool in_force(int id, int side) const { return level(id, side) < unlimited; }
 
   // The limit of a row that is in force, with its sign taken out. Otherwise it is unlimited.
-  [[nodiscard]] double level(int id, int side) const {
-    return id >= 0 && id < program_.simplex.rows.count ? side * program_.limit(id, side)
-                                                       : unlimited;
-  }
+  [[nodiscard]] double level(int id, int side) const { return level_at(packing_.slot(id), side); }
 
   [[nodiscard]] const Problem& problem() const { return *problem_; }
   [[nodiscard]] const Model& model() const { return *model_; }
@@ -82,7 +93,6 @@ class RowStore {
   [[nodiscard]] double last_limit(Limit limit) const {  // Before that.
     return limit.side > 0 ? upper_[limit.output] : -lower_[limit.output];
   }
-  [[nodiscard]] int steps() const { return steps_; }
 
  protected:
   // The first basis may look this far ahead, whatever max_steps is.
@@ -91,13 +101,30 @@ class RowStore {
   // Drops all rows, and makes the steady ones.
   void start(const Problem& problem, const Model& model, int max_steps, Monitor& monitor);
 
+  // Lends unused room to a pool, to a point for each limit, and to the tables of a packing.
+  void open_annex(int pool_rows);
+
+  [[nodiscard]] int slot(int output, int step) const {
+    return step < packing_.first_step ? id(output, step)
+                                      : packing_.starts[output] + (step - packing_.first_step);
+  }
+  [[nodiscard]] double level_at(int slot, int side) const {
+    return slot >= 0 && slot < program_.simplex.rows.count ? side * program_.limit(slot, side)
+                                                           : unlimited;
+  }
+
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
 
  private:
   static std::int64_t rows_for(const Sizes& sizes, int max_steps);
   void restart_steppers();
   void append(bool steady);
+  void note_room(int output, int slot);
+  void fail_with_no_room();
   void update_rounding();
+  [[nodiscard]] std::int64_t table_size() const;
+  void make_packed_rows();
+  void follow_disturbance(int output);
 
   double* settled_;  // What a disturbance leaves of each limit in the end, by side_index.
   double* upper_;    // The limits of the step being appended.
@@ -117,6 +144,7 @@ class RowStore {
   bool disturbed_ = false;
 
  protected:
+  Packing packing_;
   Program program_;
 };
 

@@ -32,14 +32,20 @@ void Stepper::start(const Problem& problem, const Model& model) {
   if (problem.sizes.disturbances > 0) std::copy_n(model.feedthrough, 2 * model.outputs, spread_);
 }
 
+std::array<double, 2> Stepper::added_along(const double* row) const {
+  const Model& model = *model_;
+  for (int k = 0; k < problem_->sizes.disturbances; ++k) {
+    rates_[k] = dot(row, model.E[k], model.states);
+  }
+  return {spread_along(*problem_, model, rates_, 1), spread_along(*problem_, model, rates_, -1)};
+}
+
 void Stepper::advance() {
   const Model& model = *model_;
-  const int p = problem_->sizes.disturbances;
-  for (int j = 0; j < model.outputs && p > 0; ++j) {
-    for (int k = 0; k < p; ++k) rates_[k] = dot(current_[j], model.E[k], model.states);
-    for (const int side : {1, -1}) {
-      spread_[side_index(j, side)] += spread_along(*problem_, model, rates_, side);
-    }
+  for (int j = 0; j < model.outputs && problem_->sizes.disturbances > 0; ++j) {
+    const auto [above, below] = added_along(current_[j]);
+    spread_[side_index(j, 1)] += above;
+    spread_[side_index(j, -1)] += below;
   }
   kernels().multiply(current_.data, model.A.data, nullptr, model.outputs, model.width(),
                      model.stride(), next_.data);

@@ -1,6 +1,8 @@
 // The outputs' rows, one time step after another.
 #pragma once
 
+#include <array>
+
 #include "core/base/monitor.hpp"
 #include "core/model/model.hpp"
 
@@ -28,6 +30,9 @@ class Stepper {
     const double limit = model_->limit(j, side);
     return limit < unlimited ? limit - spread(j, side) : unlimited;
   }
+
+  // What one step of the disturbance can add along a row: on the upper side, and on the lower.
+  [[nodiscard]] std::array<double, 2> added_along(const double* row) const;
 
   [[nodiscard]] bool exhausted(int j) const { return !(std::min(room(j, 1), room(j, -1)) > 0); }
 

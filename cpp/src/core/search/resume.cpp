@@ -19,25 +19,31 @@ Search::Finding Search::examine(Chain& chain, int* unless_implied) {
   }
   keep_proof(chain);
   if (prober_.proof_is_unstorable()) return Finding::unclear;
+  const double limit = prober_.bound(chain.limit, step);
+  chain.slack = 1 - prober_.high() / limit;
   if (verdict == Verdict::slack) return Finding::implied;
-  const double exact = 1 + prober_.tol / (2 * tolerance::warm_margin);
-  const int own = prober_.id(chain.limit.output, step);
-  bool earlier = true;
+  const bool touches = prober_.high() <= limit * (1 + prober_.tol / (2 * tolerance::warm_margin));
+  return touches && rests_on_earlier_rows(chain) ? Finding::implied : Finding::unclear;
+}
+
+bool Search::rests_on_earlier_rows(const Chain& chain) const {
+  const int own = prober_.id(chain.limit.output, chain.length);
   for (int k = 0; k < prober_.model().width(); ++k) {
-    earlier &= chain.proof[k] < own || std::abs(chain.weights[k]) <= 2 * tolerance::no_weight;
+    if (chain.proof[k] >= own && std::abs(chain.weights[k]) > 2 * tolerance::no_weight)
+      return false;
   }
-  const bool touches = prober_.high() <= prober_.bound(chain.limit, step) * exact;
-  return earlier && touches ? Finding::implied : Finding::unclear;
+  return true;
 }
 
 // The rows have not changed, so the old weights need only be put to the new limits.
-bool Search::old_proof_holds(const Chain& chain) const {
+bool Search::old_proof_holds(Chain& chain) const {
   double level = 0;
   for (int k = 0; k < prober_.model().width(); ++k) {
     const double weight = chain.weights[k];
     if (weight != 0) level += std::abs(weight) * prober_.level(chain.proof[k], weight > 0 ? 1 : -1);
   }
-  return level < prober_.bound(chain.limit, chain.length) * (1 - 2 * prober_.tol);
+  chain.slack = 1 - level / prober_.bound(chain.limit, chain.length);
+  return chain.slack > 2 * prober_.tol;
 }
 
 double* Search::point_of(const Chain& chain) const {
@@ -72,6 +78,8 @@ bool Search::lengthen(Chain& chain, int moves) {
     const Finding finding = examine(chain, chain.proof);
     if (finding != Finding::needed) return finding == Finding::implied;
     if (moves == 0 || chain.length > prober_.last_step()) return false;
+    outgrown_ = !prober_.can_make(chain.limit.output, chain.length + 1);
+    if (outgrown_) return false;
     std::copy_n(chain.proof, prober_.model().width(), chain.need);
     keep_point(chain);
     forget_leads();
@@ -101,27 +109,39 @@ bool Search::shorten(Chain& chain, int moves) {
   return true;
 }
 
+// The longest chain has a point that breaks only its last row, among those that are kept. Close to
+// that row's limit it meets the dropped rows too, since each of those has some slack, or follows
+// from rows that are earlier still.
+bool Search::scale_point_to_witness(const Chain& longest) {
+  if (!longest.has_point || prober_.annex() == nullptr || !(longest.lead > 1)) return false;
+  double excess = std::min(longest.lead - 1, 2.0);
+  const double least = std::min(excess, tolerance::clear_witness);
+  for (const Chain& chain : *chains_) {
+    if (chain.length < index_ && chain.slack < excess && !rests_on_earlier_rows(chain))
+      excess = chain.slack;
+  }
+  if (!(excess >= least)) return false;
+  const double* const point = point_of(longest);
+  const double scale = (1 + excess / 2) / prober_.share_at(point, longest.limit, index_);
+  for (int k = 0; k < prober_.model().width(); ++k) witness_[k] = scale * point[k];
+  return true;
+}
+
 // The longest chain's last row is needed even with every earlier row in force.
 bool Search::find_witness() {
   index_ = std::max(chains_->longest() - 1, 0);
   if (index_ == 0) return true;
-  // The last witness may still serve, scaled to the new limits.
-  if (witness_step_ == index_ && witness_lead_ > 1 + tolerance::clear_witness &&
-      witness_chain_->length > index_)
-    return true;
   Chain* const longest = std::find_if(chains_->begin(), chains_->end(),
                                       [&](const Chain& chain) { return chain.length > index_; });
+  if (scale_point_to_witness(*longest)) return true;
+  outgrown_ = prober_.is_packed();
+  if (outgrown_) return false;
   for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, index_ + 1, true);
   dropped_rows_off_ = false;
   prober_.enforce_through(index_ - 1);
   prober_.use_basis(longest->need);
   if (prober_.probe(longest->limit, index_, false) != Verdict::broken) return false;
   keep_witness();
-  witness_chain_ = longest;
-  witness_step_ = index_;
-  witness_lead_ =
-      far_witness_ ? 0
-                   : std::min((1 + prober_.low() / prober_.bound(longest->limit, index_)) / 2, 2.0);
   return true;
 }
 
@@ -129,7 +149,7 @@ bool Search::find_witness() {
 Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOptions& options,
                                       Monitor& monitor) {
   const Model& model = prober_.model();
-  if (chains_->are_symmetric() != model.symmetric)
+  if (!resumed_ || chains_->are_symmetric() != model.symmetric)
     return run(problem, model, options, *chains_, monitor);
   options_ = options;
   for (Chain& chain : *chains_) {
@@ -137,7 +157,6 @@ Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOption
         prober_.last_limit(chain.limit) / model.limit(chain.limit.output, chain.limit.side);
     if (change != 1) prober_.set(chain.limit, 0, chain.length, true);
     chain.lead *= change;
-    if (&chain == witness_chain_) witness_lead_ *= change;
   }
   // A point that is scaled by the least change of any limit still meets the rows that it met.
   const double scale = prober_.take_new_limits(problem, monitor);
@@ -145,15 +164,47 @@ Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOption
     chain.lead *= scale;
     if (problem.sizes.inputs > 0) prober_.set(chain.limit, -1, 0, true);
   }
-  witness_lead_ *= scale;
-  for (int k = 0; k < model.width() && index_ > 0; ++k) witness_[k] *= scale;
   far_witness_ = fragile_steady_ = within_range_ = false;
   if (confirm(true) || !prober_.ok()) return prober_.diagnosis();
-  return run_cold(problem, model, monitor);
+  return outgrown_ ? run(problem, model, options, *chains_, monitor)
+                   : run_cold(problem, model, monitor);
+}
+
+// After a large change the cold search's bisection is quicker than single steps.
+int Search::max_moves() const {
+  return options_.patient ? largest_max_steps : 8 + masked_steps_ / 8;
+}
+
+void Search::pack_rows(int spare_steps) {
+  if (options_.patient || !prober_.can_pack(masked_steps_)) return;
+  int* const steps = prober_.plan_packing();
+  for (const Chain& chain : *chains_) {
+    int& needed = steps[chain.limit.output];
+    needed = std::max(needed, chain.length + 1 + spare_steps);
+  }
+  if (!prober_.pack()) return;
+  for (const Chain& chain : *chains_) prober_.set(chain.limit, 0, chain.length, true);
+}
+
+// Tries the rows packed tightly, then packed with room for every move, and then unpacked. True if
+// it has ended in an answer or a failure.
+bool Search::resume(const Problem& problem, const Model& model, Monitor& monitor) {
+  for (int attempt = 0;; ++attempt) {
+    prober_.start(problem, model, options_.settings, monitor);
+    if (!prober_.ok()) return true;
+    give_chains_weights();
+    for (Chain& chain : *chains_) {
+      chain.length = std::clamp(chain.length, 0, prober_.last_step() + 1);
+    }
+    masked_steps_ = chains_->longest();
+    if (attempt < 2) pack_rows(attempt == 0 ? 1 + masked_steps_ / 64 : max_moves());
+    if (confirm(false) || !prober_.ok()) return true;
+    if (!outgrown_) return false;
+  }
 }
 
 bool Search::confirm(bool same_rows) {
-  for (Chain& chain : *chains_) chain.length = std::clamp(chain.length, 0, prober_.last_step() + 1);
+  outgrown_ = false;
   masked_steps_ = chains_->longest();
   if (!prober_.extend(masked_steps_)) return false;
   drop_steady_rows();
@@ -163,18 +214,24 @@ bool Search::confirm(bool same_rows) {
   dropped_rows_off_ = true;
   prober_.enforce_through(masked_steps_ - 1);
 
-  // After a large change the cold search's bisection is quicker than single steps.
-  const int moves = options_.patient ? largest_max_steps : 8 + masked_steps_ / 8;
+  const int moves = max_moves();
   const double tol = prober_.tol;
   prober_.tol *= tolerance::warm_margin;
   const auto each = [&](auto test) { return std::all_of(chains_->begin(), chains_->end(), test); };
+  bool dropped = false;
+  const auto is_tight = [&](Chain& chain) {
+    const int length = chain.length;
+    const bool needed = old_point_holds(chain) || shorten(chain, moves);
+    dropped |= chain.length < length;
+    return needed;
+  };
   const bool clear =
       each([&](Chain& chain) {
         return (same_rows && old_proof_holds(chain)) || lengthen(chain, moves);
       }) &&
-      each([&](Chain& chain) { return old_point_holds(chain) || shorten(chain, moves); }) &&
+      each(is_tight) &&
       // A row that was dropped later may have been part of an earlier proof.
-      each([&](Chain& chain) { return proof_stands(chain) || lengthen(chain, 0); }) &&
+      (!dropped || each([&](Chain& chain) { return proof_stands(chain) || lengthen(chain, 0); })) &&
       find_witness();
   prober_.tol = tol;
   if (!clear) return false;

@@ -22,16 +22,14 @@ Diagnosis Search::run(const Problem& problem, const Model& model, const SearchOp
                       Chains& chains, Monitor& monitor) {
   chains_ = &chains;
   options_ = options;
-  if (options.warm && chains.adapt(model)) {
-    prober_.start(problem, model, options.settings, monitor);
-    give_chains_weights();
-    // Only a verdict near the tolerance, or a large change, is worth a cold search.
-    if (!prober_.ok() || confirm(false) || !prober_.ok()) return prober_.diagnosis();
-  }
+  // Only a verdict near the tolerance, or a large change, is worth a cold search.
+  resumed_ = options.warm && chains.adapt(model) && resume(problem, model, monitor);
+  if (resumed_) return prober_.diagnosis();
   return run_cold(problem, model, monitor);
 }
 
 Diagnosis Search::run_cold(const Problem& problem, const Model& model, Monitor& monitor) {
+  resumed_ = false;
   const int guess = prober_.start(problem, model, options_.settings, monitor);
   if (prober_.ok()) find_index(guess);
   if (prober_.ok() && options_.minimal) minimise();
@@ -51,7 +49,6 @@ void Search::give_chains_weights() {
     chain.lead = 0;
     next += prober_.model().width();
   }
-  witness_lead_ = 0;
   far_witness_ = fragile_steady_ = within_range_ = dropped_rows_off_ = false;
 }
 
@@ -129,10 +126,18 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
     place += claim.steady_limit[entry] < unlimited ? 1 : 0;
   });
   std::int32_t* line = places + (forced ? sides : 0);
-  for (int step = 0, last = index_; step <= last; ++step, line += sides) {
+  // Until some limit's steps end, each line is the one before it with as many rows added.
+  for (int step = 0, last = index_; step <= last;) {
+    const std::int32_t before = place;
+    int end = last + 1;
     for (std::ptrdiff_t at = 0; at < sides; ++at) {
       line[at] = place;
       place += step < steps[at] ? 1 : 0;
+      end = std::min(end, step < steps[at] ? steps[at] : end);
+    }
+    const std::int32_t added = place - before;
+    for (line += sides, ++step; step < end; line += sides, ++step, place += added) {
+      for (std::ptrdiff_t at = 0; at < sides; ++at) line[at] = line[at - sides] + added;
     }
   }
 

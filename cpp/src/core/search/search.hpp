@@ -72,9 +72,14 @@ class Search {
   Finding examine(Chain& chain, int* unless_implied);
   bool lengthen(Chain& chain, int moves);
   bool shorten(Chain& chain, int moves);
+  [[nodiscard]] bool rests_on_earlier_rows(const Chain& chain) const;
+  bool scale_point_to_witness(const Chain& longest);
   bool find_witness();
+  [[nodiscard]] int max_moves() const;
+  void pack_rows(int spare_steps);
+  bool resume(const Problem& problem, const Model& model, Monitor& monitor);
   bool confirm(bool same_rows);
-  [[nodiscard]] bool old_proof_holds(const Chain& chain) const;
+  bool old_proof_holds(Chain& chain) const;
   bool old_point_holds(Chain& chain);
   void forget_leads();
   void keep_point(Chain& chain);
@@ -103,10 +108,8 @@ class Search {
   int masked_steps_ = 0;  // In a warm start, the steps whose dropped rows are switched off.
   int index_ = 0;
   bool dropped_rows_off_ = false;  // Whether they are so already, as a solve begins.
-  // Which row a warm search's witness breaks, and by at least what factor.
-  const Chain* witness_chain_ = nullptr;
-  int witness_step_ = 0;
-  double witness_lead_ = 0;
+  bool resumed_ = false;           // Whether the rows were made by a warm start.
+  bool outgrown_ = false;          // Whether a warm start failed only because the rows were packed.
   bool far_witness_ = false;
   bool fragile_steady_ = false;
   bool within_range_ = false;  // Whether that has been shown.
