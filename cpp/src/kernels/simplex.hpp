@@ -111,8 +111,7 @@ class DualSimplex {
         quads(spare_)[k] = magnitude(quads(rates_)[k]) * quads(open)[k];
       const double most = v_.norm_max(spare_);
       if (!(most > tolerance::independent * v_.norm_max(rates_))) continue;
-      int best = 0;
-      for (int k = 1; k < size_; ++k) best = spare_[k] == most ? k : best;
+      const int best = v_.find(spare_, most);
       exchange(best, ids[i]);
       set(open, best, 0);
     }
@@ -264,8 +263,15 @@ class DualSimplex {
   // With long rows, it is quicker to move the last vertex along the few edges whose levels changed.
   bool update_point() {
     if (!Algebra::is_long || updates_ == 0 || any_distant_ || restarts_ > 0) return false;
+    double* const moved = rates_;  // A list, made with no branch.
+    std::ptrdiff_t count = 0;
     for (int k = 0; k < size_; ++k) {
-      if (levels_[k] != placed_[k]) v_.subtract_scaled(s_.point, placed_[k] - levels_[k], edge(k));
+      moved[count] = k;
+      count += magnitude(levels_[k] - placed_[k]) > 0 ? 1 : 0;
+    }
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      const auto k = static_cast<int>(moved[i]);
+      v_.subtract_scaled(s_.point, placed_[k] - levels_[k], edge(k));
     }
     return true;
   }
@@ -339,7 +345,7 @@ class DualSimplex {
       if (chosen >= 0) {
         set(levels_, chosen, levels_[chosen] == upper_[chosen] ? lower_[chosen] : upper_[chosen]);
       }
-      for (int k = size_ - 1; k >= 0; --k) chosen = urgency[k] == most ? k : chosen;
+      chosen = v_.find(urgency, most);
       excess -= magnitude(rates_[chosen]) * (upper_[chosen] - lower_[chosen]);
       if (!(excess > 0)) return chosen;
       set(urgency, chosen, 0);

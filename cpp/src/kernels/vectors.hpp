@@ -90,6 +90,17 @@ struct Padded {
     return largest(best);
   }
 
+  // The first place of a value that the row has.
+  int find(const double* row, double value) const {
+    Quad places{0, -1, -2, -3};  // Negated, so that the first is the largest.
+    const Quad none = Quad{} - unlimited;
+    Quad found = none;
+    for (int i = 0; i < size(); ++i, places -= quad) {
+      found = larger(found, select(quads(row)[i] == value, places, none));
+    }
+    return static_cast<int>(-largest(found));
+  }
+
   // out[k] = matrix[k] . vector, for a square matrix.
   void dots(const double* matrix, const double* vector, double* out) const {
     for (int i = 0; i < size(); ++i, matrix += quad * stride()) {

@@ -33,7 +33,8 @@ void Search::drop_slack_rows(Chain& chain, int guess) {
   int needed = -1;
   int slack = chain.length;
   bool far = false;
-  int step = is_large() ? step_between(needed, slack) : std::min(guess, slack - 1);
+  // A large search comes from above, so it starts well over the guess.
+  int step = std::min(is_large() ? (guess + slack + 1) / 2 : guess, slack - 1);
   if (chain.raised) step = slack - 1;  // A limit that raised the index tends to keep all its rows.
   for (int last = -1; slack - needed > 1; last = std::exchange(step, step_between(needed, slack))) {
     resize(chain, step);
