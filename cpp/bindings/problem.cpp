@@ -6,8 +6,25 @@ namespace oinf::bindings {
 namespace {
 
 struct Arguments {
-  py::handle A, C, lower, upper, B, D, disturbance, equilibrium;
+  py::handle A, C, lower, upper;
+  py::handle B = Py_None, D = Py_None, epsilon, disturbance = Py_None, equilibrium = Py_None;
 };
+
+// Python's own parser takes a fraction of the time that pybind11's does over keywords.
+Arguments parse(const py::args& positional, const py::kwargs& keywords) {
+  static constexpr std::array<const char*, 10> names{
+      "A", "C", "lower", "upper", "B", "D", "epsilon", "disturbance", "equilibrium", nullptr};
+  Arguments given;
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): the C API had no const before 3.13.
+  auto* const listed = const_cast<char**>(names.data());
+  if (PyArg_ParseTupleAndKeywords(
+          positional.ptr(), keywords.ptr(), "OOOO|OOOOO:Problem", listed, &given.A.ptr(),
+          &given.C.ptr(), &given.lower.ptr(), &given.upper.ptr(), &given.B.ptr(), &given.D.ptr(),
+          &given.epsilon.ptr(), &given.disturbance.ptr(), &given.equilibrium.ptr()) == 0) {
+    throw py::error_already_set();
+  }
+  return given;
+}
 
 // False if an argument needs converting.
 bool read(const Arguments& given, Reader& reader, Problem& problem) {
@@ -25,22 +42,21 @@ bool read(const Arguments& given, Reader& reader, Problem& problem) {
   return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
-std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lower,
-                                       py::handle upper, py::handle B, py::handle D,
-                                       py::handle epsilon, py::handle disturbance,
-                                       py::handle equilibrium) {
+std::unique_ptr<Prepared> make_problem(const py::args& positional, const py::kwargs& keywords) {
+  const Arguments given = parse(positional, keywords);
   Reader reader;
   Problem problem;
   py::object converted;
-  if (!read({A, C, lower, upper, B, D, disturbance, equilibrium}, reader, problem)) {
-    converted = call(py::module_::import("oinf._problems.arguments").attr("problem_arrays"), A, C,
-                     lower, upper, B, D, disturbance, equilibrium);
+  if (!read(given, reader, problem)) {
+    converted = call(py::module_::import("oinf._problems.arguments").attr("problem_arrays"),
+                     given.A, given.C, given.lower, given.upper, given.B, given.D,
+                     given.disturbance, given.equilibrium);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
-    if (!read({at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}, reader, problem)) {
+    if (!read({at(0), at(1), at(2), at(3), at(4), at(5), {}, at(6), at(7)}, reader, problem)) {
       check({Status::invalid_size});
     }
   }
-  problem.epsilon = number_of(epsilon, "epsilon");
+  if (given.epsilon) problem.epsilon = number_of(given.epsilon, "epsilon");
   check(validate(problem), &problem);
 
   auto prepared = std::make_unique<Prepared>(problem.sizes, problem.vertex_count);
@@ -57,9 +73,9 @@ std::unique_ptr<Prepared> make_problem(py::handle A, py::handle C, py::handle lo
 
 void bind_problem(py::module_& module) {
   py::class_<Prepared>(module, "Problem")
-      .def(py::init(&make_problem), py::arg("A"), py::arg("C"), py::arg("lower"), py::arg("upper"),
-           py::arg("B") = py::none(), py::arg("D") = py::none(), py::arg("epsilon") = 0.01,
-           py::arg("disturbance") = py::none(), py::arg("equilibrium") = py::none())
+      .def(py::init(&make_problem),
+           "Problem(A, C, lower, upper, B=None, D=None, epsilon=0.01, disturbance=None, "
+           "equilibrium=None)")
       .def("_arrays", [](py::handle self) { return arrays_of(prepared_of(self).problem()); })
       .def_property_readonly("_sizes",
                              [](py::handle self) {

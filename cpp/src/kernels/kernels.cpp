@@ -2,6 +2,7 @@
 #include "kernels/double_double.hpp"
 #include "kernels/leap.hpp"
 #include "kernels/polynomial.hpp"
+#include "kernels/precise_vectors.hpp"
 #include "kernels/set_rows.hpp"
 #include "kernels/simplex.hpp"
 
@@ -38,24 +39,6 @@ double response(const double* row, const double* matrix, int inner, int columns)
         (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
   }
   return total(sum);
-}
-
-void add_precise(DoubleDouble* OINF_RESTRICT target, const DoubleDouble& factor,
-                 const DoubleDouble* OINF_RESTRICT source, int size) {
-  const DoubleDouble scale = factor;
-  for (int i = 0; i < size; ++i) target[i] += scale * source[i];
-}
-
-void dot_precise(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out) {
-  double sum = 0;
-  double error = 0;
-  for (int i = 0; i < size; ++i) {
-    const DoubleDouble product = exact_product(a[i].high, b[i].high);
-    const DoubleDouble next = exact_sum(sum, product.high);
-    sum = next.high;
-    error += (next.low + product.low) + (a[i].high * b[i].low + a[i].low * b[i].high);
-  }
-  out = exact_sum(sum, error);
 }
 
 void write_rows(const SetRun& job) {
