@@ -114,7 +114,7 @@ struct SetRun {
 // A weighted sum of rows that are `pitch` apart. Each is read as far as `stride`.
 struct Combination {
   const double* weights;
-  const int* which;  // The row of each weight. If null, they are the first `count`.
+  const std::int32_t* which;  // The row of each weight. If null, they are the first `count`.
   int count;
   const double* matrix;
   int pitch;

@@ -151,10 +151,13 @@ def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -
         cause = f"move output {output} by {moved:+.5g} from the equilibrium, {excess}"
     else:
         cause = f"drive output {output} to {worst:.10g}, {excess} of {limit:.12g}"
-    return (
-        f"the disturbance alone can {cause}; "
-        "widen the limit, shrink the disturbance, or reject it better"
-    )
+    remedy = "widen the limit, shrink the disturbance, or reject it better"
+    if context.get("B") is not None:
+        remedy += (
+            ". That is with the input at the equilibrium: if another input would cancel the "
+            "disturbance's mean, take the mean out of the disturbance and into the equilibrium"
+        )
+    return f"the disturbance alone can {cause}; {remedy}"
 
 
 def _at_equilibrium(output: int, context: Mapping[str, Any]) -> float:

@@ -154,11 +154,13 @@ def _merged(outputs: Outputs, H: Floats, h: Floats, point: Floats, ranges: Float
         near = np.flatnonzero(kept[:i] & (np.abs(units[:i] @ units[i]) > 1 - NEARLY_PARALLEL))
         ratios = rows[i, pivot] / rows[near, pivot]
         errors = ratios[:, None] * rows[near] - rows[i]
-        same = np.flatnonzero((np.abs(errors) <= allowed).all(axis=1))
+        limits = (upper[i] + errors @ point) / ratios
+        # In another row's units, a limit could pass the magnitude that stands for none.
+        fits = np.abs(limits) < _core.NO_LIMIT
+        same = np.flatnonzero((np.abs(errors) <= allowed).all(axis=1) & fits)
         if len(same):
-            j, ratio, error = near[same[0]], ratios[same[0]], errors[same[0]]
-            limit = (upper[i] + error @ point) / ratio
-            if ratio > 0:
+            j, limit = near[same[0]], limits[same[0]]
+            if ratios[same[0]] > 0:
                 upper[j] = min(upper[j], limit)
             else:
                 lower[j] = max(lower[j], limit)

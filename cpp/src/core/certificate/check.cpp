@@ -35,7 +35,7 @@ class Check {
       for (const int side : {1, -1}) {
         if (!has_limit(problem, output, side)) continue;
         if (entry == claim.limits || !is_implied(entry, output, side)) return false;
-++entry;
+        ++entry;
       }
       if (!monitor.proceed(std::int64_t{50} * columns_ * stride_)) return false;
     }
@@ -172,12 +172,27 @@ class Check {
     const double unit = distance(output, side);
     for (int k = 0; k < columns_; ++k) {
       const double scale = truncated ? largest : std::min(largest, in_limits[k] * unit);
-      const double cancellation = std::min(tolerance::stored_rounding * terms_[k],
-                                           tolerance::most_cancellation * (size_[k] + scale));
+      double cancellation = tolerance::stored_rounding * terms_[k];
+      if (cancellation > tolerance::most_cancellation * (size_[k] + scale)) {
+        const double size = size_[k] + std::max(scale, unit * least_share(k));
+        cancellation = std::min(cancellation, tolerance::most_cancellation * size);
+      }
       const double allowed = share * size_[k] + tolerance::residual_floor * scale + cancellation;
       if (!(std::abs(sum_[k]) <= allowed && allowed < unlimited)) return false;
     }
     return true;
+  }
+
+  // The least that a unit of one coordinate is of any two-sided output that sees it, as a share of
+  // that output's range. It tells a coordinate in small units from weights that cancel.
+  [[nodiscard]] double least_share(int column) const {
+    double least = unlimited;
+    for (int output = 0; output < problem_->sizes.outputs; ++output) {
+      const double range = distance(output, 1) + distance(output, -1);
+      if (range < no_limit && peak_[output][column] > 0)
+        least = std::min(least, peak_[output][column] / range);
+    }
+    return least < unlimited ? least : 0;
   }
 
   // A resolvable witness must hold with its rounding counted against it. Any other gets the benefit

@@ -105,6 +105,13 @@ void store_system(const Problem& problem, const PreciseSystem& system, Model& mo
   }
 }
 
+// An overflow in double-double leaves NaNs, which no search is made to meet.
+bool is_finite(const Model& model) {
+  const int stride = model.stride();
+  return std::isfinite(norm_1(model.A.data, model.states * stride) +
+                       norm_1(model.C.data, model.outputs * stride));
+}
+
 Status build(const Problem& problem, const Conditioning& how, Truncation truncation, Model& model,
              Arena scratch, Monitor& monitor) {
   model.precise = how.precise;
@@ -132,7 +139,7 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
     model.A[i][i] = 1;
   }
   classify_limits(problem, model);
-  return Status::ok;
+  return !(model.whitened || driven) || is_finite(model) ? Status::ok : Status::numerical;
 }
 
 }  // namespace

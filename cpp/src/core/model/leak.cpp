@@ -9,6 +9,14 @@ namespace {
 
 constexpr double max_horizon = 2000;  // The steps followed, beyond twice the states.
 
+// Of one input, in units of the limits.
+double largest_gain(const Model& model, int input) {
+  double gain = 0;
+  for (int j = 0; j < model.outputs; ++j)
+    gain = std::max(gain, std::abs(model.gain[j][input]) / model.unit[j]);
+  return gain;
+}
+
 class Comparison {
  public:
   Comparison(Arena& arena, const Sizes& sizes)
@@ -19,7 +27,8 @@ class Comparison {
         modelled_(arena, 2, padded(max_width(sizes))),
         mapped_(arena.take<double>(n_)),
         terms_(arena.take<double>(n_)),
-        peak_(arena.take<double>(n_)) {}
+        peak_(arena.take<double>(n_)),
+        input_scales_(arena.take<double>(sizes.inputs)) {}
 
   void load(const Problem& problem) const {
     A_.clear(n_);
@@ -34,15 +43,29 @@ class Comparison {
     std::copy_n(problem.C + std::ptrdiff_t{model.output[j]} * n_, n_, exact_[0]);
     std::copy_n(model.C[j], model.stride(), row);
     std::fill_n(peak_, n_, 0.0);
+    for (int k = 0; k < problem.sizes.inputs; ++k)
+      input_scales_[k] = largest_gain(model, k) * model.unit[j];
     const int only = 0;
     for (int step = 0; step < steps && monitor.proceed(std::int64_t{16} * n_ * n_); ++step) {
       map_back(model, row, model.unit[j]);
-      if (!agree()) return step;
+      if (!agree() || !responses_agree(problem, model.unit[j])) return step;
       kernels().advance_precisely({exact_[0], &only, 1, A_.data, n_, stride_, exact_[1]});
       kernels().multiply(row, model.A.data, nullptr, 1, model.states, model.stride(), next);
       std::swap(row, next);
     }
     return steps;
+  }
+
+  // After `follow`: whether some input's gain is tiny beside the terms of that output's response.
+  [[nodiscard]] bool gain_is_faint(const Problem& problem, const Model& model, int j) const {
+    const int m = problem.sizes.inputs;
+    for (int k = 0; k < m; ++k) {
+      double terms = 0;
+      for (int i = 0; i < n_; ++i) terms += peak_[i] * std::abs(problem.B[i * m + k]);
+      const double gain = largest_gain(model, k) * model.unit[j];
+      if (gain > 0 && terms > tolerance::faint_gain * gain) return true;
+    }
+    return false;
   }
 
  private:
@@ -77,6 +100,31 @@ class Comparison {
     return true;
   }
 
+  // A state that the outputs barely see still matters if an input or a disturbance drives it hard.
+  [[nodiscard]] bool responses_agree(const Problem& problem, double unit) const {
+    const auto [n, q, m, p] = problem.sizes;
+    for (int k = 0; k < m + p; ++k) {
+      const double* const column = k < m ? problem.B + k : problem.E + (k - m);
+      const std::ptrdiff_t pitch = k < m ? m : p;
+      double response = 0;
+      double difference = 0;
+      double terms = 0;
+      for (int i = 0; i < n; ++i) {
+        response += exact_[0][i] * column[i * pitch];
+        difference += (mapped_[i] - exact_[0][i]) * column[i * pitch];
+        terms += (peak_[i] + terms_[i]) * std::abs(column[i * pitch]);
+      }
+      if (k < m) input_scales_[k] = std::max(input_scales_[k], std::abs(response));
+      const double scale = k < m
+                               ? input_scales_[k]
+                               : unit / std::max({tolerance::tiny, problem.disturbance_upper[k - m],
+                                                  -problem.disturbance_lower[k - m]});
+      if (!(std::abs(difference) <= tolerance::leak * scale + tolerance::leak_rounding * terms))
+        return false;
+    }
+    return true;
+  }
+
   int n_;
   int stride_;
   Matrix<double> A_;
@@ -85,6 +133,8 @@ class Comparison {
   double* mapped_;           // That row in the user's coordinates,
   double* terms_;            // and the size of the sums that gave it.
   double* peak_;
+  double*
+      input_scales_;  // The most that a unit of each input is known to do, in the output's units.
 };
 
 }  // namespace
@@ -98,10 +148,14 @@ std::optional<int> first_leak(const Problem& problem, const Model& model, bool t
   const int all = 2 * problem.sizes.states + 1 +
                   (thorough ? static_cast<int>(std::min(model.decay.horizon, max_horizon)) : 0);
   int steps = all;
+  bool faint = model.faint_gain;
   for (int j = 0; j < model.outputs; ++j) {
     steps = comparison.follow(problem, model, j, steps, monitor);
+    faint = faint || comparison.gain_is_faint(problem, model, j);
   }
-  return steps < all ? std::optional(steps) : std::nullopt;
+  // A faint gain allows an input so large that even a mode at rounding level shows in the end.
+  const bool amplified = thorough && faint && model.states < model.kept;
+  return steps < all || amplified ? std::optional(steps) : std::nullopt;
 }
 
 }  // namespace oinf::detail

@@ -36,8 +36,9 @@ class Whitener {
     // LPs in doubles need the set to be round, so each output counts in units of its limit. Precise
     // ones need only exact rows, which a limit near the equilibrium would spoil.
     for (int j = 0; j < model.outputs; ++j) {
-      const double size = norm_max(system.C[j], model.kept) + tolerance::flushed;
-      output_weights_[j] = model.precise != nullptr ? 1 / power_of_two(size) : 1;
+      const double size = norm_max(system.C[j], model.kept);
+      const bool weighted = model.precise != nullptr && size > tolerance::flushed;
+      output_weights_[j] = weighted ? 1 / power_of_two(size) : 1;
     }
     keep_observable_part(truncation);
     bool stable = model.states <= large || stable_in_doubles(scratch);
@@ -141,8 +142,8 @@ class Whitener {
     const int n = model_->states;
     gramian_.clear(n);
     for (int j = 0; j < model_->outputs; ++j) {
-      const double weight = output_weights_[j] * output_weights_[j];
-      for (int i = 0; i < n; ++i) add_scaled(gramian_[i], system.C[j][i] * weight, system.C[j], n);
+      for (int i = 0; i < n; ++i) row_[i] = system.C[j][i] * output_weights_[j];
+      for (int i = 0; i < n; ++i) add_scaled(gramian_[i], row_[i], row_, n);
     }
     for (int i = 0; i < n; ++i) std::copy_n(system.A[i], n, power_[i]);
     horizon_ = 1;

@@ -142,6 +142,8 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
   }
 
   const int first = prober_.id(0, 0);
+  const int end =
+      prober_.id(0, index_ + 1);  // A proof from any other row is left to fail the check.
   const int terms = claim.terms;
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     std::int32_t* const rows = claim.rows + std::ptrdiff_t{entry} * claim.terms;
@@ -154,7 +156,8 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
       if (id < 0) continue;
       const int side = (chain->weights[k] > 0) == (limit.side == chain->limit.side) ? 1 : -1;
       const int later = id < first ? 0 : kept_steps(*chain) - chain->length;
-      rows[k] = places[side_index(id + later * model.outputs, side)];
+      const int stored = id + later * model.outputs;
+      rows[k] = stored >= 0 && stored < end ? places[side_index(stored, side)] : -1;
       weights[k] = std::abs(chain->weights[k]) * (unit / model.unit[prober_.output_of(id)]);
     }
   });
