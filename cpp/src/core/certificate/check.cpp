@@ -20,7 +20,8 @@ class Check {
         last_(arena.take<int>(2ULL * sizes.outputs)),
         sum_(arena.take<double>(2ULL * stride_)),
         size_(arena.take<double>(stride_)),
-        terms_(arena.take<double>(stride_)) {}
+        terms_(arena.take<double>(stride_)),
+        early_(arena.take<double>(2ULL * stride_)) {}
 
   bool run(const Problem& problem, const Claim& claim, const SetArrays& set,
            const Strictness& strictness, Monitor& monitor) {
@@ -158,7 +159,20 @@ class Check {
 
     next_row(output, side);
     kernels().accumulate({weights, rows, count, set_.H, columns_, stride_}, sum_, sum_, terms_);
+    if (residual_is_rounding(output, side)) return true;
+    add_early_sizes(output);
     return residual_is_rounding(output, side);
+  }
+
+  // The set may hold too few of an output's steps to show how large its row gets in each column.
+  void add_early_sizes(int output) const {
+    dynamics_.first_row(*problem_, output, early_);
+    for (int step = 0; step < columns_; ++step) {
+      kernels().multiply(early_, dynamics_.matrix.data, nullptr, 1, columns_, stride_,
+                         early_ + stride_);
+      std::copy_n(early_ + stride_, stride_, early_);
+      for (int k = 0; k < columns_; ++k) size_[k] = std::max(size_[k], std::abs(early_[k]));
+    }
   }
 
   // The residual is judged column by column against the user's own row. The floor is for columns
@@ -248,6 +262,7 @@ class Check {
   double* sum_;
   double* size_;
   double* terms_;
+  double* early_;
   const Problem* problem_ = nullptr;
   const Claim* claim_ = nullptr;
   SetArrays set_{};
