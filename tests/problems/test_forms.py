@@ -153,3 +153,10 @@ def test_bad_augmented(dynamics, more, message):
 def test_an_integrator_is_not_taken_for_a_reference():
     with pytest.raises(oinf.UnstableSystemError, match="stabilising gain"):
         oinf.Problem(A, np.eye(2), -1, 1)
+
+
+def test_opposite_rows_of_very_different_scales_both_hold():
+    X = oinf.Polyhedron([[1e12, 1e12], [-1e-9, -1e-9]], [1, 1])
+    found = oinf.admissible_set(oinf.Problem.from_feedback(np.eye(2) / 2, [1, 0], [0, 0], X))
+    assert [-0.9e9, 0] in found
+    assert [-1.1e9, 0] not in found

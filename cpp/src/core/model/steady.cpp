@@ -46,7 +46,15 @@ void transform_column(const PreciseSystem& system, const Model& model, DoubleDou
                       Entry entry, Store store) {
   for (int i = 0; i < model.kept; ++i) column[i] = model.weight[i] * entry(model.state[i]);
   for (int i = 0; i < model.states; ++i) {
-    store(i, model.whitened ? dot(system.T[i], column, model.kept) : column[i]);
+    DoubleDouble value = model.whitened ? dot(system.T[i], column, model.kept) : column[i];
+    // A column that drives only hidden modes leaves the rounding of T.
+    if (model.states < model.kept &&
+        std::abs(rounded(value)) <= tolerance::exactly_hidden_mode *
+                                        norm_max(system.T[i], model.kept) *
+                                        norm_1(column, model.kept)) {
+      value = 0.0;
+    }
+    store(i, value);
   }
 }
 

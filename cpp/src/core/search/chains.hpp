@@ -14,8 +14,8 @@ struct Chain {
   bool tied = false;       // Whether its last row may only repeat others.
   bool fragile = false;    // Whether a verdict on it holds only if the set is within range.
   bool has_point = false;  // Whether the prober's annex has a point that broke only its last row.
+  float slack = 0;         // The share of the limit that its first dropped row is known to leave.
   double lead = 0;         // The factor by which that point is known to break it, or zero.
-  double slack = 0;        // The share of the limit that its first dropped row is known to leave.
   int* proof = nullptr;    // The rows that imply its first dropped row,
   double* weights = nullptr;  // and their weights, which last only as long as the search.
   int* need = nullptr;        // A basis that shows its last row needed.

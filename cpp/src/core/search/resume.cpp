@@ -20,7 +20,7 @@ Search::Finding Search::examine(Chain& chain, int* unless_implied) {
   keep_proof(chain);
   if (prober_.proof_is_unstorable()) return Finding::unclear;
   const double limit = prober_.bound(chain.limit, step);
-  chain.slack = 1 - prober_.high() / limit;
+  chain.slack = static_cast<float>(1 - prober_.high() / limit);
   if (verdict == Verdict::slack) return Finding::implied;
   const bool touches = prober_.high() <= limit * (1 + prober_.tol / (2 * tolerance::warm_margin));
   return touches && rests_on_earlier_rows(chain) ? Finding::implied : Finding::unclear;
@@ -42,8 +42,10 @@ bool Search::old_proof_holds(Chain& chain) const {
     const double weight = chain.weights[k];
     if (weight != 0) level += std::abs(weight) * prober_.level(chain.proof[k], weight > 0 ? 1 : -1);
   }
-  chain.slack = 1 - level / prober_.bound(chain.limit, chain.length);
-  return chain.slack > 2 * prober_.tol;
+  const double slack = 1 - level / prober_.bound(chain.limit, chain.length);
+  if (!(slack > 2 * prober_.tol)) return false;
+  chain.slack = static_cast<float>(slack);
+  return true;
 }
 
 double* Search::point_of(const Chain& chain) const {
