@@ -133,7 +133,7 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
     for (std::ptrdiff_t at = 0; at < sides; ++at) {
       line[at] = place;
       place += step < steps[at] ? 1 : 0;
-      end = std::min(end, step < steps[at] ? steps[at] : end);
+      end = std::min<int>(end, step < steps[at] ? steps[at] : end);
     }
     const std::int32_t added = place - before;
     for (line += sides, ++step; step < end; line += sides, ++step, place += added) {
