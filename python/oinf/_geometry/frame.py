@@ -26,14 +26,7 @@ class Frame(NamedTuple):
     noise: float  # The rounding error of the user's rows, over their slacks.
     flat: bool
     has_lines: bool
-
-    def is_bounded(self) -> bool:
-        if self.has_lines or not self.rows.size:
-            return not self.has_lines
-        # These directions span the space positively, so a ray would rise along one of them.
-        size = self.rows.shape[1]
-        directions = np.vstack([np.eye(size), -np.ones(size)])
-        return bool(np.isfinite(_core.support(self.rows, self.slack, directions)).all())
+    hull_error: Floats  # How far the rounding of its equations may move each coordinate.
 
     @property
     def shift(self) -> float:
@@ -52,6 +45,12 @@ def frame_of(H: Floats, h: Floats) -> Frame | None:
     """None if the set is empty."""
     parts = _core.centred(H, h)
     return None if parts is None else Frame(*parts)
+
+
+def is_bounded(H: Floats, h: Floats) -> bool:
+    """Asks the given rows. A frame's own can magnify their rounding until it ends a ray."""
+    axes = np.eye(H.shape[1])
+    return bool((_core.support(H, h, np.vstack([-axes, axes])) < np.inf).all())
 
 
 def pieces(points: Floats, rows: int) -> Iterator[Floats]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
-from .frame import Rows, frame_of, pieces
+from .frame import Rows, frame_of, is_bounded, pieces
 from .tolerances import CANCELLATION, EPSILON, FLAT, MAX_FACETS, MOST_SHIFT, REDUNDANT, SHIFT_NOISES
 from .vertices import vertices_of
 
@@ -77,8 +77,9 @@ def _facets(offsets: Floats, rays: Floats, noise: float) -> Floats:
     if not offsets.size:
         return np.zeros((0, 0))
     offsets = offsets - rays.sum(axis=0) / max(len(rays), 1)
-    polar = frame_of(np.vstack([offsets, rays]), np.r_[np.ones(len(offsets)), np.zeros(len(rays))])
-    if polar is None or not polar.is_bounded():
+    rows = np.vstack([offsets, rays]), np.r_[np.ones(len(offsets)), np.zeros(len(rays))]
+    polar = frame_of(*rows)
+    if polar is None or not is_bounded(*rows):
         raise NumericalError(
             "the points are too nearly flat for their hull to be found; round them, or rescale"
         )

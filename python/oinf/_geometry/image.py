@@ -17,18 +17,18 @@ _HULL_DIMENSIONS = 6
 _MAX_ROUNDS = 100
 
 
-def image(H: Floats, h: Floats, M: Floats) -> Rows:
+def image(H: Floats, h: Floats, M: Floats, tol: float = REDUNDANT) -> Rows:
     """The minimal rows of ``{M x : H x <= h}``."""
     most = min(MAX_ROWS, MAX_ENTRIES // sum(M.shape))
     first = min(most, _HULL_ROWS.get(len(M), most))
-    found = _core.image(H, h, M, REDUNDANT, first)
+    found = _core.image(H, h, M, tol, first)
     if not isinstance(found, int):
         return found
 
     if len(M) <= _HULL_DIMENSIONS and np.isfinite(_core.support(H, h, np.vstack([M, -M]))).all():
         return _grown_hull(H, h, M)
     if found <= most:
-        found = _core.image(H, h, M, REDUNDANT, most)
+        found = _core.image(H, h, M, tol, most)
     if isinstance(found, int):
         raise StepLimitError(
             f"one step toward this set would make {found:,} rows, more than the {most:,} that "

@@ -9,16 +9,17 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import StepLimitError
-from .frame import Frame, Rows, frame_of
+from .frame import Frame, Rows, frame_of, is_bounded
 from .tolerances import MAX_VERTICES, REDUNDANT
-from .vertices import most_bases
+from .vertices import most_bases, polished
 
 
 def volume(H: Floats, h: Floats) -> float:
     whole = frame_of(H, h)
     if whole is None or whole.flat:
         return 0.0
-    if not whole.is_bounded():
+    H, h = H[h < np.inf], h[h < np.inf]
+    if whole.has_lines or not all(is_bounded(*rows) for rows in _factors(H, h)):
         return np.inf
     fraction, exponent = 1.0, 0  # Kept apart, since a part of the product may overflow.
     for rows in _factors(*_core.minimal(H, h, REDUNDANT)):
@@ -36,7 +37,7 @@ def _factors(H: Floats, h: Floats) -> Iterator[Rows]:
     """The sets whose product this one is. They have far fewer vertices."""
     present = H != 0
     groups = np.arange(H.shape[1])
-    for columns in np.unique(present, axis=0):
+    for columns in np.unique(present[present.any(axis=1)], axis=0):
         groups[np.isin(groups, groups[columns])] = groups[columns].min()
     for group in np.unique(groups):
         rows = present[:, groups == group].any(axis=1)
@@ -69,4 +70,7 @@ def chebyshev_ball(H: Floats, h: Floats) -> tuple[Floats, float]:
     if _core.support(*lifted, radius)[0] == np.inf:
         return inside, np.inf
     best = _core.maximisers(*lifted, radius)[0]
-    return best[:-1], max(float(best[-1]), 0.0)
+    centre, frame = best[None, :-1], frame_of(H, h)
+    if frame is not None and frame.flat:
+        centre = polished(H[h < np.inf], h[h < np.inf], frame, centre)
+    return centre[0], max(float(best[-1]), 0.0)

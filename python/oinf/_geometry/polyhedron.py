@@ -16,7 +16,7 @@ from .._base.messages import counted
 from .._base.pickles import current_fields
 from .._drawing.plane import draw
 from . import algebra, measures
-from .frame import Rows
+from .frame import Rows, is_bounded
 from .hull import convex_hull
 from .image import image
 from .tolerances import EPSILON, MAX_ENTRY, MAX_VERTICES, REDUNDANT
@@ -282,8 +282,7 @@ class Polyhedron:
 
     def is_bounded(self) -> bool:
         """Whether the set fits in a box, as an empty one does."""
-        lower, upper = self.bounding_box()
-        return bool((lower > -np.inf).all() and (upper < np.inf).all())
+        return is_bounded(self.H, self.h)
 
     def bounding_box(self) -> tuple[Floats, Floats]:
         """The least and the largest value of each coordinate, which may be infinite.

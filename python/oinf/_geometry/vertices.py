@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError, NumericalError, StepLimitError
-from .frame import Frame, frame_of, pieces
-from .tolerances import CANCELLATION, FLAT, ON_FACET, SAME_FACET
+from .frame import Frame, frame_of, is_bounded, pieces
+from .tolerances import CANCELLATION, EPSILON, FLAT, ON_FACET, REDUNDANT, SAME_FACET
 
 _CDD_VERTICES = 1000  # Beyond about this many, cddlib takes seconds and then minutes.
 _QHULL_DIMENSIONS = 8
@@ -22,7 +22,7 @@ def enumerate_vertices(H: Floats, h: Floats, limit: int) -> Floats:
     frame = frame_of(H, h)
     if frame is None:
         return np.zeros((0, H.shape[1]))
-    if not frame.is_bounded():
+    if not is_bounded(H, h):
         raise InvalidProblemError(
             "the set is unbounded, so no vertices describe it; slice it, or add rows that bound it"
         )
@@ -32,6 +32,8 @@ def enumerate_vertices(H: Floats, h: Floats, limit: int) -> Floats:
             f"the set has too many vertices for max_vertices={limit}; raise it, or use support(), "
             'or for a Lyapunov bound enclosure="template"'
         )
+    H, h = H[h < np.inf], h[h < np.inf]
+    points = np.vstack([polished(H, h, frame, some) for some in pieces(points, H.size)])
     _check_inside(H, h, frame, points)
     if H.shape[1] == 2:
         spread = np.ptp(points, axis=0)
@@ -134,13 +136,43 @@ def _distinct(H: Floats, points: Floats, tol: float) -> Floats:
     return points[list(first.values())]
 
 
+def polished(H: Floats, h: Floats, frame: Frame, points: Floats) -> Floats:
+    """Moves the points that `contains` would refuse onto the user's own rows, where that helps.
+
+    A row with a limit of zero allows only for the rounding of its own terms, while a computed
+    vertex has that of the frame's.
+    """
+
+    def outside(some: Floats) -> NDArray[np.bool_]:
+        allowed = REDUNDANT * np.abs(h) + 2 * EPSILON * np.abs(some) @ np.abs(H.T)
+        return np.asarray((some @ H.T - h > allowed).any(axis=1))
+
+    which = np.flatnonzero(outside(points))
+    if not len(which):
+        return points
+    spread = np.abs(frame.basis).sum(axis=1) * frame.slack.min(initial=1)
+    error = (
+        FLAT * (np.abs(points[which]) + np.abs(frame.centre))
+        + frame.shift * spread
+        + frame.hull_error
+    )
+    # One least-squares step onto the rows that the point touches, in units of its error.
+    excess, doubt = points[which] @ H.T - h, error @ np.abs(H.T)
+    weights = np.divide(excess >= -doubt, doubt, out=np.zeros_like(doubt), where=doubt > 0)
+    rows = weights[..., None] * H * error[:, None]
+    move = (np.linalg.pinv(rows, REDUNDANT) @ (weights * excess)[..., None])[..., 0]
+    moved = points[which] - error * np.clip(move, -1, 1)
+    moved[np.abs(moved) <= error] = 0
+    better = ~outside(moved)
+    points[which[better]] = moved[better]
+    return points
+
+
 def _check_inside(H: Floats, h: Floats, frame: Frame, points: Floats) -> None:
     """Raises unless every point keeps the user's own rows, as nearly as the walk can place it."""
-    limited = h < np.inf
-    H, h = H[limited], h[limited]
     spread = np.abs(points - frame.centre).max(axis=0) * frame.flat
     allowed = 2 * ON_FACET * frame.shift * np.abs(h - H @ frame.centre)
-    allowed += frame.shift * np.abs(H) @ spread
+    allowed += np.abs(H) @ (frame.shift * spread + frame.hull_error)
     for some in pieces(points, len(H)):
         rounding = 4 * FLAT * (np.abs(some) + np.abs(frame.centre)) @ np.abs(H.T)
         if not (some @ H.T - h <= allowed + rounding).all():

@@ -25,10 +25,14 @@ void Frame::restrict_to(Tight tight) {
   std::vector<Tight> pairs = opposite_pairs();
   shape = Shape::flat;
   const Vector before = on_hull_.rowwise().norm();
-  add_equation(tight);
+  // A row that is parallel to the hull already would fix a coordinate by its rounding error alone.
+  const bool implied = !equations_.empty() && tilt_of(tight.row) <= parallel_tolerance;
+  if (!implied) add_equation(tight);
   // The most independent pair goes next. One that is nearly implied is left to a later pass.
   const auto independence = [&](const Tight& pair) {
-    return on_hull_.row(pair.row).norm() / before[pair.row];
+    return tilt_of(pair.row) <= parallel_tolerance
+               ? 0
+               : on_hull_.row(pair.row).norm() / before[pair.row];
   };
   while (!pairs.empty()) {
     const auto next = std::max_element(pairs.begin(), pairs.end(), [&](auto& a, auto& b) {
@@ -40,7 +44,12 @@ void Frame::restrict_to(Tight tight) {
   }
   length_.setOnes();
   move_centre(Vector::Zero(centre.size()));
-  remove_constant_rows();
+  remove_constant_rows(implied ? tight.row : -1);
+}
+
+// The sine between a row and the hull.
+double Frame::tilt_of(int i) const {
+  return on_hull_.row(i).norm() / H_.row(i).cwiseProduct(units.transpose()).norm();
 }
 
 // Most equations are written as two opposite rows, and those need no LP.
@@ -93,16 +102,16 @@ void Frame::add_equation(Tight tight) {
 }
 
 // A row that is constant on the hull is an equality, or limits nothing, or empties the set.
-void Frame::remove_constant_rows() {
+void Frame::remove_constant_rows(int implied) {
   const double distance = centre.cwiseQuotient(units).stableNorm();
   std::vector<int> varying;
   int broken = -1;
   for (int i = 0; i < count(); ++i) {
     const double tilt = on_hull_.row(i).norm();
-    const bool parallel =
-        tilt <= parallel_tolerance * H_.row(i).cwiseProduct(units.transpose()).norm();
-    if (parallel && std::abs(slack[i]) <= flat_noises * (noise[i] + tilt * distance)) {
+    const bool touched = std::abs(slack[i]) <= flat_noises * (noise[i] + tilt * distance);
+    if (i == implied || (touched && tilt_of(i) <= parallel_tolerance)) {
       equalities.push_back(source[i]);
+      tilt_ = std::max(tilt_, tilt_of(i));
     } else if (tilt > 0) {
       varying.push_back(i);
     } else if (slack[i] < 0) {
@@ -124,6 +133,23 @@ void Frame::remove_constant_rows() {
   error_ = error_(varying).eval();
   for (int& i : varying) i = source[i];
   source = std::move(varying);
+}
+
+// Rows inherit the doubt of the equations, which can grow until it excuses anything. So the rows
+// that were set aside are tested once more, with only the errors that they came with.
+bool Frame::holds_centre(const Inequalities& set) const {
+  double excess = 0;
+  double error = 0;
+  for (const auto* ids : {&equalities, &constants}) {
+    for (const int i : *ids) {
+      const double length = Eigen::Map<const Vector>(set.row(i), set.columns).cwiseAbs().dot(units);
+      const double left = accurate_slack(set.row(i), set.h[i], centre.data(), set.columns);
+      excess = std::max(excess, -left / length);
+      if (set.error != nullptr) error = std::max(error, set.error[i] / length);
+    }
+  }
+  const double distance = centre.cwiseQuotient(units).cwiseAbs().maxCoeff();
+  return excess <= flat_noises * (geometry::epsilon * distance + error) / parallel_tolerance;
 }
 
 // Rows that are all at their limits at one point stay there, over the whole set, if a sum of them

@@ -26,7 +26,7 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
     restrict_to(tight);
     if (shape == Shape::empty) return;
   }
-  if (shape == Shape::flat && !hull_is_proved(set, resolution, monitor))
+  if (shape == Shape::flat && !(holds_centre(set) && hull_is_proved(set, resolution, monitor)))
     status = monitor.interrupted() ? Status::interrupted : Status::numerical;
   if (source.empty()) return;
   const double unit = power_of_two(std::max(slack.minCoeff(), geometry::tiny_length));
@@ -94,6 +94,15 @@ void Frame::start_axes() {
 
 Dense Frame::on_hull(const Dense& given) const {
   return shape == Shape::flat ? clean_product(given, hull) : given * units.asDiagonal();
+}
+
+bool Frame::is_constant(const Dense& given, const Dense& in_t) const {
+  if (tilt_ == 0) return in_t.isZero(0);
+  return in_t.stableNorm() <= 2 * tilt_ * (given * units.asDiagonal()).stableNorm();
+}
+
+double Frame::relative_noise() const {
+  return (count() > 0 ? noise.cwiseQuotient(slack).maxCoeff() : 0) + row_error;
 }
 
 bool Frame::ignores_lines(const Dense& row) const {
@@ -197,15 +206,15 @@ Status centre(const Inequalities& set, Centred& out, Monitor& monitor) {
     store(matrix, values.data());
     return values;
   };
-  const double noise = frame.count() > 0 ? frame.noise.cwiseQuotient(frame.slack).maxCoeff() : 0;
   out = {frame.shape,
          frame.has_lines(),
          frame.width(),
-         noise + frame.row_error,
+         frame.relative_noise(),
          flattened(frame.centre),
          flattened(frame.basis),
          flattened(frame.rows),
-         flattened(frame.slack)};
+         flattened(frame.slack),
+         flattened(frame.hull_error)};
   return Status::ok;
 }
 

@@ -27,6 +27,12 @@ class Frame {
   // Rows in x, as rows in t.
   [[nodiscard]] Dense on_hull(const Dense& given) const;
 
+  // Whether a row in x, which is `in_t` in t, is as constant on the hull as the equalities are.
+  [[nodiscard]] bool is_constant(const Dense& given, const Dense& in_t) const;
+
+  // The most that rounding amounts to in a row, over its slack.
+  [[nodiscard]] double relative_noise() const;
+
   // Whether a row in t is constant along the lines.
   [[nodiscard]] bool ignores_lines(const Dense& row) const;
 
@@ -93,7 +99,9 @@ class Frame {
   void restrict_to(Tight tight);
   [[nodiscard]] std::vector<Tight> opposite_pairs() const;
   void add_equation(Tight tight);
-  void remove_constant_rows();
+  void remove_constant_rows(int implied);
+  [[nodiscard]] double tilt_of(int i) const;
+  [[nodiscard]] bool holds_centre(const Inequalities& set) const;
   bool hull_is_proved(const Inequalities& set, Resolution resolution, Monitor& monitor) const;
 
   Dense H_;  // The rows in `source`, each times a power of two.
@@ -103,6 +111,7 @@ class Frame {
   Vector length_;  // Of each row of H_ * basis.
   Dense span_;     // Of the rows in t, if there are lines.
   double span_error_ = 0;
+  double tilt_ = 0;  // The largest sine between an equality and the hull.
   std::vector<Equation> equations_;
 };
 

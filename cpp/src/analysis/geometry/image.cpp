@@ -6,6 +6,8 @@
 // sums. All slacks are taken at the centre, so they stay positive and never cancel.
 #include <optional>
 
+#include "analysis/geometry/image_check.hpp"
+#include "analysis/geometry/lineage.hpp"
 #include "analysis/geometry/neighbours.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 
@@ -14,15 +16,16 @@ namespace {
 
 using geometry::epsilon;
 
-// A row of the elimination is its entries in z and in t, and then these.
-enum Extra : std::uint8_t { slack_at, limit_at, error_at, extras };
+// A row of the elimination is its entries in z and in t, and then these. The last is its number in
+// the lineage.
+enum Extra : std::uint8_t { slack_at, limit_at, error_at, number_at, extras };
 
 // out = a * first + b * second, of which the first `size` entries may cancel to zero.
 void combine(double a, const double* first, double b, const double* second, int size, double* out) {
   // An entry that was small already may carry an error of the whole row's size.
   const double row_terms =
       std::abs(a) * norm_max(first, size) + std::abs(b) * norm_max(second, size);
-  for (int k = 0; k < size + extras; ++k) {
+  for (int k = 0; k < size + number_at; ++k) {
     const double left = a * first[k];
     const double right = b * second[k];
     const double terms = std::abs(left) + std::abs(right);
@@ -34,30 +37,38 @@ void combine(double a, const double* first, double b, const double* second, int 
   }
 }
 
-// Scales by a power of two. False if the row has no entry left.
-bool normalise(double* row, int size) {
+// Scales by a power of two. Returns that, or zero if the row has no entry left.
+double normalise(double* row, int size) {
   const double largest = norm_max(row, size);
-  if (largest == 0) return false;
+  if (largest == 0) return 0;
   const double scale = row_scale(&largest, 1);
-  for (int k = 0; k < size + extras; ++k) row[k] *= scale;
-  return true;
+  for (int k = 0; k < size + number_at; ++k) row[k] *= scale;
+  return scale;
 }
 
 class Elimination {
  public:
-  Elimination(const Inequalities& set, const Frame& frame, const Dense& M, Monitor& monitor)
-      : monitor_(monitor),
+  Elimination(const Inequalities& set, const Frame& frame, const Dense& M, double least_width,
+              Monitor& monitor)
+      : set_(set),
+        frame_(frame),
+        M_(M),
+        monitor_(monitor),
+        lineage_(set.rows),
+        least_width_(least_width),
         outputs_(static_cast<int>(M.rows())),
         size_(outputs_ + static_cast<int>(frame.hull.cols())),
         centre_(accurate_product(M, frame.centre)) {
     const Vector terms = product(M.cwiseAbs(), frame.centre.cwiseAbs());
-    centre_ = (centre_.array().abs() > 4 * epsilon * terms.array()).select(centre_, 0);
+    centre_ = centre_.binaryExpr(terms, &unless_rounded);
     load_rows(set, frame);
     load_equations(frame, M);
     for (int k = outputs_; k < size_; ++k) pending_.push_back(k);
   }
 
   Status run(double tol, std::int64_t max_rows, OwnedRows& out, std::int64_t& needed) {
+    // One step on the user's own rows has every sign exact, so it can miss no sum.
+    const bool complete = is_projection() && size_ <= 2 * outputs_ + 1;
     substitute();
     for (bool minimal = false; !pending_.empty();) {
       const auto [column, count] = cheapest();
@@ -74,7 +85,8 @@ class Elimination {
       eliminate(column, pairs, needed);
       minimal = false;
     }
-    return write(tol, out);
+    const Status status = write(tol, out);
+    return status != Status::ok || passes(out, complete) ? status : Status::numerical;
   }
 
  private:
@@ -95,24 +107,16 @@ class Elimination {
       const double limit = scale * set.h[id];
       const double slack = accurate_slack(row.data(), limit, frame.centre.data(), set.columns);
       given.row(i) = row;
-      rows_.row(i).tail(extras) << slack, limit, slack * (frame.noise[i] / frame.slack[i]);
+      rows_.row(i).tail(extras) << slack, limit, slack * (frame.noise[i] / frame.slack[i]), id;
     }
     rows_.middleCols(outputs_, size_ - outputs_) = frame.on_hull(given);
   }
 
-  // Solving for a term that hardly moves its z would magnify rounding error without bound.
   void load_equations(const Frame& frame, const Dense& M) {
-    Dense G = frame.on_hull(M);
+    const Dense G = frame.on_hull(M);
     extents_ = Vector::Ones(G.cols());
-    if (!frame.has_lines() && frame.count() > 0) {
+    if (!frame.has_lines() && frame.count() > 0)
       extents_ = product(frame.turn.cwiseAbs(), frame.chords().cwiseMin(geometry::distant));
-      const Dense widths = G.cwiseAbs() * extents_.asDiagonal();
-      for (int i = 0; i < outputs_; ++i) {
-        const double least =
-            geometry::negligible_width * widths.row(i).sum() + 4 * epsilon * std::abs(centre_[i]);
-        G.row(i) = (widths.row(i).array() > least).select(G.row(i), 0);
-      }
-    }
     // Each z is in units that give its row of G about unit size.
     units_ = Vector::Ones(outputs_);
     equations_ = RowMajor::Zero(outputs_, size_ + extras);
@@ -124,11 +128,30 @@ class Elimination {
     solved_.assign(outputs_, false);
   }
 
+  // Solving for a term that hardly moves its z would magnify rounding error without bound. The
+  // chords only suggest such a term, since the set may run much further than they do.
+  bool negligible(int i, int column, double width) {
+    const double least = least_width_ * width + 4 * epsilon * std::abs(centre_[i]) / units_[i];
+    const double rate = std::abs(equations_(i, column));
+    const int k = column - outputs_;
+    if (rate * extents_[k] > least || frame_.has_lines() || frame_.count() == 0) return false;
+    const Inequalities in_y{frame_.rows.data(), frame_.slack.data(), frame_.count(),
+                            frame_.width()};
+    RowMajor sides(2, frame_.width());
+    sides << frame_.turn.row(k), -frame_.turn.row(k);
+    std::array<double, 2> ends{};
+    return support(in_y, sides.data(), 2, ends.data(), nullptr, monitor_) == Status::ok &&
+           rate * std::max(ends[0], ends[1]) <= least;
+  }
+
   // Gaussian elimination with complete pivoting. The equations that it leaves hold among the z.
   void substitute() {
     const Eigen::Index width = size_ - outputs_;
     if (width == 0) return;
     const Vector widths = product(equations_.middleCols(outputs_, width).cwiseAbs(), extents_);
+    // A z that the hull hardly moves goes last, or the rows would all be written in it.
+    const Vector moved = units_.cwiseQuotient(product(M_.cwiseAbs(), frame_.units));
+    const Vector ranks = (moved / geometry::faint_entry).cwiseMin(1).cwiseQuotient(widths);
     while (monitor_.proceed((rows_.rows() + outputs_) * size_)) {
       int best = -1;
       int column = -1;
@@ -136,11 +159,15 @@ class Elimination {
       for (int i = 0; i < outputs_; ++i) {
         if (solved_[i] || widths[i] == 0) continue;
         for (const int k : pending_) {
-          const double share = std::abs(equations_(i, k)) * extents_[k - outputs_] / widths[i];
+          const double share = std::abs(equations_(i, k)) * extents_[k - outputs_] * ranks[i];
           if (share > most) std::tie(most, best, column) = std::tuple(share, i, k);
         }
       }
       if (best < 0) return;
+      if (negligible(best, column, widths[best])) {
+        equations_(best, column) = 0;
+        continue;
+      }
       solved_[best] = true;
       pending_.erase(std::find(pending_.begin(), pending_.end(), column));
       const double* const equation = &equations_(best, 0);
@@ -203,6 +230,13 @@ class Elimination {
     return pairs;
   }
 
+  // A row times a weight. The given rows were scaled as they were loaded.
+  [[nodiscard]] Lineage::Term term(int i, double weight) const {
+    const auto number = static_cast<std::int64_t>(rows_(i, size_ + number_at));
+    if (number < set_.rows) weight *= row_scale(set_.row(static_cast<int>(number)), set_.columns);
+    return {number, weight};
+  }
+
   void eliminate(int column, const std::vector<Pair>& pairs, std::int64_t count) {
     RowMajor next(count, size_ + extras);
     Eigen::Index at = 0;
@@ -214,7 +248,11 @@ class Elimination {
       const double second = std::abs(rows_(j, column));
       const double scale = 1 / power_of_two(std::max(first, second));
       combine(second * scale, &rows_(i, 0), first * scale, &rows_(j, 0), size_, &next(at, 0));
-      if (normalise(&next(at, 0), size_)) ++at;
+      const double factor = normalise(&next(at, 0), size_);
+      if (factor == 0) continue;
+      const auto number =
+          lineage_.add(term(i, second * scale * factor), term(j, first * scale * factor));
+      next(at++, size_ + number_at) = static_cast<double>(number);
     }
     next.conservativeResize(at, Eigen::NoChange);
     rows_ = std::move(next);
@@ -257,39 +295,73 @@ class Elimination {
       row = (scale * row).array() + 0.0;
       const double slack = scale * given[size_ + slack_at];
       const double limit = slack + accurate_dot(row.data(), centre_.data(), outputs_);
-      const double rounding = 2 * epsilon * (slack + row.cwiseAbs().dot(centre_.cwiseAbs()));
+      const double terms = slack + row.cwiseAbs().dot(centre_.cwiseAbs());
       // The sum of the given limits is free of the centre's rounding, where it applies.
       const double summed = scale * given[size_ + limit_at];
       H.insert(H.end(), row.begin(), row.end());
-      h.push_back(std::abs(summed - limit) <= rounding ? summed : limit);
+      h.push_back(std::abs(summed - limit) <= 2 * epsilon * terms ? summed
+                                                                  : unless_rounded(limit, terms));
+      scales_.push_back(scale);
       errors.push_back(scale * given[size_ + error_at]);
     };
     for (Eigen::Index i = 0; i < rows_.rows(); ++i) add(&rows_(i, 0), 1);
+    // The image of the origin is exact, so rounding must not shut it out.
+    const bool holds_origin =
+        std::all_of(set_.h, set_.h + set_.rows, [](double v) { return v >= 0; });
     for (int i = 0; i < outputs_; ++i) {
       if (solved_[i]) continue;
       add(&equations_(i, 0), 1);
       add(&equations_(i, 0), -1);
+      if (holds_origin) std::fill(h.end() - 2, h.end(), 0.0);
     }
     const auto finite = [](double value) { return std::isfinite(value); };
     if (!std::all_of(H.begin(), H.end(), finite) || !std::all_of(h.begin(), h.end(), finite))
       return Status::numerical;
-    return minimal_set({H.data(), h.data(), static_cast<int>(h.size()), outputs_, errors.data()},
-                       tol, out, monitor_);
+    const Status status =
+        minimal_set({H.data(), h.data(), static_cast<int>(h.size()), outputs_, errors.data()}, tol,
+                    out, monitor_);
+    for (double& limit : out.h) limit = holds_origin ? std::max(limit, 0.0) : limit;
+    return status;
   }
 
+  [[nodiscard]] bool is_projection() const {
+    const auto present = M_.array() != 0;
+    return frame_.shape == Shape::solid && (present.rowwise().count() == 1).all() &&
+           (present.colwise().count() <= 1).all();
+  }
+
+  bool passes(const OwnedRows& out, bool complete) {
+    if (out.source.size() != out.h.size()) return false;  // The image of a point is not empty.
+    const Inequalities result{out.H.data(), out.h.data(), static_cast<int>(out.h.size()), outputs_};
+    ImageCheck check(set_, frame_, M_, monitor_);
+    const std::vector<Share> none;  // For an equation.
+    for (int k = 0; k < result.rows; ++k) {
+      const int i = out.source[k];
+      const auto& weights = i < rows_.rows() ? lineage_.weights(term(i, scales_[i])) : none;
+      if (!check.keeps(result.row(k), out.h[k], weights)) return false;
+    }
+    return complete || check.fills_box_of(result);
+  }
+
+  const Inequalities& set_;
+  const Frame& frame_;
+  const Dense& M_;
   Monitor& monitor_;
+  Lineage lineage_;
+  double least_width_;  // See negligible_width.
   int outputs_;
   int size_;
   Vector centre_;   // Of the image.
   Vector units_;    // Of z.
-  Vector extents_;  // Of the set, along each coordinate of t.
+  Vector extents_;  // A guess at those of the set, along each coordinate of t.
   RowMajor rows_;
   RowMajor equations_;
   RowMajor H_;  // The last current set.
   Vector slack_;
   Vector error_;
-  std::vector<bool> solved_;  // The equations that have removed a coordinate of t.
-  std::vector<int> pending_;  // The columns of t that are still there.
+  std::vector<double> scales_;  // Of the rows, as they were written.
+  std::vector<bool> solved_;    // The equations that have removed a coordinate of t.
+  std::vector<int> pending_;    // The columns of t that are still there.
 };
 
 }  // namespace
@@ -299,11 +371,16 @@ Status image(const Inequalities& set, const double* M, int rows, double tol, std
   const Frame frame(set, monitor);
   if (frame.status != Status::ok) return frame.status;
   if (frame.shape == Shape::empty) {
-    out = {std::vector<double>(rows), {-1.0}};
+    out = {std::vector<double>(rows), {-1.0}, {}};
     return Status::ok;
   }
-  const Status status =
-      Elimination(set, frame, dense(M, rows, set.columns), monitor).run(tol, max_rows, out, needed);
+  const Dense map = dense(M, rows, set.columns);
+  // Beside a very distant limit, a term can seem negligible and yet matter at the near end.
+  Status status = Status::numerical;
+  for (const double least_width : {geometry::negligible_width, 0.0}) {
+    if (status != Status::numerical) break;
+    status = Elimination(set, frame, map, least_width, monitor).run(tol, max_rows, out, needed);
+  }
   return monitor.interrupted() ? Status::interrupted : status;
 }
 

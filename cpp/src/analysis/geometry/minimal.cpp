@@ -15,6 +15,7 @@ class Reduction {
   Reduction(const Inequalities& set, const Frame& frame, double tol, Monitor& monitor)
       : frame_(frame),
         monitor_(monitor),
+        computed_(set.error != nullptr),
         tol_(std::max(tol, geometry::least_tol)),
         width_(frame.width()),
         check_(set, frame),
@@ -144,7 +145,7 @@ class Reduction {
     std::sort(suspects.rbegin(), suspects.rend());
     for (const auto& [i, id] : suspects) {
       program_.set_limit(id, unlimited);
-      if (!climb(i)) return false;
+      if (!climb(i) && !computed_) return false;
       if (state_[i] != State::dropped) program_.set_limit(id, frame_.slack[i]);
     }
     return true;
@@ -162,6 +163,7 @@ class Reduction {
 
   const Frame& frame_;
   Monitor& monitor_;
+  bool computed_;  // Such a set keeps a row that is in doubt, since it is right either way.
   double tol_;
   int width_;
   RowCheck check_;
@@ -212,6 +214,7 @@ void keep_constant_rows(const Inequalities& set, const Frame& frame, std::vector
 
 OwnedRows copy_rows(const Inequalities& set, const std::vector<int>& ids) {
   OwnedRows out;
+  out.source = ids;
   out.H.reserve(ids.size() * set.columns);
   out.h.reserve(ids.size());
   for (const int i : ids) {
@@ -255,7 +258,7 @@ Status minimal_rows(const Inequalities& set, double tol, std::vector<int>& kept,
 Status minimal_set(const Inequalities& set, double tol, OwnedRows& out, Monitor& monitor) {
   const Frame frame(set, monitor);
   if (set.error != nullptr && frame.shape == Shape::empty) {
-    out = {std::vector<double>(set.columns), {-1.0}};
+    out = {std::vector<double>(set.columns), {-1.0}, {}};
     return frame.status;
   }
   std::vector<int> kept;
@@ -267,8 +270,10 @@ Status minimal_set(const Inequalities& set, double tol, OwnedRows& out, Monitor&
   const Frame as_given({out.H.data(), out.h.data(), count, set.columns}, monitor);
   if (as_given.shape == Shape::flat && as_given.hull.cols() == frame.hull.cols()) return status;
   for (std::size_t k = 0; k < kept.size(); ++k) {
-    if (std::binary_search(frame.equalities.begin(), frame.equalities.end(), kept[k]))
-      out.h[k] = accurate_dot(set.row(kept[k]), frame.centre.data(), set.columns);
+    if (!std::binary_search(frame.equalities.begin(), frame.equalities.end(), kept[k])) continue;
+    const Eigen::Map<const Vector> row(set.row(kept[k]), set.columns);
+    const double level = accurate_dot(row.data(), frame.centre.data(), set.columns);
+    out.h[k] = unless_rounded(level, row.cwiseAbs().dot(frame.centre.cwiseAbs()));
   }
   return status;
 }

@@ -1,4 +1,4 @@
-// Questions about any polyhedron, answered with the core's LP. Each answer has passed a RowCheck.
+// Questions about any polyhedron, answered with the core's LP. Each answer has passed a check.
 #pragma once
 
 #include <vector>
@@ -12,6 +12,7 @@ namespace oinf::detail {
 struct OwnedRows {
   std::vector<double> H;
   std::vector<double> h;
+  std::vector<int> source;  // If they are copies, the row behind each.
 };
 
 // The rows of a minimal description, in order. Of equal rows, the first is kept.
@@ -37,12 +38,13 @@ struct Centred {
   bool has_lines = false;
   int rank = 0;
   double noise = 0;  // The most that the rounding of H and h amounts to, over a row's slack.
-  std::vector<double> centre, basis, rows, slack;
+  std::vector<double> centre, basis, rows, slack, hull_error;
 };
 Status centre(const Inequalities& set, Centred& out, Monitor& monitor);
 
 // The set {M x}, for an M of `rows` rows, with no redundant row. The status is step_limit if one
 // step of the elimination would make more than `max_rows` rows, and `needed` then says how many.
+// The result has passed an ImageCheck.
 Status image(const Inequalities& set, const double* M, int rows, double tol, std::int64_t max_rows,
              OwnedRows& out, std::int64_t& needed, Monitor& monitor);
 

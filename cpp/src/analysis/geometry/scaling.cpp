@@ -48,13 +48,45 @@ Vector units_by_least_squares(const Dense& H, const Vector& h) {
   return exponents.head(H.cols()).unaryExpr(unit);
 }
 
+// The distance between the rows that limit each coordinate alone, or zero if there are not two.
+Vector box_widths(const Dense& H, const Vector& h) {
+  Vector lower = Vector::Constant(H.cols(), -HUGE_VAL);
+  Vector upper = -lower;
+  for (Eigen::Index i = 0; i < H.rows(); ++i) {
+    if ((H.row(i).array() != 0).count() != 1) continue;
+    Eigen::Index k = 0;
+    H.row(i).cwiseAbs().maxCoeff(&k);
+    if (H(i, k) > 0) upper[k] = std::min(upper[k], h[i] / H(i, k));
+    if (H(i, k) < 0) lower[k] = std::max(lower[k], h[i] / H(i, k));
+  }
+  const Vector widths = (upper - lower).cwiseMax(0);
+  return (widths.array() < HUGE_VAL).select(widths, 0);
+}
+
+// An entry whose term stays faint beside another, all over their box, is faint in any units.
+Dense without_faint_terms(const Dense& H, const Vector& h) {
+  const Dense terms = H.cwiseAbs() * box_widths(H, h).asDiagonal();
+  Dense telling = H;
+  for (Eigen::Index i = 0; i < H.rows(); ++i) {
+    const double least = faint_entry * terms.row(i).maxCoeff();
+    for (Eigen::Index k = 0; k < H.cols(); ++k) {
+      if (terms(i, k) > 0 && terms(i, k) < least && std::abs(H(i, k)) < faint_entry)
+        telling(i, k) = 0;
+    }
+  }
+  return telling;
+}
+
 }  // namespace
 
 Vector column_units(const Dense& H, const Vector& h) {
   Vector by_largest = Vector::Ones(H.cols());
   if (scale_columns(H, by_largest) >= faint_entry) return by_largest;
-  Vector units = units_by_least_squares(H, h);
-  Dense scaled = H * units.asDiagonal();
+  const Dense telling = without_faint_terms(H, h);
+  if (Vector units = Vector::Ones(H.cols()); scale_columns(telling, units) >= faint_entry)
+    return by_largest;
+  Vector units = units_by_least_squares(telling, h);
+  Dense scaled = telling * units.asDiagonal();
   const Vector largest = scaled.cwiseAbs().rowwise().maxCoeff();
   scaled.array().colwise() /= largest.array();
   // Faint entries that other units do not remove are taken to be really small.

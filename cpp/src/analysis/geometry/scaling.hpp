@@ -14,6 +14,11 @@ inline double unless_cancelled(double sum, double terms) {
   return std::abs(sum) <= geometry::cancellation * terms ? 0 : sum;
 }
 
+// An accurate sum, or zero if it is no more than the rounding of its terms.
+inline double unless_rounded(double sum, double terms) {
+  return std::abs(sum) <= 4 * geometry::epsilon * terms ? 0 : sum;
+}
+
 // The accurate product, with zeros for the entries that have cancelled.
 Dense clean_product(const Dense& left, const Dense& right);
 

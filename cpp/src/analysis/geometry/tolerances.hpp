@@ -30,6 +30,9 @@ inline constexpr double least_tol = 1e-13;
 // Relative to the terms: two facets count as apart only if this much is between them, which errs
 // toward more rows to test.
 inline constexpr double apart_tolerance = 1e-7;
+// Relative to a coordinate's height above the centre: an image's bounding box may be this much too
+// large, since each row that a step drops adds its `tol`.
+inline constexpr double box_tolerance = 1e-6;
 // Relative to a volume: how far it may lie outside its bounds, to which it is then moved.
 inline constexpr double volume_tolerance = 1e-6;
 
@@ -60,7 +63,8 @@ inline constexpr double least_line_error = 1e-11;
 inline constexpr double most_line_error = 1e-8;
 // Within that range, the sine is this times the rows' condition number.
 inline constexpr double line_rounding = 100 * epsilon;
-// Relative to an image's width along a coordinate: a term that adds less is left out of the map.
+// Relative to an image's width along a coordinate: a term that is proved to add less is not solved
+// for, which errs toward a flat image.
 inline constexpr double negligible_width = 1e-12;
 
 // The searches. These affect only whether a check passes, and how soon.
