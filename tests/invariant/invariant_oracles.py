@@ -1,7 +1,7 @@
 """Oracles for the invariant sets, on HiGHS and plain NumPy."""
 
 import numpy as np
-from scipy.linalg import solve_discrete_are
+from scipy.linalg import block_diag, solve_discrete_are
 from scipy.optimize import linprog
 from scipy.spatial import HalfspaceIntersection
 
@@ -75,6 +75,18 @@ def mpc_constraints(A, B, X, U, target, steps):
         limits += [X.h, U.h]
         state = A @ state + B @ pick
     return np.vstack([*rows, target.H @ state]), np.concatenate([*limits, target.h])
+
+
+def furthest_start(A, B, X, U, direction, steps):
+    """The support of the states that can stay in X that long. Every state is a variable, so that an
+    unstable A is never raised to a power."""
+    n, m = B.shape
+    now, later, each = np.eye(steps, steps + 1), np.eye(steps, steps + 1, 1), np.eye(steps)
+    dynamics = np.hstack([np.kron(now, A) - np.kron(later, np.eye(n)), np.kron(each, B)])
+    H = block_diag(*[X.H] * (steps + 1), *[U.H] * steps)
+    h = np.r_[np.tile(X.h, steps + 1), np.tile(U.h, steps)]
+    cost = np.pad(-direction, (0, steps * (n + m)))
+    return -linprog(cost, H, h, dynamics, np.zeros(steps * n), bounds=(None, None)).fun
 
 
 def box(lower, upper):

@@ -10,6 +10,7 @@ from invariant_oracles import (
     assert_same_set,
     box,
     corners,
+    furthest_start,
     highs_support,
     interrupted,
     mpc_constraints,
@@ -83,9 +84,8 @@ def test_scalar_sets_are_known():
         oinf.controllable_set(1, 1, (0, 9), (-1, 1), (0, 0), 10**6).support(ends), [9, 0]
     )
     held = oinf.control_invariant_set(2, 1, (-9, 9), (-1, 1), disturbance, accuracy=0.001)
-    assert not held.exact
-    assert (held.support(ends) <= [0.5, 0.75]).all()
-    assert held.support(ends).sum() >= 1.25 / 1.001
+    assert held.exact
+    np.testing.assert_allclose(held.support(ends), [0.5, 0.75])
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -93,10 +93,9 @@ def test_the_control_invariant_set_is_invariant_and_large(seed):
     A, B, X, U = plant(seed)
     found = oinf.control_invariant_set(A, B, X, U, accuracy=0.02)
     assert_control_invariant(found, A, B, X, U)
-    H, h = mpc_constraints(A, B, X, U, X, 30)
     points = corners(found)
     for row, limit in list(zip(found.H, found.h, strict=True))[:: 1 + len(found.h) // 5]:
-        most = highs_support(H, h, np.pad(row, (0, H.shape[1] - len(A))))
+        most = furthest_start(A, B, X, U, row, 120)
         assert most - limit <= (1e-6 if found.exact else 0.02) * np.ptp(points @ row)
 
 

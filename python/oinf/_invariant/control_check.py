@@ -7,8 +7,10 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
-from .._geometry.frame import Frame, pieces
+from .._geometry.enclosure import enclosing_points
+from .._geometry.frame import Frame, frame_of, is_bounded, pieces
 from .._geometry.polyhedron import Polyhedron
+from .._geometry.tolerances import EPSILON
 from . import tolerances
 from .ruler import Ruler
 from .system import ControlledSystem
@@ -19,8 +21,8 @@ MAX_VERTICES = 2_000_000
 def is_control_invariant(system: ControlledSystem, found: Polyhedron) -> bool:
     """Whether the set lies in X, and some input keeps each of its points in it.
 
-    By convexity it is enough to have an input for each vertex and each ray. An LP proposes one,
-    and plain arithmetic decides. A set that is left in doubt does not pass.
+    By convexity it is enough to have an input for each of some points and rays that enclose it.
+    An LP proposes one, and plain arithmetic decides. A set that is left in doubt does not pass.
     """
     try:
         return _passes(system, found)
@@ -31,7 +33,7 @@ def is_control_invariant(system: ControlledSystem, found: Polyhedron) -> bool:
 def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     if not len(found.h):
         return not system.X.H.any()  # All of space.
-    ruler = Ruler(found)
+    ruler = Ruler(found, system)
     if (ruler.excess(found, system.X) > tolerances.CONTROL).any():
         return False
     allowed = np.concatenate([_allowed(ruler, found), _allowed(Ruler(system.U), system.U)])
@@ -41,25 +43,30 @@ def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     n = system.states
     on_states, on_inputs = pairs.H[:, :n], pairs.H[:, n:]
     rows = np.column_stack([on_states, on_states @ ruler.centre - pairs.h, on_inputs])
-    generators = _generators(found, ruler.frame)
+    distance = ruler.distance(found)
+    shares = allowed[: len(distance)][distance > 0] / distance[distance > 0]
+    generators = _generators(found, ruler.frame, tolerances.CORNER * shares.min(initial=1))
     inputs = _core.find_inputs(rows, allowed / 2, generators)
     if inputs is None:
         return False
+    most = tolerances.LEAK * np.concatenate([ruler.step(found), np.full(len(system.U.h), np.inf)])
     for some in pieces(np.hstack([generators, inputs]), len(rows)):
-        excess = some @ rows.T - tolerances.ROUNDING * (np.abs(some) @ np.abs(rows).T)
-        if not (excess <= allowed).all():
+        terms = np.abs(some) @ np.abs(rows).T
+        # Where the rounding error is more than may be allowed for, a point must pass with room.
+        rounding = np.minimum(tolerances.ROUNDING * terms, most) - 2 * EPSILON * terms
+        if not (some @ rows.T - rounding <= allowed).all():
             return False
     return True
 
 
 def _allowed(ruler: Ruler, rows: Polyhedron) -> Floats:
-    return tolerances.CONTROL * np.maximum(ruler.distance(rows), 0) + ruler.rounding(rows)
+    return tolerances.CONTROL * ruler.length(rows) + ruler.rounding(rows)
 
 
-def _generators(found: Polyhedron, frame: Frame) -> Floats:
-    """Rows (y, t) that generate the cone over the set, about its centre."""
-    if frame.is_bounded():
-        offsets = _vertices(found) - frame.centre
+def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
+    """Rows (y, t) whose cone holds the cone over the set, about its centre, and little more."""
+    if is_bounded(found.H, found.h):
+        offsets = _corners(frame, tol)
         return np.column_stack([offsets, np.ones(len(offsets))])
 
     # The cone is rows y <= t, with t >= 0. The sum of its slacks is positive on all of it, so its
@@ -69,7 +76,11 @@ def _generators(found: Polyhedron, frame: Frame) -> Floats:
     if frame.rows.size:
         rows = frame.rows / frame.slack[:, None]
         tilt = rows.sum(axis=0) / (len(rows) + 1)
-        corners = _vertices(Polyhedron(np.vstack([rows - tilt, -tilt]), 1))
+        limits = np.vstack([rows - tilt, -tilt]), np.ones(len(rows) + 1)
+        section = frame_of(*limits)
+        if section is None or not is_bounded(*limits):
+            raise NumericalError("rounding error leaves the rays of the set in doubt")
+        corners = section.centre + _corners(section, tol)
         weights = 1 + corners @ tilt
         weights[weights < tolerances.ROUNDING * (1 + np.abs(corners) @ np.abs(tilt))] = 0
     lines = _lines(found.H, frame)
@@ -77,14 +88,14 @@ def _generators(found: Polyhedron, frame: Frame) -> Floats:
     return np.column_stack([offsets, np.pad(weights, (0, 2 * len(lines)))])
 
 
-def _vertices(polytope: Polyhedron) -> Floats:
-    try:
-        return polytope.vertices(MAX_VERTICES)
-    except StepLimitError:
+def _corners(frame: Frame, tol: float) -> Floats:
+    points = enclosing_points(frame, tol, MAX_VERTICES)
+    if points is None:
         raise StepLimitError(
             f"the set has more than the {MAX_VERTICES:,} vertices that can be checked; "
             "use fewer states, or a larger accuracy"
-        ) from None
+        )
+    return points
 
 
 def _lines(H: Floats, frame: Frame) -> Floats:

@@ -15,12 +15,13 @@ from .arguments import Region, share
 from .control_check import is_control_invariant
 from .progress import Report, progress_bar
 from .ruler import Ruler
-from .system import ControlledSystem
+from .system import Box, ControlledSystem, finest_tol
 
 # Past any of these, an exact answer is given up, unless nothing else is wanted.
 _EXACT_STEPS = 1000
 _EXACT_ROWS = 1000
 _EXACT_ROWS_IN_ALL = 100_000
+_RAY_STEPS = 100  # If it is given up later than this, and has just lost a ray, so is any answer.
 
 
 class ControlInvariantSet(Polyhedron):
@@ -116,7 +117,7 @@ def control_invariant_set(
                 return assemble(inner.H, inner.h, False)
     raise NumericalError(
         "rounding error leaves the set's invariance in doubt; "
-        "sample more slowly, or move distant limits in"
+        "sample more slowly, move distant limits in, or write None for those that stand for none"
     )
 
 
@@ -133,15 +134,23 @@ class _Search:
             report,
         )
         self.steps = 0
+        box = Box.around(system.X)
+        self.tol = finest_tol(system.X, box.sizes, system.motion(box))
+        self.start = system.within_recovery().minimal(self.tol)
+        if self.start.is_empty():
+            raise EmptySetError(
+                "an unstable mode of A takes every state out of X, whatever the input is; "
+                f"widen the limits{self._or_shrink}"
+            )
 
     def iterate(self, patient: bool) -> tuple[Polyhedron, bool]:
         """The last plain iterate, which holds every invariant set, and whether they stopped."""
-        found = self.system.X.minimal()
+        found = self.start
         first, rows = _nearest(found, Ruler(found)), 0
         while True:
             try:
                 following = self._not_empty(self._predecessors(found))
-                ruler = Ruler(following)
+                ruler = self._ruler(following)
                 change = ruler.excess(found, following).max(initial=0)
             except (StepLimitError, NumericalError):
                 if patient or self.steps > self.max_steps:
@@ -160,6 +169,12 @@ class _Search:
                 or len(found.h) > _EXACT_ROWS
                 or rows > _EXACT_ROWS_IN_ALL
             )
+            if spent and not patient and change == np.inf and self.steps >= _RAY_STEPS:
+                # No margin makes up for a ray, so the coarser searches would not end either.
+                raise StepLimitError(
+                    f"after {self.steps} steps the iterates still lose directions in which X has "
+                    "no limit, so the largest set seems to be curved without end; limit every state"
+                )
             if change < tolerances.CREEP or (spent and not patient):
                 return found, False
 
@@ -168,10 +183,10 @@ class _Search:
 
         Both searches start again from X, since a coarse set has far fewer rows to project.
         """
-        coarse, margin = self.system.X.minimal(), accuracy / 2
+        coarse, margin = self.start, accuracy / 2
         while margin > tolerances.CREEP:
             coarse = self._from_outside(coarse, margin)
-            outer = self._not_empty(_cut(outer, coarse.H, coarse.h))
+            outer = self._not_empty(self._cut(outer, coarse.H, coarse.h))
             inner = self._from_inside(coarse, outer, margin, accuracy)
             if inner is not None:
                 return inner
@@ -185,10 +200,10 @@ class _Search:
         """Applies only the cuts that go deeper than `depth`, so it ends, and loses no state."""
         while True:
             rows = self._not_empty(self._predecessors(found))
-            deep = Ruler(rows).excess(found, rows) > depth
+            deep = self._ruler(rows).excess(found, rows) > depth
             if not deep.any():
                 return found
-            found = _cut(found, rows.H[deep], rows.h[deep])
+            found = self._cut(found, rows.H[deep], rows.h[deep])
 
     def _from_inside(
         self, found: Polyhedron, outer: Polyhedron, margin: float, accuracy: float
@@ -197,7 +212,7 @@ class _Search:
 
         It gives up as soon as a cut takes too much off the outer set.
         """
-        ruler = Ruler(outer)
+        ruler = self._ruler(outer)
         while True:
             rows = self._predecessors(found)
             if rows.is_empty():
@@ -205,11 +220,11 @@ class _Search:
             cuts = ruler.excess(found, rows) > tolerances.CUT
             if not cuts.any():
                 return found
-            limits = rows.h - margin * np.maximum(ruler.distance(rows), 0)
+            limits = rows.h - margin * ruler.length(rows)
             deeper = Polyhedron(rows.H[cuts], limits[cuts])
             if ruler.excess(outer, deeper).max() > accuracy:
                 return None
-            found = _cut(found, deeper.H, deeper.h)
+            found = self._cut(found, deeper.H, deeper.h)
 
     def _predecessors(self, found: Polyhedron) -> Polyhedron:
         self.steps += 1
@@ -219,22 +234,30 @@ class _Search:
                 f"no invariant set within {name}={getattr(self, name)}; raise it or the accuracy. "
                 "If X is unbounded, limit every state"
             )
-        following = self.system.predecessors(found, found)
+        following = self.system.predecessors(found, found, self.tol)
         self.report(self.steps, len(following.h))
         return following
 
     def _not_empty(self, found: Polyhedron) -> Polyhedron:
         if found.is_empty():
-            cause = "" if self.system.disturbance is None else ", or shrink the disturbance"
             raise EmptySetError(
                 f"no input in U keeps any state in X for {counted(self.steps, 'step')}; "
-                f"widen the limits{cause}"
+                f"widen the limits{self._or_shrink}"
             )
         return found
 
+    @property
+    def _or_shrink(self) -> str:
+        return "" if self.system.disturbance is None else ", or shrink the disturbance"
 
-def _cut(found: Polyhedron, H: Floats, h: Floats) -> Polyhedron:
-    return Polyhedron(np.vstack([found.H, H]), np.concatenate([found.h, h])).minimal()
+    def _ruler(self, found: Polyhedron) -> Ruler:
+        """Later steps keep every row that this ruler would call a cut."""
+        ruler = Ruler(found, self.system)
+        self.tol = min(self.tol, finest_tol(found, ruler.sizes, ruler.motion))
+        return ruler
+
+    def _cut(self, found: Polyhedron, H: Floats, h: Floats) -> Polyhedron:
+        return Polyhedron(np.vstack([found.H, H]), np.concatenate([found.h, h])).minimal(self.tol)
 
 
 def _nearest(found: Polyhedron, ruler: Ruler) -> float:

@@ -12,7 +12,7 @@ from .._geometry.polyhedron import Polyhedron
 from .._problems.disturbance import Disturbance
 from .arguments import Region, region
 from .progress import progress_bar
-from .system import ControlledSystem
+from .system import Box, ControlledSystem, finest_tol
 
 MAX_STEPS = 1_000_000
 
@@ -66,10 +66,12 @@ def controllable_set(
         )
     if found.is_empty():
         raise InvalidProblemError("target is empty; check the signs of its limits")
-    found = found.minimal()
+    box = Box.around(system.X)
+    tol = min(finest_tol(rows, box.sizes, system.motion(box)) for rows in (system.X, found))
+    found = found.minimal(tol)
     with progress_bar(progress, steps) as report:
         for step in range(1, steps + 1):
-            last, found = found, system.predecessors(found, system.X)
+            last, found = found, system.predecessors(found, system.X, tol)
             if found.is_empty():
                 cause = "" if disturbance is None else ", shrink the disturbance"
                 raise EmptySetError(

@@ -2,19 +2,38 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .. import _core
 from .._base import arrays
 from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
+from .._geometry.image import image
 from .._geometry.polyhedron import Polyhedron
+from .._geometry.tolerances import EPSILON
 from .._problems.disturbance import Disturbance, fitted
 from . import tolerances
 from .arguments import Region, region
 from .disturbances import worst
 
 _LONGEST_PERIOD = 1000  # Of an oscillation that a polygon can follow.
+
+
+class Box(NamedTuple):
+    """Each coordinate's largest finite end, and its range, which is zero if that has no end."""
+
+    sizes: Floats
+    widths: Floats
+
+    @staticmethod
+    def around(found: Polyhedron) -> Box:
+        lower, upper = found.bounding_box()
+        ends, widths = np.abs([lower, upper]), np.maximum(upper - lower, 0)
+        return Box(
+            np.where(ends < np.inf, ends, 0).max(axis=0), np.where(widths < np.inf, widths, 0)
+        )
 
 
 class ControlledSystem:
@@ -25,33 +44,66 @@ class ControlledSystem:
     ) -> None:
         self.A = arrays.finite("A", arrays.square("A", A))
         self.states = len(self.A)
+        # What a fast mode keeps of itself would give rows that matter only astronomically far off.
+        kept = np.diag(self.A)
+        self.A = self.A - np.diag(np.where(np.abs(kept) < tolerances.DEAD, kept, 0))
         self.B = arrays.finite("B", arrays.matrix("B", B, self.states, "inputs", _core.MAX_INPUTS))
         self.X = region("X", X, self.states, "state")
         self.U = region("U", U, self.B.shape[1], "input")
-        for name, given in (("X", self.X), ("U", self.U)):
-            if given.is_empty():
+        for name, limits in (("X", self.X), ("U", self.U)):
+            if limits.is_empty():
                 raise InvalidProblemError(f"{name} is empty; check the signs of its limits")
         self.disturbance = _on_the_state(disturbance, self.states)
+        self._forcing = np.abs(self.B) @ Box.around(self.U).widths
+        if (given := self.disturbance) is not None:
+            self._forcing += np.abs(given.E) @ (given.upper - given.lower)
+
+    def motion(self, box: Box) -> Floats:
+        """The range by which the inputs, w and the other states move each state in one step."""
+        return np.asarray(self._forcing + np.abs(self.A - np.diag(np.diag(self.A))) @ box.widths)
 
     def landing(self, target: Polyhedron) -> Polyhedron:
         """Every (x, u) that lands in the target, whatever w is, and has u in U."""
         h = target.h
         if self.disturbance is not None:
             h = h - worst(self.disturbance, target.H @ self.disturbance.E)
-        dynamics = np.hstack([self.A, self.B])
-        rows = target.H @ dynamics
-        # What is left of terms that cancel is noise, and would pass for a far-off limit.
-        noise = self.states * np.finfo(float).eps * (np.abs(target.H) @ np.abs(dynamics))
-        rows[np.abs(rows) <= noise] = 0
+        rows = _without_noise(target.H, np.hstack([self.A, self.B]))
         inputs = np.hstack([np.zeros((len(self.U.h), self.states)), self.U.H])
         return Polyhedron(np.vstack([rows, inputs]), np.concatenate([h, self.U.h]))
 
-    def predecessors(self, target: Polyhedron, within: Polyhedron) -> Polyhedron:
+    def predecessors(self, target: Polyhedron, within: Polyhedron, tol: float) -> Polyhedron:
         """The states of `within` that some input takes into the target in one step."""
         pairs = self.landing(target)
         states = np.hstack([within.H, np.zeros((len(within.h), self.B.shape[1]))])
-        both = Polyhedron(np.vstack([states, pairs.H]), np.concatenate([within.h, pairs.h]))
-        return _rescaled(both.project(list(range(self.states))))
+        H, h = np.vstack([states, pairs.H]), np.concatenate([within.h, pairs.h])
+        return _rescaled(*image(H, h, np.eye(self.states, H.shape[1]), tol))
+
+    def within_recovery(self) -> Polyhedron:
+        """X, less the states at which a real mode grows toward a limit whatever the input is.
+
+        The iterates would only approach these rows, and the slower the mode, the more slowly.
+        """
+        H, h = [self.X.H], [self.X.h]
+        values, vectors = np.linalg.eig(self.A.T)
+        for value, vector in zip(values, vectors.T, strict=True):
+            growth = value.real - 1
+            if value.imag != 0 or growth <= tolerances.UNIT_CIRCLE:
+                continue
+            rows = np.array([vector.real, -vector.real])
+            # The error of a row is magnified by one over the growth, so it must be negligible.
+            error = np.abs(rows @ self.A - value.real * rows)
+            if (error > tolerances.CUT * growth * np.abs(rows)).any():
+                continue
+            pushes = _without_noise(rows, self.B)
+            limits = np.asarray(self.U.support(-pushes))
+            if self.disturbance is not None:
+                limits = limits - worst(self.disturbance, rows @ self.disturbance.E)
+            bounded = np.asarray(self.X.support(rows)) < np.inf
+            if bounded.all() and not pushes.any():
+                continue  # No interior is left, which refuse_wild_modes explains.
+            H.append(rows[bounded])
+            h.append(limits[bounded] / growth)
+        return Polyhedron(np.vstack(H), np.concatenate(h))
 
     def refuse_wild_modes(self) -> None:
         """Raises if X bounds a mode that no input moves, and that no solid polyhedron can hold."""
@@ -71,6 +123,25 @@ class ControlledSystem:
                     f"A has {kind} that the inputs do not move, with the eigenvalue {name}, so no "
                     "polyhedron with an interior is invariant in X; remove that mode, or damp it"
                 )
+
+
+def finest_tol(rows: Polyhedron, sizes: Floats, motion: Floats) -> float:
+    """A `tol` that drops no row deeper than a cut, wherever within `sizes` the centre lies."""
+    magnitudes = np.abs(rows.H)
+    lengths, furthest = (
+        tolerances.HORIZON * magnitudes @ motion,
+        magnitudes @ sizes + np.abs(rows.h),
+    )
+    short = (lengths > 0) & (lengths < furthest) & (furthest < np.inf)
+    share = float((lengths[short] / furthest[short]).min(initial=1))
+    return max(tolerances.CUT * share, tolerances.FINEST)
+
+
+def _without_noise(left: Floats, right: Floats) -> Floats:
+    """The product. What is left of terms that cancel would pass for a far-off limit."""
+    found = left @ right
+    found[np.abs(found) <= len(right) * EPSILON * (np.abs(left) @ np.abs(right))] = 0
+    return found
 
 
 def _on_the_state(disturbance: Disturbance | None, states: int) -> Disturbance | None:
@@ -95,10 +166,10 @@ def _on_the_state(disturbance: Disturbance | None, states: int) -> Disturbance |
     return checked
 
 
-def _rescaled(found: Polyhedron) -> Polyhedron:
+def _rescaled(H: Floats, h: Floats) -> Polyhedron:
     """The same set, exactly, with rows of about unit size, so that no run of steps overflows."""
-    exponents = 1 - np.frexp(np.abs(found.H).max(axis=1))[1]
+    exponents = 1 - np.frexp(np.abs(H).max(axis=1))[1]
     with np.errstate(over="ignore"):
-        limits: Floats = np.ldexp(found.h, exponents)
+        limits: Floats = np.ldexp(h, exponents)
     limited = limits < np.inf
-    return Polyhedron(np.ldexp(found.H, exponents[:, None])[limited], limits[limited])
+    return Polyhedron(np.ldexp(H, exponents[:, None])[limited], limits[limited])
