@@ -10,16 +10,15 @@ struct Arguments {
   py::handle B = Py_None, D = Py_None, epsilon, disturbance = Py_None, equilibrium = Py_None;
 };
 
-// Python's own parser takes a fraction of the time that pybind11's does over keywords.
-Arguments parse(const py::args& positional, const py::kwargs& keywords) {
+Arguments parse(PyObject* positional, PyObject* keywords) {
   static constexpr std::array<const char*, 10> names{
       "A", "C", "lower", "upper", "B", "D", "epsilon", "disturbance", "equilibrium", nullptr};
   Arguments given;
   // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): the C API had no const before 3.13.
   auto* const listed = const_cast<char**>(names.data());
   if (PyArg_ParseTupleAndKeywords(
-          positional.ptr(), keywords.ptr(), "OOOO|OOOOO:Problem", listed, &given.A.ptr(),
-          &given.C.ptr(), &given.lower.ptr(), &given.upper.ptr(), &given.B.ptr(), &given.D.ptr(),
+          positional, keywords, "OOOO|OOOOO:Problem", listed, &given.A.ptr(), &given.C.ptr(),
+          &given.lower.ptr(), &given.upper.ptr(), &given.B.ptr(), &given.D.ptr(),
           &given.epsilon.ptr(), &given.disturbance.ptr(), &given.equilibrium.ptr()) == 0) {
     throw py::error_already_set();
   }
@@ -42,8 +41,7 @@ bool read(const Arguments& given, Reader& reader, Problem& problem) {
   return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
-std::unique_ptr<Prepared> make_problem(const py::args& positional, const py::kwargs& keywords) {
-  const Arguments given = parse(positional, keywords);
+std::unique_ptr<Prepared> make_problem(const Arguments& given) {
   Reader reader;
   Problem problem;
   py::object converted;
@@ -69,13 +67,29 @@ std::unique_ptr<Prepared> make_problem(const py::args& positional, const py::kwa
   return prepared;
 }
 
+// The type's own slot for __init__. The way through pybind11's dispatcher would take longer than
+// conditioning a small problem does. As there, a second call changes nothing.
+int initialise(PyObject* self, PyObject* positional, PyObject* keywords) {
+  try {
+    static const auto* const type = py::detail::get_type_info(typeid(Prepared));
+    auto* const instance = reinterpret_cast<py::detail::instance*>(self);
+    std::unique_ptr<Prepared> made = make_problem(parse(positional, keywords));
+    auto slot = instance->get_value_and_holder(type);
+    if (slot.holder_constructed()) return 0;
+    slot.value_ptr() = made.get();
+    type->init_instance(instance, &made);
+    return 0;
+  } catch (const std::exception&) {
+    py::detail::try_translate_exceptions();
+    return -1;
+  }
+}
+
 }  // namespace
 
 void bind_problem(py::module_& module) {
-  py::class_<Prepared>(module, "Problem")
-      .def(py::init(&make_problem),
-           "Problem(A, C, lower, upper, B=None, D=None, epsilon=0.01, disturbance=None, "
-           "equilibrium=None)")
+  const auto set_up = [](PyHeapTypeObject* type) { type->ht_type.tp_init = initialise; };
+  py::class_<Prepared>(module, "Problem", py::custom_type_setup(set_up))
       .def("_arrays", [](py::handle self) { return arrays_of(prepared_of(self).problem()); })
       .def_property_readonly("_sizes",
                              [](py::handle self) {

@@ -171,21 +171,27 @@ double RowStore::decaying_squares(int output, int step) const {
   return size;
 }
 
-void RowStore::set(Limit limit, int begin, int end, bool on) {
-  if (is_packed()) end = std::min(end, packing_.steps(limit.output));
-  while (begin < end) {
-    const bool packed = begin >= packing_.first_step;
-    // These steps share a limit, and are evenly spaced.
-    const int run =
-        on && disturbed_ ? 1 : (packed ? end : std::min(end, packing_.first_step)) - begin;
-    const double value = on ? bound(limit, begin) : unlimited;
-    const int first = slot(limit.output, begin);
-    for (int side = limit.side; side >= (model_->symmetric ? -1 : limit.side); side -= 2) {
-      packed ? program_.set_limits(first, run, side, side * value)
-             : program_.set_limits(first, model_->outputs, run, side, side * value);
-    }
-    begin += run;
+// For steps that are evenly spaced.
+template <bool Packed>
+void RowStore::set_run(Limit limit, int begin, int end, bool on) {
+  const int run = on && disturbed_ ? 1 : end - begin;  // Steps that share a limit.
+  for (int step = begin; step < end; step += run) {
+    const double value = limit.side * (on ? bound(limit, step) : unlimited);
+    const auto write = [&](int side, double level) {
+      Packed ? program_.set_limits(slot(limit.output, step), run, side, level)
+             : program_.set_limits(id(limit.output, step), model_->outputs, run, side, level);
+    };
+    write(limit.side, value);
+    if (model_->symmetric) write(-1, -value);
   }
+}
+
+void RowStore::set(Limit limit, int begin, int end, bool on) {
+  if (is_packed()) {
+    end = std::min(end, packing_.steps(limit.output));
+    set_run<true>(limit, std::max(begin, packing_.first_step), end, on);
+  }
+  set_run<false>(limit, begin, std::min(end, packing_.first_step), on);
 }
 
 }  // namespace oinf::detail

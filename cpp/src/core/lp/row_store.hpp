@@ -119,6 +119,8 @@ class RowStore {
   static std::int64_t rows_for(const Sizes& sizes, int max_steps);
   void restart_steppers();
   void append(bool steady);
+  template <bool Packed>
+  void set_run(Limit limit, int begin, int end, bool on);
   void note_room(int output, int slot);
   void fail_with_no_room();
   void update_rounding();
