@@ -160,6 +160,7 @@ class Check {
     next_row(output, side);
     kernels().accumulate({weights, rows, count, set_.H, columns_, stride_}, sum_, sum_, terms_);
     if (residual_is_rounding(output, side)) return true;
+    if (!strictness_.early_rows) return false;
     add_early_sizes(output);
     return residual_is_rounding(output, side);
   }

@@ -12,9 +12,10 @@
 namespace oinf::detail {
 
 struct Strictness {
-  double tol;              // The share of each limit by which an implied row may pass it.
-  bool truncated = false;  // Whether to allow for modes that are seen only at rounding level.
-  bool resolvable = true;  // Whether the witness must hold even after its rounding to doubles.
+  double tol;               // The share of each limit by which an implied row may pass it.
+  bool truncated = false;   // Whether to allow for modes that are seen only at rounding level.
+  bool resolvable = true;   // Whether the witness must hold even after its rounding to doubles.
+  bool early_rows = false;  // Whether rows that the set leaves out may give a residual its scale.
 };
 
 // `set` is what write_set made of the claim. The result is ok, numerical or interrupted.

@@ -94,7 +94,8 @@ Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result
       if (room.remaining() < claim_bytes(problem.sizes, 0)) return {Status::workspace_full};
     }
     const Strictness strictness{std::max(settings.tol, tolerance::least_tol), model.truncated,
-                                rung < Precision::precise && !model.faint_gain};
+                                rung < Precision::precise && !model.faint_gain,
+                                rung >= Precision::precise};
     return certify(problem, *search, strictness, job, result, room, monitor);
   });
 }

@@ -1,5 +1,7 @@
 #include "core/lp/prober.hpp"
 
+#include <new>
+
 #include "core/base/tolerances.hpp"
 
 namespace oinf::detail {
@@ -116,7 +118,7 @@ void Prober::aim_at(Limit limit, int step) {
 }
 
 void Prober::solve(double below, double above) {
-  last_ = program_.maximise(below, above, monitor());
+  new (&last_) Bracket(program_.maximise(below, above, monitor()));  // A copy would stall.
   if (last_.outcome == Outcome::out_of_pivots) {
     fail({monitor().interrupted() ? Status::interrupted : Status::budget_exhausted});
   }

@@ -138,29 +138,38 @@ void Program::restore_basis() {
 Bracket Program::maximise(double below, double above, Monitor& monitor) {
   const std::int64_t pivot_cost = std::int64_t{simplex.rows.count + 4 * width() + 50} * width() *
                                   (precise != nullptr ? precise_cost : 1);
-  bool fresh = false;
   // The kernel runs in slices, between which the monitor can stop it. The basis carries over.
-  for (std::int64_t spent = 0;;) {
-    const std::int64_t slice =
-        std::min<std::int64_t>(monitor.pivots_left, pivot_cost > 1'000'000 ? 64 : 1000);
+  std::int64_t slice = 0;
+  const auto run_slice = [&] {
+    slice = std::min<std::int64_t>(monitor.pivots_left, pivot_cost > 1'000'000 ? 64 : 1000);
     simplex.pivots_left = slice;
-    const Bracket found = precise != nullptr ? precise->maximise(simplex, below)
-                                             : kernels_->maximise(simplex, below, above);
+    return precise != nullptr ? precise->maximise(simplex, below)
+                              : kernels_->maximise(simplex, below, above);
+  };
+  bool fresh = false;
+  Bracket found = run_slice();
+  for (std::int64_t spent = 0;; found = run_slice()) {
     const std::int64_t pivots = slice - simplex.pivots_left;
     monitor.pivots_left -= pivots;
     spent += pivots;
-    if (!monitor.proceed((pivots + 1) * pivot_cost))
-      return {Outcome::out_of_pivots, -unlimited, unlimited, 0};
-    if (found.outcome != Outcome::out_of_pivots && found.outcome != Outcome::failed) return found;
+    if (!monitor.proceed((pivots + 1) * pivot_cost)) {
+      found = {Outcome::out_of_pivots, -unlimited, unlimited, 0};
+      break;
+    }
+    if (found.outcome != Outcome::out_of_pivots && found.outcome != Outcome::failed) break;
     if (found.outcome == Outcome::out_of_pivots) {
-      if (monitor.pivots_left <= 0) return found;
+      if (monitor.pivots_left <= 0) break;
       if (spent < 2000 + 200 * width()) continue;
     }
     use_artificial_basis();
-    if (fresh) return {Outcome::failed, -unlimited, unlimited, 0};
+    if (fresh) {
+      found = {Outcome::failed, -unlimited, unlimited, 0};
+      break;
+    }
     fresh = true;
     spent = 0;
   }
+  return found;
 }
 
 }  // namespace oinf::detail

@@ -150,14 +150,12 @@ void RowStore::fail_at_step_limit() {
   fail({Status::step_limit});
 }
 
-double RowStore::bound(Limit limit, int step) const {
-  const auto [j, side] = limit;
+double RowStore::tightened(int j, int side, int step) const {
   const double nominal = model_->limit(j, side);
   if (nominal >= unlimited) return unlimited;
   if (step < 0) {
     return (disturbed_ ? settled_[side_index(j, side)] : nominal) * (1 - problem_->epsilon);
   }
-  if (!disturbed_) return nominal;
   if (problem_->vertex_count > 0) return program_.note(slot(j, step), side > 0 ? 0 : 1);
   return program_.note(slot(j, step), 0) + (nominal - model_->nearer_limit(j));
 }

@@ -46,7 +46,10 @@ class RowStore {
   [[nodiscard]] int output_of(int id) const { return id % model_->outputs; }
 
   // The limit of a row, with its sign taken out, whether or not it is in force.
-  [[nodiscard]] double bound(Limit limit, int step) const;
+  [[nodiscard]] double bound(Limit limit, int step) const {
+    return step >= 0 && !disturbed_ ? model_->limit(limit.output, limit.side)
+                                    : tightened(limit.output, limit.side, step);
+  }
   void load(int output, int step, double* out) const { program_.load(slot(output, step), 1, out); }
 
   // The sum of the squares of a row's entries, without those of the steady output.
@@ -121,6 +124,7 @@ class RowStore {
   void append(bool steady);
   template <bool Packed>
   void set_run(Limit limit, int begin, int end, bool on);
+  [[nodiscard]] double tightened(int j, int side, int step) const;
   void note_room(int output, int slot);
   void fail_with_no_room();
   void update_rounding();

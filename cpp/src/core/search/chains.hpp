@@ -51,6 +51,7 @@ class Chains {
     if (width_ > 0 && !model.one_sided && symmetric_ != model.symmetric &&
         count == (symmetric_ ? 1 : 2) * outputs_) {
       symmetric_ = model.symmetric;
+      points = nullptr;
       count = (symmetric_ ? 1 : 2) * outputs_;
       for (int j = 0; j < outputs_ && symmetric_; ++j) move(2 * j, j, {j, 1});
       for (int at = count - 1; at >= 0 && !symmetric_; --at)
@@ -76,7 +77,8 @@ class Chains {
   [[nodiscard]] Chain* begin() const { return all_; }
   [[nodiscard]] Chain* end() const { return all_ + count; }
 
-  int count = -1;  // Negative if there is nothing to start from.
+  const double* points = nullptr;  // Where their points were last kept.
+  int count = -1;                  // Negative if there is nothing to start from.
 
  private:
   template <class Visit>

@@ -1,6 +1,8 @@
 // The order of a search, and the claim that it ends in.
 #include "core/search/search.hpp"
 
+#include <utility>
+
 #include "core/base/tolerances.hpp"
 
 namespace oinf::detail {
@@ -43,9 +45,12 @@ void Search::start_chains() {
 
 void Search::give_chains_weights() {
   double* next = weights_;
+  // An old point is only a guess, so it does no harm if that memory has been used since.
+  const bool same_points = std::exchange(chains_->points, prober_.annex()) == prober_.annex();
   for (Chain& chain : *chains_) {
     chain.weights = next;
-    chain.fragile = chain.has_point = false;
+    chain.fragile = false;
+    chain.has_point &= same_points;
     chain.lead = 0;
     next += prober_.model().width();
   }
