@@ -36,20 +36,33 @@ def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     ruler = Ruler(found, system)
     if (ruler.excess(found, system.X) > tolerances.CONTROL).any():
         return False
-    allowed = np.concatenate([_allowed(ruler, found), _allowed(Ruler(system.U), system.U)])
+    allowed, on_U = _allowed(ruler, found), _allowed(Ruler(system.U), system.U)
     pairs = system.landing(found)
 
-    # A generator (y, t) stands for the point centre + y / t, or for a ray if t is zero.
+    # A generator (y, 1) stands for the point centre + y, and (y, 0) for a ray.
     n = system.states
     on_states, on_inputs = pairs.H[:, :n], pairs.H[:, n:]
     rows = np.column_stack([on_states, on_states @ ruler.centre - pairs.h, on_inputs])
     distance = ruler.distance(found)
-    shares = allowed[: len(distance)][distance > 0] / distance[distance > 0]
+    shares = allowed[distance > 0] / distance[distance > 0]
     generators = _generators(found, ruler.frame, tolerances.CORNER * shares.min(initial=1))
+    points, rays = generators[generators[:, n] > 0], generators[generators[:, n] == 0]
+    # The rounding of a distant limit is no excuse for a ray.
+    extent = np.abs(rays[:, :n]).max(axis=0, initial=0)
+    drift = (
+        tolerances.CONTROL * ruler.length(found) + tolerances.ROUNDING * np.abs(found.H) @ extent
+    )
+    most = np.r_[tolerances.LEAK * ruler.step(found), np.full(len(on_U), np.inf)]
+    return _have_inputs(rows, points, np.r_[allowed, on_U], most) and _have_inputs(
+        rows, rays, np.r_[drift, on_U], np.full(len(rows), np.inf)
+    )
+
+
+def _have_inputs(rows: Floats, generators: Floats, allowed: Floats, most: Floats) -> bool:
+    """Whether each has an input that keeps the rows, with no more than `most` for rounding."""
     inputs = _core.find_inputs(rows, allowed / 2, generators)
     if inputs is None:
         return False
-    most = tolerances.LEAK * np.concatenate([ruler.step(found), np.full(len(system.U.h), np.inf)])
     for some in pieces(np.hstack([generators, inputs]), len(rows)):
         terms = np.abs(some) @ np.abs(rows).T
         # Where the rounding error is more than may be allowed for, a point must pass with room.
@@ -80,9 +93,10 @@ def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
         section = frame_of(*limits)
         if section is None or not is_bounded(*limits):
             raise NumericalError("rounding error leaves the rays of the set in doubt")
-        corners = section.centre + _corners(section, tol)
+        corners = section.centre + _corners(section, 0)  # It shrinks distant corners.
         weights = 1 + corners @ tilt
         weights[weights < tolerances.ROUNDING * (1 + np.abs(corners) @ np.abs(tilt))] = 0
+        corners, weights = corners / np.where(weights > 0, weights, 1)[:, None], np.sign(weights)
     lines = _lines(found.H, frame)
     offsets = np.vstack([corners @ frame.basis.T, lines, -lines])
     return np.column_stack([offsets, np.pad(weights, (0, 2 * len(lines)))])
