@@ -111,3 +111,19 @@ def test_vertices_keep_rows_whose_limit_is_zero():
     flat = Polyhedron(H, [0, 0, 0, 0, 2, -2])
     assert flat.contains(flat.vertices()).all()
     assert flat.chebyshev_ball()[0] in flat
+
+
+@pytest.mark.parametrize("offset", [1e7, 4e8])
+@pytest.mark.parametrize(
+    ("H", "h"),
+    [
+        ([[1, 1, 0], [-1, -1, 0], [0, -1, 0], [-1, 0, 1], [1, 0, -1]], [2, -1, -1, 0, 0]),
+        ([[2, 0, -2], [0, -2, 0], [0, -1, -1], [2, 1, 1], [-2, 0, 2]], [2, 1, 2, 0, -2]),
+        ([[0, 1, 2], [0, -2, 0], [0, -1, -1], [1, 0, 0]], [0, 1, 0, 0]),
+    ],
+)
+def test_a_distant_unbounded_set_keeps_its_corners(H, h, offset):
+    cube, shift = Polyhedron.box([-1, -1, -1], 1), np.array([0, 0, offset])
+    near, far = Polyhedron(H, h) + cube, Polyhedron(H, h + H @ shift) + cube
+    np.testing.assert_allclose(far.support(near.H) - near.H @ shift, near.h, atol=1e-5)
+    np.testing.assert_allclose(near.support(far.H), far.h - far.H @ shift, atol=1e-5)

@@ -21,6 +21,7 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
     Tight tight = find_interior(resolution, monitor);
     if (monitor.interrupted()) status = Status::interrupted;
     if (status != Status::ok || shape == Shape::empty) return;
+    if (tight.row < 0 && resolution != Resolution::coarse) move_to_corners(resolution, monitor);
     if (tight.row < 0 && resolution == Resolution::at_vertices) tight = unresolved_row();
     if (tight.row < 0) break;
     restrict_to(tight);

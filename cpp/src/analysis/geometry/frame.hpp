@@ -90,6 +90,7 @@ class Frame {
   [[nodiscard]] bool shallow() const;
   void move_deeper(Monitor& monitor);
   void slide_along_thin_set(Monitor& monitor);
+  void move_to_corners(Resolution resolution, Monitor& monitor);
   bool endless(Monitor& monitor) const;
   void move_to_chord_midpoints(Monitor& monitor);
   bool round_out();

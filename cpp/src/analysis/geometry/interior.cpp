@@ -168,6 +168,43 @@ bool Frame::endless(Monitor& monitor) const {
            geometry::endless_length);
 }
 
+// In an unbounded set, the origin or the first point found may be inside and yet so far from the
+// corners that they merge. One corner is then visited, and the centre stays if it sees more there.
+void Frame::move_to_corners(Resolution resolution, Monitor& monitor) {
+  const Vector far = slack.cwiseProduct(length_);
+  if (!stands_for_none(far.maxCoeff() / distant, far.maxCoeff()) || !endless(monitor)) return;
+  HeapProgram program(width(), count(), row_error);
+  const double unit = slack.maxCoeff();
+  for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), slack[i] / unit);
+  const Vector outward = rows.colwise().mean();
+  if (program.maximise(outward.data(), LpRung::warm, monitor).outcome != Outcome::bracketed) return;
+
+  Frame moved = *this;
+  moved.move_centre(product(basis, unit * Eigen::Map<const Vector>(program.point(), width())));
+  const auto touched = [&](int i) {
+    return moved.slack[i] <= geometry::shaping_noises * (noise[i] + moved.noise[i]) +
+                                 geometry::boundary_tolerance * slack[i];
+  };
+  std::vector<int> at_corner;
+  bool sees_more = false;
+  for (int i = 0; i < count(); ++i) {
+    const double near = moved.slack[i] * length_[i];
+    if (touched(i))
+      at_corner.push_back(i);
+    else
+      sees_more = sees_more || (far[i] > distant * near && stands_for_none(near, far[i]));
+  }
+  if (!sees_more) return;
+  moved.start_axes();
+  for (const int i : at_corner) moved.slack[i] = std::min(moved.slack[i], 0.0);
+  const auto solid = [&](Tight tight) {
+    return tight.row < 0 && moved.status == Status::ok && moved.shape == shape;
+  };
+  if (solid(moved.move_inside(false, false, monitor)) &&
+      solid(moved.find_interior(resolution, monitor)))
+    *this = std::move(moved);
+}
+
 // A largest ball can sit at the end of a long set. The middle of each axis's chord does not.
 void Frame::move_to_chord_midpoints(Monitor& monitor) {
   Vector left = slack.cwiseMax(0);

@@ -14,8 +14,7 @@ Maximiser::Maximiser(const Inequalities& set, const Frame& frame, Monitor& monit
       frame_(frame),
       monitor_(monitor),
       check_(set, frame),
-      program_(std::max(frame.width(), 1), frame.count(), frame.row_error),
-      extents_(product(frame.basis.cwiseAbs(), frame.chords().cwiseMin(distant))) {
+      program_(std::max(frame.width(), 1), frame.count(), frame.row_error) {
   // A vertex on a distant row has a large rounding error, so those rows wait until they matter.
   for (const bool later : {false, true}) {
     near_ = static_cast<int>(order_.size());
@@ -94,7 +93,8 @@ double Maximiser::height(const double* given) const {
 
 double Maximiser::rounding(const Vector& sizes) const {
   const double noise = sizes.dot(4 * geometry::epsilon * point.cwiseAbs() + frame_.hull_error);
-  return geometry::flat_noises * noise + geometry::entry_tolerance * sizes.dot(extents_);
+  return geometry::flat_noises * noise +
+         geometry::entry_tolerance * sizes.dot((point - frame_.centre).cwiseAbs());
 }
 
 }  // namespace oinf::detail

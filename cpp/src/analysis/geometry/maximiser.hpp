@@ -30,7 +30,6 @@ class Maximiser {
   Monitor& monitor_;
   RowCheck check_;
   HeapProgram program_;
-  Vector extents_;          // Of the set near its centre, along each coordinate.
   std::vector<int> order_;  // The frame's row behind each one of the program.
   int near_ = 0;
   Dense objective_;    // In y, divided by
