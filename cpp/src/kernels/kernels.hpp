@@ -35,17 +35,23 @@ struct Basis {
   int age;          // Pivots since the edges were computed afresh.
 };
 
-// Copies of the rows that were broken lately. Most pivots price only these.
-struct Pool {
-  RowBlocks rows;
+// Copies of rows in single precision, which only ever propose a pivot. They are stored as the rows
+// are, but in groups of this many.
+inline constexpr int group_rows = 32;
+
+struct Copies {
+  float* data;
   int* ids;      // The row behind each copy. Its limits may have changed since.
-  int capacity;  // Zero if there is no pool.
-  int next;      // The oldest copy, once it is full.
+  int capacity;  // Zero if there is no room.
+  int count;
+  int next;  // In a pool, the oldest copy. In a sketch, the first row that it has not looked at.
 };
 
 struct Simplex {
   RowBlocks rows;
-  Pool pool;
+  Copies pool;          // The rows that were broken lately. Most pivots price only these.
+  Copies sketch;        // The rows in force, for when the pool has no good one.
+  float* single_point;  // Room for the point, if there is a pool.
   Basis basis;
   int stride;
   double* objective;

@@ -52,10 +52,11 @@ class DualSimplex {
       // threshold if no row is broken by this much.
       const bool scalable = !ray && s_.clearance > 0 && above > 0;
       const double spare = scalable ? ((value - error) / above - 1) * s_.clearance - error : 0;
-      const Priced worst = ray ? find_broken<Pricing::ray>(
-                                     noise, tolerance::pool_cosine * s_.row_norm * size / size_)
-                               : find_broken<Pricing::point>(
-                                     noise, larger(spare, tolerance::pool_share * last_excess_));
+      const Priced worst =
+          ray ? find_broken<Pricing::ray>(size, noise,
+                                          tolerance::pool_cosine * s_.row_norm * size / size_)
+              : find_broken<Pricing::point>(size, larger(noise, spare),
+                                            tolerance::pool_share * last_excess_);
       const bool feasible = worst.excess <= noise;
       const double room = s_.clearance + larger(worst.excess, 0.0) + error;
       if (spare > larger(worst.excess, 0.0)) {
@@ -118,15 +119,28 @@ class DualSimplex {
   }
 
  private:
-  // A row that the point breaks by more than `enough`, or else the one that it breaks most.
+  // A row that a point of this size breaks by more than `least`, or else the one that it breaks
+  // most. The pool is believed only if it offers a `good` one.
   template <Pricing Kind>
-  Priced find_broken(double noise, double enough) {
-    Pool& pool = s_.pool;
-    if (pool.capacity == 0 || s_.rows.count < 2 * pool.capacity)
+  Priced find_broken(double size, double least, double good) {
+    if (s_.pool.capacity == 0 || s_.rows.count < 2 * s_.pool.capacity ||
+        !(size < tolerance::single_most))
       return price<Kind>(s_.rows, s_.point);
-    Priced worst = price_pool<Kind>(pool, s_.rows, s_.point, larger(noise, enough));
+    const double noise = tolerance::single_noise * s_.row_norm * size + tolerance::single_least;
+    float* const point = s_.single_point;
+    for (int i = 0; i < v_.size(); ++i) {
+      const Quad entries = quads(s_.point)[i];
+      const Quad kept = select(magnitude(entries) < tolerance::single_least, Quad{}, entries);
+      for (int k = 0; k < quad; ++k) point[i * quad + k] = static_cast<float>(kept[k]);
+    }
+    Priced worst = price_pool<Kind>(s_.pool, s_.rows, point, larger(least, good) + noise);
     if (worst.row >= 0) return worst;
-    worst = price_and_fill<Kind>(pool, s_.rows, s_.point, noise);
+    // A short LP would not repay the renewal.
+    if (Algebra::is_long && s_.sketch.capacity >= s_.rows.count && ++misses_ > 1) {
+      if (misses_ == 2) renew_sketch(s_.sketch, s_.rows);
+      worst = price_sketch<Kind>(s_.pool, s_.sketch, size_, point, least + noise);
+    }
+    if (worst.row < 0) worst = price_and_fill<Kind>(s_.pool, s_.rows, s_.point, noise);
     if (Kind == Pricing::point) last_excess_ = worst.excess;
     return worst;
   }
@@ -391,6 +405,7 @@ class DualSimplex {
   bool refined_ = false;
   bool any_distant_ = false;  // Among the levels.
   int stalls_ = 0;
+  int misses_ = 0;  // The times that the pool had no good row.
   int restarts_ = 0;
 };
 

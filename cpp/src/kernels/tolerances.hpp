@@ -29,6 +29,12 @@ inline constexpr double tight_bracket = 16;
 // The pool serves while its worst row is broken by this share of the worst of all rows, when those
 // were last priced, and takes in rows that are broken by that share. It bears on speed only.
 inline constexpr double pool_share = 0.35;
+// A copy in single precision is believed if it is broken by this much, relative to the row and the
+// point. Otherwise the rows themselves are priced.
+inline constexpr double single_noise = 2e-6;
+// Copies are clipped to this range, which keeps their products finite and normal.
+inline constexpr double single_least = 1e-15;
+inline constexpr double single_most = 1e15;
 // For a ray, the pool serves while some row approaches at about this cosine. Likewise.
 inline constexpr double pool_cosine = 1e-2;
 

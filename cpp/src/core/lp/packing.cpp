@@ -59,6 +59,7 @@ bool RowStore::pack() {
     program_.set_limits(packing_.first_id, starts[0] - packing_.first_id, side, side * unlimited);
   }
   program_.resize(starts[model.outputs]);
+  program_.end_appending();
   make_packed_rows();
   steps_ += longest;
   for (int j = 0; j < model.outputs && disturbed_; ++j) follow_disturbance(j);

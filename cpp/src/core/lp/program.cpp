@@ -6,6 +6,8 @@ namespace oinf::detail {
 namespace {
 
 constexpr std::int64_t max_rows = 2'000'000'000;
+constexpr int max_pool_rows = 1024;  // These are what the kernel can price at once.
+constexpr int max_sketch_rows = 8192;
 constexpr std::int64_t precise_cost = 20;  // Of a pivot, over one in doubles.
 
 }  // namespace
@@ -41,7 +43,7 @@ void Program::start(int width, int stride) {
   simplex.rows.width = width;
   simplex.stride = stride;
   simplex.random = 1;
-  simplex.pool = {};
+  simplex.pool = simplex.sketch = {};
   annex_ = nullptr;
   simplex.basis.members = simplex.basis.edges + std::ptrdiff_t{stride} * stride;
   std::fill_n(simplex.objective, stride, 0.0);
@@ -101,19 +103,35 @@ void Program::keep_adopted() {
 }
 
 void Program::open_annex(int pool_rows, std::int64_t extra) {
-  const auto whole_blocks = [](std::int64_t count) {
-    return (count + block_rows - 1) / block_rows * block_rows;
+  const auto round_up = [](std::int64_t count, int unit) {
+    return (count + unit - 1) / unit * unit;
   };
-  const std::int64_t rows = whole_blocks(pool_rows);
-  const std::int64_t all = whole_blocks(extra) + rows * (width() + 3);
+  const std::int64_t group_size = (width() + 3) * group_rows / 2;  // In doubles, with the ids.
+  const auto place = [&](double* at, std::int64_t groups) {
+    const std::int64_t rows = groups * group_rows;
+    return Copies{new (at) float[rows * (width() + 2)],
+                  new (at + rows * (width() + 2) / 2) int[rows], static_cast<int>(rows), 0, 0};
+  };
+  const std::int64_t groups = std::min(pool_rows + group_rows / 2, max_pool_rows) / group_rows;
+  const std::int64_t own = round_up(extra + simplex.stride / 2, block_rows);
   double* const last = simplex.rows.data + std::int64_t{capacity_} * (max_width_ + 2);
-  if (precise != nullptr || all > last - static_cast<const double*>(end())) return;
-  annex_ = last - all;
-  double* const copies = annex_ + whole_blocks(extra);
-  simplex.pool = {{copies, width(), 0}, new (last - rows) int[rows], static_cast<int>(rows), 0};
+  const std::int64_t left = last - static_cast<const double*>(end()) - own - groups * group_size;
+  if (precise != nullptr || left < 0) return;
+  annex_ = last - groups * group_size - own;
+  simplex.single_point = new (annex_ + extra) float[simplex.stride];
+  simplex.pool = place(annex_ + own, groups);
+  // A copy takes half the room of its row.
+  const std::int64_t sketched =
+      std::min<std::int64_t>(left / 3 / group_size, max_sketch_rows / group_rows);
+  simplex.sketch = place(annex_ - sketched * group_size, sketched);
+}
+
+void Program::forget_copies() {
+  simplex.pool.count = simplex.pool.next = simplex.sketch.count = simplex.sketch.next = 0;
 }
 
 void Program::end_appending() {
+  if (annex_ != nullptr && end() > simplex.sketch.data) simplex.sketch = {};
   if (annex_ != nullptr && end() > annex_) {
     annex_ = nullptr;
     simplex.pool = {};

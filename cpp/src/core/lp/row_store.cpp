@@ -57,7 +57,7 @@ double RowStore::take_new_limits(const Problem& problem, Monitor& monitor) {
   monitor_ = &monitor;
   Simplex& simplex = program_.simplex;
   simplex.clearance = unlimited;
-  simplex.pool.rows.count = simplex.pool.next = 0;
+  program_.forget_copies();
   double least = 1;
   for (int j = 0; j < model_->outputs; ++j) {
     least = std::min({least, model_->upper[j] / upper_[j], model_->lower[j] / lower_[j]});

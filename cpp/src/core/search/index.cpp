@@ -6,7 +6,9 @@ namespace oinf::detail {
 namespace {
 
 constexpr int large_width = 16;
-constexpr int descent = 16;  // A large search comes down by this share of the steps in question.
+// A large search comes down by between these shares of the steps in question.
+constexpr double least_descent = 1.0 / 16;
+constexpr double most_descent = 0.3;
 
 }  // namespace
 
@@ -18,10 +20,13 @@ void Search::keep_witness() {
 // With many states an LP takes many pivots, and most of all to show that a row is needed.
 bool Search::is_large() const { return prober_.model().width() >= large_width; }
 
-// So a large search comes down from above in short strides, where a small one bisects.
-int Search::step_between(int failing, int holding) const {
+// So a large search comes down from above, where a small one bisects. Its stride goes by the share
+// of the limit that the last proof left free.
+int Search::step_between(int failing, int holding, double slack) const {
   const int gap = holding - failing;
-  return is_large() ? holding - std::max(1, gap / descent) : failing + gap / 2;
+  if (!is_large()) return failing + gap / 2;
+  const double share = slack > least_descent ? std::min(slack, most_descent) : least_descent;
+  return holding - std::max(1, static_cast<int>(gap * share));
 }
 
 // The last LP's rows, moved in time as its objective is, make a good start for the next.

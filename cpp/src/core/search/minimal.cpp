@@ -33,19 +33,23 @@ void Search::drop_slack_rows(Chain& chain, int guess) {
   int needed = -1;
   int slack = chain.length;
   bool far = false;
+  double room = 0;
   // A large search comes from above, so it starts well over the guess.
   int step = std::min(is_large() ? (guess + slack + 1) / 2 : guess, slack - 1);
   if (chain.raised) step = slack - 1;  // A limit that raised the index tends to keep all its rows.
-  for (int last = -1; slack - needed > 1; last = std::exchange(step, step_between(needed, slack))) {
+  for (int last = -1; slack - needed > 1;
+       last = std::exchange(step, step_between(needed, slack, room))) {
     resize(chain, step);
     if (is_large() && last >= 0) move_basis(step - last);
     if (chain.raised && last < 0 && prober_.ok()) prober_.use_basis(chain.need);
     const Verdict verdict = prober_.probe(chain.limit, step, true);
     if (verdict == Verdict::slack && !prober_.proof_is_unstorable()) {
       slack = step;
+      if (is_large()) room = 1 - prober_.high() / prober_.bound(chain.limit, step);
       keep_proof(chain);
     } else {
       needed = step;
+      room = 0;
       chain.tied = verdict == Verdict::tie;
       far = verdict == Verdict::broken && prober_.point_is_far();
       prober_.copy_basis(chain.need);

@@ -90,7 +90,7 @@ class Search {
   Diagnosis run_cold(const Problem& problem, const Model& model, Monitor& monitor);
 
   [[nodiscard]] bool is_large() const;
-  [[nodiscard]] int step_between(int failing, int holding) const;
+  [[nodiscard]] int step_between(int failing, int holding, double slack) const;
   void move_basis(int steps);
 
   [[nodiscard]] int kept_steps(const Chain& chain) const {
