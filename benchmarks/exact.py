@@ -8,7 +8,7 @@ import oinf
 import oinf.pure
 from measure import begin, chosen_plants, duration, header, in_turns, mean_ratio, ratio, row
 from peers import daqp_kept, highs_index
-from plants import Plant
+from plants import Plant, large
 
 
 def against(ours: Callable[[], int], peer: Callable[[], int], ratios: list[float]) -> str:
@@ -23,13 +23,16 @@ def against(ours: Callable[[], int], peer: Callable[[], int], ratios: list[float
     return ratio(ratios[-1])
 
 
-def compare(name: str, plant: Plant, ratios: list[list[float]]) -> None:
+def compare(name: str, plant: Plant, ratios: list[list[float]], pure: bool = True) -> None:
     arrays = [plant[key] for key in ("A", "C", "lower", "upper")]
     if "B" in plant:
         arrays += [plant["B"], plant.get("D"), plant["epsilon"]]
 
     def our_index() -> int:
         return oinf.admissibility_index(oinf.Problem(*arrays))
+
+    def pure_index() -> int:
+        return oinf.pure.admissibility_index(oinf.Problem(*arrays))
 
     def our_facets() -> int:
         return len(oinf.admissible_set(oinf.Problem(*arrays)).h)
@@ -40,7 +43,7 @@ def compare(name: str, plant: Plant, ratios: list[list[float]]) -> None:
     row(
         *(name, len(plant["A"]), index, facets, duration(index_time)),
         against(our_index, lambda: highs_index(plant), ratios[0]),
-        against(our_index, lambda: oinf.pure.admissibility_index(oinf.Problem(*arrays)), ratios[1]),
+        against(our_index, pure_index, ratios[1]) if pure else "not run",
         duration(set_time),
         against(our_facets, lambda: int(daqp_kept(H, h).sum()), ratios[2]),
     )
@@ -54,6 +57,8 @@ def main() -> None:
         compare(name, plant, ratios)
     highs, pure, daqp = map(mean_ratio, ratios)
     row("**Geometric mean**", "", "", "", "", highs, pure, "", daqp)
+    for name, plant in large().items():
+        compare(name, plant, [[], [], []], pure=False)
 
 
 if __name__ == "__main__":

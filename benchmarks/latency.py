@@ -3,53 +3,17 @@
 from __future__ import annotations
 
 import gc
-import subprocess
 from itertools import product
-from pathlib import Path
 from time import perf_counter
 
 import numpy as np
 
 import oinf
 from measure import begin, chosen_plants, duration, header, mean_ratio, ratio, row, timed
+from native_programs import PERIOD, drifting, run_native
 from plants import Floats, Plant
 
-HERE = Path(__file__).parent
-PERIOD = 1000
 TURN = 100  # Warm and cold take turns of this many updates.
-
-
-def native_program() -> Path:
-    folder = HERE.parent / "build" / "latency"
-    for command in (
-        ["cmake", "-S", HERE / "native", "-B", folder, "-DCMAKE_BUILD_TYPE=Release"],
-        ["cmake", "--build", folder, "--parallel", "2"],
-    ):
-        subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
-    return folder / "latency"
-
-
-def drifting(A: Floats, count: int) -> Floats:
-    """Each entry of A - I swings by up to 2%, with its own phase, once in 1000 updates."""
-    phases = np.random.default_rng(0).uniform(0, 2 * np.pi, A.shape)
-    swings = np.sin(2 * np.pi * np.arange(count)[:, None, None] / PERIOD + phases)
-    size = 0.02
-    while (
-        np.abs(np.linalg.eigvals(models := A + size * swings * (A - np.eye(len(A))))).max()
-        > (1 + np.abs(np.linalg.eigvals(A)).max()) / 2
-    ):
-        size /= 2
-    return np.asarray(models)
-
-
-def from_native(program: Path, problem: oinf.Problem, models: Floats, max_steps: int) -> Floats:
-    inputs = [] if problem.B is None else [problem.B, problem.D]
-    m = 0 if problem.B is None else problem.B.shape[1]
-    head = [len(problem.A), len(problem.C), m, len(models), max_steps, problem.epsilon]
-    arrays = [head, problem.C, problem.lower, problem.upper, *inputs, models]
-    data = b"".join(np.asarray(array, float).tobytes() for array in arrays)
-    output = subprocess.run([program], input=data, check=True, capture_output=True).stdout
-    return np.frombuffer(output).reshape(-1, 4)
 
 
 def from_python(problem: oinf.Problem, models: Floats, max_steps: int) -> Floats:
@@ -71,12 +35,29 @@ def from_python(problem: oinf.Problem, models: Floats, max_steps: int) -> Floats
     return results
 
 
-def compare(name: str, plant: Plant, program: Path, gains: list[list[float]]) -> None:
+def limits_only(problem: oinf.Problem, count: int, max_steps: int) -> float:
+    """The median time when each upper limit swings by 2%, and the model stays as it is."""
+    solver, times = oinf.Solver(problem, max_steps), []
+    phases = np.arange(len(problem.upper))
+    for k in range(count):
+        upper = problem.upper * (1 + 0.02 * np.sin(2 * np.pi * k / PERIOD + phases))
+        start = perf_counter()
+        solver.update(upper=upper)
+        found = solver.solve()
+        times.append(perf_counter() - start)
+    assert len(found.h) == len(oinf.admissible_set(solver.problem).h), "the sets differ"
+    return float(np.median(times))
+
+
+def compare(name: str, plant: Plant, gains: list[list[float]]) -> None:
     problem = oinf.Problem(**plant)
     seconds, found = timed(lambda: oinf.admissible_set(problem), 0.01)
     models = drifting(problem.A, int(np.clip(3 / seconds, 100, 10 * PERIOD)))
     max_steps = 4 * found.index + 100
-    runs = from_native(program, problem, models, max_steps), from_python(problem, models, max_steps)
+    runs = (
+        run_native("latency", problem, models, max_steps).reshape(-1, 4),
+        from_python(problem, models, max_steps),
+    )
     assert all((run[:, 2:] == runs[0][:, 3:]).all() for run in runs), "the sets differ"
     cells = []
     for run, kept in zip(runs, gains, strict=True):
@@ -84,20 +65,26 @@ def compare(name: str, plant: Plant, program: Path, gains: list[list[float]]) ->
         cells += [" / ".join(map(duration, warm)), duration(cold[0]), ratio(cold[0] / warm[0])]
         if found.index >= 20:
             kept.append(cold[0] / warm[0])
-    row(name, found.index, len(models), *cells)
+    row(
+        name,
+        found.index,
+        len(models),
+        *cells,
+        duration(limits_only(problem, len(models), max_steps)),
+    )
 
 
 def main() -> None:
-    plants, program = chosen_plants(begin(__doc__)), native_program()
+    plants = chosen_plants(begin(__doc__))
     columns = [
         (f"{caller} warm: median / p99 / worst", "Cold", "Gain") for caller in ("C++", "Python")
     ]
-    header("Plant", "t*", "Updates", *columns[0], *columns[1])
+    header("Plant", "t*", "Updates", *columns[0], *columns[1], "Python, limits alone")
     gains: list[list[float]] = [[], []]
     for name, plant in plants.items():
-        compare(name, plant, program, gains)
+        compare(name, plant, gains)
     native, python = map(mean_ratio, gains)
-    row("**Geometric mean, t* ≥ 20**", "", "", "", "", native, "", "", python)
+    row("**Geometric mean, t* ≥ 20**", "", "", "", "", native, "", "", python, "")
 
 
 if __name__ == "__main__":

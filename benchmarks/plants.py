@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import expm, solve_discrete_are
+from scipy.linalg import block_diag, expm, solve_discrete_are
 
 Floats = NDArray[np.floating[Any]]
 Plant = dict[str, Any]
@@ -122,6 +122,19 @@ def quadrotor(tracked: tuple[int, ...] = ()) -> Plant:
     B = np.eye(12, 4, -8) / [0.5, 2.3e-3, 2.3e-3, 4e-3]
     limits = [2, 2, 2, 0.4, 0.4, 1, 1.5, 1.5, 1, 3, 3, 2]
     return regulated(A, B, 0.02, limits, [2, 0.05, 0.05, 0.02], [1] * 6 + [0.1] * 6, tracked)
+
+
+def mixed(states: int, outputs: int) -> tuple[Floats, Floats]:
+    """Modes of one radius and many frequencies, seen through random outputs."""
+    A = block_diag(*(rotation(0.9, angle) for angle in np.linspace(0.3, 2.8, states // 2)))
+    C = np.random.default_rng(0).normal(size=(outputs, states))
+    return np.asarray(A, float), C / np.linalg.norm(C, axis=1, keepdims=True)
+
+
+def large() -> dict[str, Plant]:
+    A, C = mixed(200, 10)
+    modes: Plant = {"A": A, "C": C, "lower": -np.ones(10), "upper": np.ones(10)}
+    return {"30 masses": masses(30, 0.5), "100 modes": modes}
 
 
 def built_in() -> dict[str, Plant]:

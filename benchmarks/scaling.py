@@ -5,23 +5,15 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from scipy.linalg import block_diag
 
 import oinf
 from measure import begin, duration, header, peak_memory, row, timed
-from plants import Floats, rotation
+from plants import Floats, mixed, rotation
 
 
 def slow(steps: int) -> tuple[Floats, Floats]:
     """A lightly damped mode, which takes about this many steps for half a turn."""
     return rotation(1 - 0.01 / steps, np.pi / steps), np.eye(1, 2)
-
-
-def mixed(states: int, outputs: int) -> tuple[Floats, Floats]:
-    """Modes of one radius and many frequencies, seen through random outputs."""
-    A = block_diag(*(rotation(0.9, angle) for angle in np.linspace(0.3, 2.8, states // 2)))
-    C = np.random.default_rng(0).normal(size=(outputs, states))
-    return np.asarray(A, float), C / np.linalg.norm(C, axis=1, keepdims=True)
 
 
 def solve(A: Floats, C: Floats) -> oinf.AdmissibleSet:

@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(oinf_latency LANGUAGES CXX)
+project(oinf_benchmarks LANGUAGES CXX)
 
 add_subdirectory(../.. oinf)
-add_executable(latency latency.cpp)
-target_link_libraries(latency PRIVATE oinf::oinf)
+foreach(name latency certificate)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE oinf::oinf)
+endforeach()
+target_include_directories(certificate PRIVATE ../../cpp/src)

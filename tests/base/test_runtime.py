@@ -10,7 +10,8 @@ import hashlib, oinf, plants
 from oinf import batch
 digest = hashlib.sha256()
 for plant in plants.built_in().values():
-    digest.update(oinf.admissible_set(oinf.Problem(**plant)).H.tobytes())
+    found = oinf.admissible_set(oinf.Problem(**plant))
+    digest.update(found.H.tobytes() + found.certificate.weights.tobytes())
 for n in range(1, 9):
     A, B, C = batch.random_systems(300, n, seed=n)
     assert batch.solve_lyapunov(A).ok.all()

@@ -164,3 +164,27 @@ def test_reprs():
     assert repr(paper_example(B=[0, 1, 1])) == "<Problem: 3 states, 1 output, 1 constant input>"
     found = oinf.admissible_set(paper_example())
     assert repr(found) == "<AdmissibleSet: 18 facets in 3 dimensions, index 8>"
+
+
+@pytest.mark.parametrize(
+    ("positional", "keywords", "message"),
+    [
+        ((0.5, 1, -1), {}, "upper"),
+        ((0.5, 1, -1, 1), {"b": 1}, "'b'"),
+        ((0.5, 1, -1, 1), {"C": 1}, "'C'"),
+    ],
+)
+def test_a_wrong_call_names_the_argument(positional, keywords, message):
+    with pytest.raises(TypeError, match=message):
+        oinf.Problem(*positional, **keywords)
+
+
+def test_a_subclass_sets_up_once():
+    class Lag(oinf.Problem):
+        def __init__(self, pole):
+            super().__init__(pole, 1, lower=-1, upper=1)
+
+    lag = Lag(0.5)
+    lag.__init__(0.9)
+    assert lag.A[0, 0] == 0.5
+    assert oinf.admissibility_index(lag) == 0
