@@ -52,10 +52,10 @@ void check_single(const Problem& problem, std::int64_t index, std::int64_t bound
   std::vector<int> kept;
   CHECK(minimal_rows(set, 1e-9, kept, monitor) == Status::ok &&
         static_cast<int>(kept.size()) == facets);
-  double reach = 0;
-  CHECK(support(set, &H[static_cast<std::size_t>(kept[0]) * columns], 1, &reach, nullptr,
+  double furthest = 0;
+  CHECK(support(set, &H[static_cast<std::size_t>(kept[0]) * columns], 1, &furthest, nullptr,
                 monitor) == Status::ok);
-  CHECK(std::abs(reach - h[kept[0]]) < 1e-7);
+  CHECK(std::abs(furthest - h[kept[0]]) < 1e-7);
 }
 
 void check_shape(std::mt19937& random, Sizes sizes) {
