@@ -10,7 +10,7 @@
 
 namespace {
 
-using namespace oinf::detail;
+using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
 using oinf::Origin;
 using oinf::Status;
 
@@ -84,7 +84,7 @@ void a_changed_weight() {
     for (const double factor : {1 - 1e-7, 1 + 1e-7, 0.0, -1.0, std::nan("")}) {
       refuses([&](Claim& claim) { claim.weights[at] *= factor; });
     }
-    refuses([&](Claim& claim) { claim.rows[at] ^= 1; });
+    refuses([&](Claim& claim) { claim.rows[at] += claim.rows[at] % 2 == 0 ? 1 : -1; });
     refuses([&](Claim& claim) { claim.rows[at] = 90; });
   }
 }

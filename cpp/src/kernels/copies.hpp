@@ -58,7 +58,7 @@ inline void copy_row(Copies& copies, const RowBlocks& rows, int slot, int id) {
   renew_limits(copies, rows, slot);
 }
 
-inline constexpr int max_priced_copies = 1024;
+inline constexpr std::uint32_t slot_bits = 1023;  // So at most 1024 copies are priced at once.
 
 // The worst of the copies from `first` up to `end`, as its slot and its excess rounded down.
 // Positive floats are ordered as their bits are, so the slot can ride in the last bits of the
@@ -79,17 +79,18 @@ Priced price_copies(const Copies& copies, int width, int first, int end, const f
       const float excess = Kind == Pricing::point ? larger(values[i] - upper, lower - values[i])
                                                   : larger(select(upper < most, values[i], 0.0F),
                                                            select(lower > -most, -values[i], 0.0F));
-      std::int32_t bits = 0;
+      std::uint32_t bits = 0;
       std::memcpy(&bits, &excess, sizeof bits);
-      best[i] = larger<std::int32_t>(best[i], (bits & -max_priced_copies) | (start + i));
+      bits = (bits & ~slot_bits) | static_cast<std::uint32_t>(start + i);
+      best[i] = larger(best[i], static_cast<std::int32_t>(bits));
     }
   }
   std::int32_t worst = 0;
   for (const std::int32_t bits : best) worst = larger(worst, bits);
-  const std::int32_t bits = worst & -max_priced_copies;
+  const std::uint32_t bits = static_cast<std::uint32_t>(worst) & ~slot_bits;
   float excess = 0;
   std::memcpy(&excess, &bits, sizeof bits);
-  return {first + static_cast<int>(worst - bits), excess};
+  return {first + static_cast<int>(static_cast<std::uint32_t>(worst) & slot_bits), excess};
 }
 
 }  // namespace
