@@ -41,8 +41,10 @@ bool error_stays_inside(py::handle problem, const Array& H, const Array& h, cons
   inv::Candidate candidate(width);
   candidate.set = inv::Rows({H.data(), h.data(), count, width});
   candidate.allowed.assign(allowed.data(), allowed.data() + count);
-  candidate.images.resize(count);
-  for (int i = 0; i < count; ++i) candidate.images[i][0] = {successors.at(i), 1};
+  for (int i = 0; i < count; ++i) {
+    candidate.images.open();
+    candidate.images.add({successors.at(i), 1});
+  }
   const inv::Doubts doubts =
       released([&](Monitor& monitor) { return check_invariant(candidate, plants, monitor); });
   check({Status::ok});

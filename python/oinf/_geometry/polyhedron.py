@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -206,10 +207,12 @@ class Polyhedron:
         StepLimitError
             If the result, or a step toward it, would pass the size limits.
         """
-        columns = self._coordinates("coordinates", coordinates)
-        if not len(columns):
-            raise InvalidProblemError("coordinates is empty; name at least one to keep")
-        return unchecked(image(self.H, self.h, np.eye(self.dimension)[columns]))
+        size = self._H.shape[1]
+        if type(coordinates) is list and set(map(type, coordinates)) == {int}:
+            coordinates = tuple(coordinates)
+        elif type(coordinates) is not range:
+            return unchecked(image(self._H, self._h, _selection.__wrapped__(size, coordinates)))
+        return unchecked(image(self._H, self._h, _selection(size, coordinates)))
 
     def product(self, other: Polyhedron | HasAb) -> Polyhedron:
         """The Cartesian product, with this set's coordinates first."""
@@ -369,18 +372,7 @@ class Polyhedron:
         return _moderate("point", arrays.vector("point", given, self.dimension, "coordinate"))
 
     def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
-        size = self.dimension
-        if isinstance(given, range | list | tuple) and len(given) <= size:
-            plain = [k % size for k in given if type(k) is int and -size <= k < size]
-            if len(set(plain)) == len(given):
-                return np.array(plain, np.intp)
-        array = arrays.numbers(name, given).reshape(-1)
-        whole = array.dtype.kind in "iu" or not array.size
-        if not whole or (np.abs(array + 0.5) > size).any() or len(set(array % size)) < len(array):
-            raise InvalidProblemError(
-                f"{name} are {given!r}, but must be different integers from {-size} to {size - 1}"
-            )
-        return array.astype(np.intp) % size
+        return _coordinates(name, given, self.dimension)
 
     def _points(self, name: str, points: ArrayLike) -> Floats:
         """One point, which may be a column, or an array with a point along its last axis."""
@@ -404,6 +396,29 @@ class Polyhedron:
         return (
             f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"
         )
+
+
+def _coordinates(name: str, given: object, size: int) -> NDArray[np.intp]:
+    if isinstance(given, range | list | tuple) and len(given) <= size:
+        plain = [k % size for k in given if type(k) is int and -size <= k < size]
+        if len(set(plain)) == len(given):
+            return np.array(plain, np.intp)
+    array = arrays.numbers(name, given).reshape(-1)
+    whole = array.dtype.kind in "iu" or not array.size
+    if not whole or (np.abs(array + 0.5) > size).any() or len(set(array % size)) < len(array):
+        raise InvalidProblemError(
+            f"{name} are {given!r}, but must be different integers from {-size} to {size - 1}"
+        )
+    return array.astype(np.intp) % size
+
+
+@lru_cache(maxsize=16)
+def _selection(size: int, coordinates: Any) -> Floats:
+    """The matrix of a projection. A loop asks for the same one again and again."""
+    columns = _coordinates("coordinates", coordinates, size)
+    if not len(columns):
+        raise InvalidProblemError("coordinates is empty; name at least one to keep")
+    return np.eye(size)[columns]
 
 
 def _check_dimension(name: str, size: int) -> int:

@@ -109,12 +109,13 @@ def _models(problems: Iterable[Problem]) -> tuple[Problem, ...]:
             f"there are more than the {MAX_MODELS} models that oinf takes; "
             "pass only the corners of their range"
         )
-    sizes = [sizes_of(model)[::2] for model in models]
-    for at, size in enumerate(sizes):
-        if size != sizes[0]:
+    sizes = sizes_of(models[0])
+    for model in models:
+        if (size := sizes_of(model)) != sizes and size[::2] != sizes[::2]:
+            at = models.index(model)
             first, other = (
                 f"{counted(n, 'state')} and {counted(m, 'constant input')}"
-                for n, m in (sizes[0], size)
+                for n, m in (sizes[::2], size[::2])
             )
             raise InvalidProblemError(f"problems[{at}] has {other}, but problems[0] has {first}")
     return models

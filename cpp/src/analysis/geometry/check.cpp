@@ -13,8 +13,9 @@ RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
       size_(set.columns),
       normals_(frame.count(), size_),
       packed_(size_, frame.count(), 0),
+      rows_(frame.count()),
+      places_(frame.count()),
       slack_(frame.count()),
-      dropped_(frame.count()),
       chords_(frame.chords()),
       extents_(Vector::Zero(size_)),
       spreads_(frame.count()),
@@ -43,17 +44,25 @@ RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
     }
     spreads_[i] = spread;
     packed_.append(normal(i), 1);
+    rows_[i] = places_[i] = i;
   }
 }
 
 void RowCheck::drop(int i) {
-  dropped_[i] = true;
-  packed_.clear_row(i);
+  const int place = places_[i];
+  packed_.remove(place);
+  rows_[place] = rows_.back();
+  places_[rows_.back()] = place;
+  rows_.pop_back();
+  places_[i] = -1;
 }
 
 void RowCheck::aim(const double* y) {
-  offset_.setZero();
-  for (int k = 0; k < frame_.width(); ++k) offset_ += y[k] * frame_.basis.col(k);
+  for (int j = 0; j < size_; ++j) {
+    double sum = 0;
+    for (int k = 0; k < frame_.width(); ++k) sum += y[k] * frame_.basis(j, k);
+    offset_[j] = sum;
+  }
 }
 
 // What changing the row's entries by their tolerance can do to its value at the last point.
@@ -63,15 +72,16 @@ double RowCheck::rounding(const double* row) const {
 
 Hit RowCheck::shoot(const double* y) {
   aim(y);
-  return {packed_.fastest(offset_.data()),
-          (size_ + 2) * epsilon * largest_.dot(offset_.cwiseAbs())};
+  Fastest first = packed_.fastest(offset_.data());
+  if (first.row >= 0) first.row = rows_[first.row];
+  return {first, (size_ + 2) * epsilon * largest_.dot(offset_.cwiseAbs())};
 }
 
 bool RowCheck::others_within(const Hit& hit, int except, double level) const {
   const double most = hit.first.row == except ? hit.first.runner_up : hit.first.speed;
   if (most + hit.error <= level) return true;
   for (int i = 0; i < frame_.count(); ++i) {
-    if (i == except || dropped_[i]) continue;
+    if (i == except || places_[i] < 0) continue;
     if (!(accurate_dot(normal(i), offset_.data(), size_) <= level + rounding(normal(i))))
       return false;
   }
@@ -102,17 +112,20 @@ double RowCheck::bound_on_facet(int i, const double* target, const std::vector<S
   double total = 0;
   double size = 0;
   double terms = 0;
-  residual_ = Row(target, size_);
   for (const auto [j, share] : shares) {
-    if (!(share >= 0 || j == i) || dropped_[j]) return HUGE_VAL;
+    if (!(share >= 0 || j == i) || places_[j] < 0) return HUGE_VAL;
     total += share;
     size += std::abs(share);
     terms += std::abs(share) * spreads_[j];
-    residual_ -= share * Row(normal(j), size_);
   }
   // Plain sums settle it, unless their own error is too large.
   const double allowed = geometry::residual_tolerance * size;
-  const double hidden = residual_.cwiseAbs().dot(extents_) + (size_ + 2) * epsilon * terms;
+  double hidden = (size_ + 2) * epsilon * terms;
+  for (int k = 0; k < size_; ++k) {
+    double left = target[k];
+    for (const auto [j, share] : shares) left -= share * normals_(j, k);
+    hidden += std::abs(left) * extents_[k];
+  }
   return hidden <= allowed || residual_is_small(target, shares, allowed) ? total : HUGE_VAL;
 }
 

@@ -66,9 +66,10 @@ class RowCheck {
   const Frame& frame_;
   int size_;
   RowMajor normals_;
-  HeapProgram packed_;  // The same, laid out for the kernel.
+  HeapProgram packed_;       // Those not dropped, laid out for the kernel.
+  std::vector<int> rows_;    // The row in each place of that,
+  std::vector<int> places_;  // and the place of each row, or -1.
   Vector slack_;
-  std::vector<bool> dropped_;
   Vector chords_;
   Vector extents_;  // How far the chords run along each coordinate.
   Vector spreads_;  // |normals| extents

@@ -14,7 +14,8 @@ HeapProgram::Stored::Stored(int width, std::int64_t rows, bool precise)
 }
 
 HeapProgram::HeapProgram(int width, std::int64_t rows, double row_error)
-    : plain_(width, rows, false) {
+    : plain_(width, rows + pool_room(width, rows), false) {
+  open_pool(program_, rows);
   Simplex& simplex = program_.simplex;
   simplex.extent = 1;
   // The simplex takes a ray to be unseen by a row in proportion to this.
@@ -24,9 +25,11 @@ HeapProgram::HeapProgram(int width, std::int64_t rows, double row_error)
   simplex.clearance = 0;
 }
 
-void HeapProgram::clear_row(int id) {
+void HeapProgram::remove(int id) {
   double* const entry = program_.at(id);
-  for (std::ptrdiff_t k = 0; k < program_.width(); ++k) entry[k * block_rows] = 0;
+  const double* const last = program_.at(--program_.simplex.rows.count);
+  for (std::ptrdiff_t k = 0; k < program_.width(); ++k)
+    entry[k * block_rows] = last[k * block_rows];
 }
 
 Bracket HeapProgram::maximise(const double* objective, LpRung rung, Monitor& monitor) {

@@ -18,6 +18,21 @@ enum class LpRung : std::uint8_t {
 inline constexpr std::array<LpRung, 4> lp_rungs{LpRung::warm, LpRung::cold, LpRung::double_double,
                                                 LpRung::exact_rows};
 
+// An LP of many rows prices a pool of those that were broken lately, before it prices them all.
+inline int pool_rows(int width) { return std::max(64, 2 * width); }
+
+// The rows' worth of room that such a pool takes, or zero if there are too few rows to need one.
+inline int pool_room(int width, std::int64_t rows) {
+  return rows < 2 * std::int64_t{pool_rows(width)} ? 0 : 2 * (pool_rows(width) + block_rows);
+}
+
+// The program was made with that room beyond its `rows`. A sketch would lie in the way of those.
+inline void open_pool(Program& program, std::int64_t rows) {
+  if (pool_room(program.width(), rows) == 0) return;
+  program.open_annex(pool_rows(program.width()), 0);
+  program.simplex.sketch = {};
+}
+
 // Rows of about unit size, each with an upper limit.
 class HeapProgram {
  public:
@@ -34,7 +49,8 @@ class HeapProgram {
   void use_first(int count) { program_.simplex.rows.count = count; }
   void set_limit(int id, double limit) { program_.limit(id, 1) = limit; }
   void set_lower_limit(int id, double limit) { program_.limit(id, -1) = limit; }
-  void clear_row(int id);
+  // Takes a row out, and gives its number to the last one in force. Only `fastest` may follow.
+  void remove(int id);
 
   // Promises that every limit is at least this, which lets a search for a point stop early.
   void set_clearance(double clearance) { program_.simplex.clearance = clearance; }

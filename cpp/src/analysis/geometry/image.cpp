@@ -4,8 +4,10 @@
 // equations remove as many coordinates of t as G has rank. Each of the others goes by adding every
 // row in which it is positive to every row in which it is negative, and dropping the redundant
 // sums. All slacks are taken at the centre, so they stay positive and never cancel.
+#include <numeric>
 #include <optional>
 
+#include "analysis/geometry/chain.hpp"
 #include "analysis/geometry/image_check.hpp"
 #include "analysis/geometry/lineage.hpp"
 #include "analysis/geometry/neighbours.hpp"
@@ -20,21 +22,22 @@ using geometry::epsilon;
 // the lineage.
 enum Extra : std::uint8_t { slack_at, limit_at, error_at, number_at, extras };
 
-// out = a * first + b * second, of which the first `size` entries may cancel to zero.
-void combine(double a, const double* first, double b, const double* second, int size, double* out) {
-  // An entry that was small already may carry an error of the whole row's size.
-  const double row_terms =
-      std::abs(a) * norm_max(first, size) + std::abs(b) * norm_max(second, size);
+// out = a * first + b * second, of which entry `gone` is zero, and others of the first `size` may
+// cancel to zero. An entry that was small already may carry an error of the size of `row_terms`.
+void combine(double a, const double* first, double b, const double* second, int size, int gone,
+             double row_terms, double* out) {
   for (int k = 0; k < size + number_at; ++k) {
     const double left = a * first[k];
     const double right = b * second[k];
     const double terms = std::abs(left) + std::abs(right);
     double sum = left + right;
-    if (std::abs(sum) < geometry::plain_share * terms)
+    if (std::abs(sum) < geometry::plain_share * terms && k != gone)
       sum = rounded(exact_product(a, first[k]) + exact_product(b, second[k]));
-    out[k] =
-        k < size ? unless_cancelled(sum, std::min(row_terms, geometry::hidden_terms * terms)) : sum;
+    if (std::abs(sum) <= geometry::cancellation * row_terms && sum != 0 && k < size)
+      sum = unless_cancelled(sum, geometry::hidden_terms * terms);
+    out[k] = sum;
   }
+  out[gone] = 0;
 }
 
 // Scales by a power of two. Returns that, or zero if the row has no entry left.
@@ -63,7 +66,8 @@ class Elimination {
     centre_ = centre_.binaryExpr(terms, &unless_rounded);
     load_rows(set, frame);
     load_equations(frame, M);
-    for (int k = outputs_; k < size_; ++k) pending_.push_back(k);
+    pending_.resize(size_ - outputs_);
+    std::iota(pending_.begin(), pending_.end(), outputs_);
   }
 
   Status run(double tol, std::int64_t max_rows, OwnedRows& out, std::int64_t& needed) {
@@ -92,18 +96,21 @@ class Elimination {
  private:
   using Pair = std::pair<int, int>;
 
-  static constexpr int few_rows = 16;
+  static constexpr int few_rows = 100;
   static constexpr int sample = 32;  // Facets
-  static constexpr std::size_t partners_per_column =
-      4;  // With fewer, testing every sum is quicker.
+  // With fewer, testing every sum is quicker.
+  static constexpr std::size_t partners_per_column = 4;
 
   void load_rows(const Inequalities& set, const Frame& frame) {
     Dense given(frame.count(), set.columns);
+    Vector row(set.columns);
+    loaded_.resize(set.rows);
     rows_ = RowMajor::Zero(frame.count(), size_ + extras);
     for (int i = 0; i < frame.count(); ++i) {
       const int id = frame.source[i];
       const double scale = row_scale(set.row(id), set.columns);
-      const Vector row = scale * Eigen::Map<const Vector>(set.row(id), set.columns);
+      row = scale * Eigen::Map<const Vector>(set.row(id), set.columns);
+      loaded_[id] = scale;
       const double limit = scale * set.h[id];
       const double slack = accurate_slack(row.data(), limit, frame.centre.data(), set.columns);
       given.row(i) = row;
@@ -171,9 +178,12 @@ class Elimination {
       solved_[best] = true;
       pending_.erase(std::find(pending_.begin(), pending_.end(), column));
       const double* const equation = &equations_(best, 0);
+      const double largest = norm_max(equation, size_);
       const auto remove_from = [&](double* row) {
-        if (row[column] != 0)
-          combine(1, row, -row[column] / equation[column], equation, size_, row);
+        if (row[column] == 0) return;
+        const double factor = -row[column] / equation[column];
+        const double terms = norm_max(row, size_) + std::abs(factor) * largest;
+        combine(1, row, factor, equation, size_, column, terms, row);
       };
       for (Eigen::Index i = 0; i < rows_.rows(); ++i) remove_from(&rows_(i, 0));
       for (int i = 0; i < outputs_; ++i) {
@@ -199,10 +209,17 @@ class Elimination {
   std::vector<Pair> pairs_for(int column, bool minimal, std::int64_t most, std::int64_t& needed) {
     std::vector<int> few;
     std::vector<int> many;
+    std::vector<int> touching;
+    few.reserve(rows_.rows());
+    many.reserve(rows_.rows());
     for (int i = 0; i < rows_.rows(); ++i) {
       if (rows_(i, column) != 0) (rows_(i, column) > 0 ? few : many).push_back(i);
     }
     if (few.size() > many.size()) few.swap(many);
+    if (few.size() * many.size() > few_rows) {
+      for (std::vector<int>* ids : {&few, &many})
+        chain_by_angle(*ids, rows_.data(), rows_.cols(), size_);
+    }
     const auto count = static_cast<std::int64_t>(few.size());
     const auto each = static_cast<std::int64_t>(many.size());
     const std::int64_t unchanged = rows_.rows() - count - each;
@@ -217,6 +234,7 @@ class Elimination {
         neighbours.emplace(set, *frame, many, monitor_);
     }
     std::vector<Pair> pairs;
+    if (!neighbours && count * each <= most) pairs.reserve(count * each);
     for (std::int64_t done = 0; done <= count && !monitor_.interrupted(); ++done) {
       const auto made = static_cast<std::int64_t>(pairs.size());
       // The first few facets tell how many pairs to expect, and whether the LPs pay.
@@ -225,7 +243,9 @@ class Elimination {
       needed = unchanged + made + (count - done) * rate;
       if (needed > most || done == count) break;
       const int i = few[done];
-      for (const int j : neighbours ? neighbours->of(i) : many) pairs.emplace_back(i, j);
+      if (neighbours) touching = neighbours->of(i);
+      for (const int j : neighbours ? touching : many) pairs.emplace_back(i, j);
+      if (done % 2 == 1) std::reverse(pairs.begin() + made, pairs.end());
     }
     return pairs;
   }
@@ -233,8 +253,7 @@ class Elimination {
   // A row times a weight. The given rows were scaled as they were loaded.
   [[nodiscard]] Lineage::Term term(int i, double weight) const {
     const auto number = static_cast<std::int64_t>(rows_(i, size_ + number_at));
-    if (number < set_.rows) weight *= row_scale(set_.row(static_cast<int>(number)), set_.columns);
-    return {number, weight};
+    return {number, number < set_.rows ? weight * loaded_[number] : weight};
   }
 
   void eliminate(int column, const std::vector<Pair>& pairs, std::int64_t count) {
@@ -243,11 +262,15 @@ class Elimination {
     for (Eigen::Index i = 0; i < rows_.rows(); ++i) {
       if (rows_(i, column) == 0) next.row(at++) = rows_.row(i);
     }
+    const Vector largest = rows_.leftCols(size_).cwiseAbs().rowwise().maxCoeff();
+    lineage_.reserve(pairs.size());
     for (const auto& [i, j] : pairs) {
       const double first = std::abs(rows_(i, column));
       const double second = std::abs(rows_(j, column));
       const double scale = 1 / power_of_two(std::max(first, second));
-      combine(second * scale, &rows_(i, 0), first * scale, &rows_(j, 0), size_, &next(at, 0));
+      const double terms = second * scale * largest[i] + first * scale * largest[j];
+      combine(second * scale, &rows_(i, 0), first * scale, &rows_(j, 0), size_, column, terms,
+              &next(at, 0));
       const double factor = normalise(&next(at, 0), size_);
       if (factor == 0) continue;
       const auto number =
@@ -288,17 +311,23 @@ class Elimination {
     std::vector<double> H;
     std::vector<double> h;
     std::vector<double> errors;
-    Vector row(outputs_);
+    const auto most = static_cast<std::size_t>(rows_.rows()) + 2 * solved_.size();
+    for (std::vector<double>* values : {&h, &errors, &scales_}) values->reserve(most);
+    H.resize(most * outputs_);
+    const Vector inverses = units_.cwiseInverse();
     const auto add = [&](const double* given, double sign) {
-      row = sign * Eigen::Map<const Vector>(given, outputs_).cwiseQuotient(units_);
-      const double scale = row_scale(row.data(), outputs_);
-      row = (scale * row).array() + 0.0;
+      double* const row = &H[h.size() * outputs_];
+      for (int k = 0; k < outputs_; ++k) row[k] = sign * given[k] * inverses[k];
+      const double scale = row_scale(row, outputs_);
       const double slack = scale * given[size_ + slack_at];
-      const double limit = slack + accurate_dot(row.data(), centre_.data(), outputs_);
-      const double terms = slack + row.cwiseAbs().dot(centre_.cwiseAbs());
+      double terms = slack;
+      for (int k = 0; k < outputs_; ++k) {
+        row[k] = scale * row[k] + 0.0;
+        terms += std::abs(row[k] * centre_[k]);
+      }
+      const double limit = slack + accurate_dot(row, centre_.data(), outputs_);
       // The sum of the given limits is free of the centre's rounding, where it applies.
       const double summed = scale * given[size_ + limit_at];
-      H.insert(H.end(), row.begin(), row.end());
       h.push_back(std::abs(summed - limit) <= 2 * epsilon * terms ? summed
                                                                   : unless_rounded(limit, terms));
       scales_.push_back(scale);
@@ -351,6 +380,7 @@ class Elimination {
   double least_width_;  // See negligible_width.
   int outputs_;
   int size_;
+  Vector loaded_;   // What each given row was multiplied by.
   Vector centre_;   // Of the image.
   Vector units_;    // Of z.
   Vector extents_;  // A guess at those of the set, along each coordinate of t.

@@ -21,6 +21,8 @@ class Lineage {
 
   explicit Lineage(int given) : given_(given) {}
 
+  void reserve(std::size_t more) { sums_.reserve(sums_.size() + more); }
+
   std::int64_t add(Term first, Term second) {
     sums_.emplace_back(first, second);
     return given_ + static_cast<std::int64_t>(sums_.size()) - 1;

@@ -237,6 +237,7 @@ std::vector<int> conflicting_rows(const Inequalities& set, const Frame& frame, M
 Status select(const Inequalities& set, const Frame& frame, double tol, std::vector<int>& kept,
               Monitor& monitor) {
   kept.clear();
+  kept.reserve(frame.source.size());
   Status status = frame.status;
   if (status != Status::ok) return status;
   if (frame.shape == Shape::empty) {

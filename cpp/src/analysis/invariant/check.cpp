@@ -35,22 +35,28 @@ class Check {
       program_ = std::make_unique<RowProgram>(set_, false, monitor_);
       program_->add_all();
     }
-    std::vector<Term> found(set_.width);
+    std::vector<Term> found(set_.width + 1);
     return program_->best_proof(claim.row.data(), found.data()) && proves(found.data(), claim);
   }
 
  private:
   bool proves(const Term* terms, const Claim& claim) {
     const int width = set_.width;
-    residual_ = claim.row;
-    sizes_ = claim.row_sizes;
+    double* const residual = residual_.data();
+    double* const sizes = sizes_.data();
+    for (int k = 0; k < width; ++k) {
+      residual[k] = claim.row[k];
+      sizes[k] = claim.row_sizes[k];
+    }
     double excess = -claim.limit - rounding_ * claim.limit_size;
-    for (const Term* term = terms; term < terms + width && term->row >= 0; ++term) {
+    for (const Term* term = terms; term->row >= 0; ++term) {
       if (!(term->weight >= 0) || term->row >= set_.size()) return false;
       const double* const row = set_.row(term->row);
+      const double weight = term->weight;
       for (int k = 0; k < width; ++k) {
-        residual_[k] -= term->weight * row[k];
-        sizes_[k] += term->weight * std::abs(row[k]);
+        const double part = weight * row[k];
+        residual[k] -= part;
+        sizes[k] += std::abs(part);
       }
       const double limit = term->weight * set_.h[term->row];
       excess += limit - rounding_ * std::abs(limit);
@@ -115,10 +121,10 @@ class Check {
 
 void claim_image(const Plant& plant, const double* row, double limit, Claim& claim) {
   const double added = plant.step(row, claim.row.data());
-  std::fill(claim.row_sizes.begin(), claim.row_sizes.end(), 0.0);
-  for (int i = 0; i < plant.width; ++i) {
-    for (int k = 0; k < plant.width; ++k)
-      claim.row_sizes[k] += std::abs(row[i] * plant.A[i * plant.width + k]);
+  for (int k = 0; k < plant.width; ++k) {
+    double size = 0;
+    for (int i = 0; i < plant.width; ++i) size += std::abs(row[i] * plant.A[i * plant.width + k]);
+    claim.row_sizes[k] = size;
   }
   claim.limit = limit - added;
   claim.limit_size = std::abs(limit) + std::abs(added);

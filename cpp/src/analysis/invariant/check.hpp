@@ -6,14 +6,14 @@
 
 namespace oinf::detail::invariant {
 
-// A set, and what a search offers as proof. Proofs may be wrong or blank.
+// A set, and what a search offers as proof. ProofList may be wrong or blank.
 struct Candidate {
-  explicit Candidate(int width) : set(width), images(width), limits(width) {}
+  explicit Candidate(int width) : set(width) {}
 
   Rows set;
-  Values allowed;  // How far each row's limit may be passed in a step.
-  Proofs images;   // For each row, and for each plant in turn, that the row holds a step later.
-  Proofs limits;   // For each plant, and for each of its limits in turn, that the limit holds.
+  Values allowed;    // How far each row's limit may be passed in a step.
+  ProofList images;  // For each row, and for each plant in turn, that the row holds a step later.
+  ProofList limits;  // For each plant, and for each of its limits in turn, that the limit holds.
   Values limits_allowed;
 };
 

@@ -85,8 +85,11 @@ void Plant::read_limits(const double* origin) {
 }
 
 double Plant::step(const double* row, double* image) const {
-  std::fill_n(image, width, 0.0);
-  for (int k = 0; k < width; ++k) add_scaled(image, row[k], &A[k * width], width);
+  for (int k = 0; k < width; ++k) {
+    double sum = 0;
+    for (int i = 0; i < width; ++i) sum += row[i] * A[i * width + k];
+    image[k] = sum;
+  }
   const double drifted = dot(row, drift.data(), states);
   if (disturbances == 0) return drifted;
   std::fill(weights_.begin(), weights_.end(), 0.0);

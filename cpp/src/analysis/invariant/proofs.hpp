@@ -12,10 +12,10 @@ struct Term {
   double weight = 0;
 };
 
-// A list of such sums, each of `width` terms.
+// A list of such sums, each of up to `width` terms. Each ends with a term that has no row.
 class Proofs {
  public:
-  explicit Proofs(int width, std::size_t count = 0) : width_(width), terms_(count * width) {}
+  explicit Proofs(int width) : width_(width + 1) {}
 
   void resize(std::size_t count) { terms_.resize(count * width_); }
   Term* operator[](std::size_t i) { return terms_.data() + i * width_; }
@@ -23,6 +23,36 @@ class Proofs {
 
  private:
   std::size_t width_;
+  std::vector<Term> terms_;
+};
+
+// A list of sums of any length. Each ends with a term that has no row.
+class ProofList {
+ public:
+  void reserve(std::size_t count, std::size_t terms_each) {
+    starts_.reserve(count);
+    terms_.reserve(count * (terms_each + 1));
+  }
+  void clear() {
+    starts_.clear();
+    terms_.clear();
+  }
+
+  // Starts a sum, to which `add` then adds.
+  void open() {
+    starts_.push_back(terms_.size());
+    terms_.emplace_back();
+  }
+  void add(Term term) {
+    terms_.back() = term;
+    terms_.emplace_back();
+  }
+
+  [[nodiscard]] std::size_t size() const { return starts_.size(); }
+  const Term* operator[](std::size_t i) const { return &terms_[starts_[i]]; }
+
+ private:
+  std::vector<std::size_t> starts_;
   std::vector<Term> terms_;
 };
 

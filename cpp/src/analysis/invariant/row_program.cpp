@@ -7,20 +7,30 @@
 
 namespace oinf::detail::invariant {
 
+namespace {
+
+constexpr int spare_rows = 48;
+
+}  // namespace
+
 // The LP's rows are scaled to have the limit one, apart from distant ones.
 struct RowProgram::State {
   State(const Rows& set, int room, Monitor& monitor)
       : frame(set.view(), monitor),
         rank(frame.width()),
         capacity(room),
-        memory(bytes_for<Program>(std::max(rank, 1), std::int64_t{room}, RowFormat{})),
+        memory(bytes_for<Program>(std::max(rank, 1), std::int64_t{room} + pool_room(rank, room),
+                                  RowFormat{})),
         arena(memory.arena()),
-        program(arena, std::max(rank, 1), room, RowFormat{}),
+        program(arena, std::max(rank, 1), room + pool_room(rank, room), RowFormat{}),
         used(set.width),
         ids(room),
         lengths(room),
+        divisors(room),
+        witnesses(static_cast<std::size_t>(room + 1) * rank),
         start(rank) {
     program.start(std::max(rank, 1), padded(rank));
+    open_pool(program, room);
     Simplex& simplex = program.simplex;
     simplex.extent = 1;
     simplex.row_norm = std::clamp(frame.row_error / unseen_share, 1.0, largest_row_norm);
@@ -31,21 +41,28 @@ struct RowProgram::State {
     }
   }
 
+  double* witness(int place) { return witnesses.data() + std::ptrdiff_t{place} * rank; }
+
   Frame frame;
   int rank;
   int capacity;
   Buffer memory;
   Arena arena;
   Program program;
-  std::vector<bool> used;   // Whether any row has an entry in each column.
-  std::vector<int> ids;     // Of the LP's rows,
-  Values lengths;           // and what they were divided by.
+  std::vector<bool> used;  // Whether any row has an entry in each column.
+  std::vector<int> ids;    // Of the LP's rows,
+  Values lengths;          // what they were divided by,
+  Values divisors;         // and the part of that which came after they had unit length.
+  Values witnesses;  // For each place, and then for the last LP: a point that breaks only that row.
   std::vector<int> vacant;  // Places whose rows were dropped.
   std::vector<int> start;   // A basis to start from.
 };
 
 RowProgram::RowProgram(const Rows& rows, bool mirrored, Monitor& monitor)
-    : rows_(rows), mirrored_(mirrored), monitor_(monitor) {}
+    : rows_(rows), mirrored_(mirrored), monitor_(monitor) {
+  places_.reserve(spare_rows);
+  bases_.reserve(std::size_t{spare_rows} * rows.width);
+}
 
 RowProgram::~RowProgram() = default;
 
@@ -67,7 +84,6 @@ void RowProgram::add_all() {
 }
 
 void RowProgram::rebuild() {
-  constexpr int spare_rows = 48;
   Rows set(rows_.width);
   set.reserve(2 * count_);
   for (int id = 0; id < rows_.size(); ++id) {
@@ -137,7 +153,8 @@ void RowProgram::append(int id) {
   Simplex& simplex = state.program.simplex;
   const double away = distance(rows_.row(id), rows_.h[id]);
   const double divisor = std::min(away, distant_row);
-  for (int j = 0; j < state.rank; ++j) simplex.objective[j] /= divisor;
+  const double inverse = 1 / divisor;
+  for (int j = 0; j < state.rank; ++j) simplex.objective[j] *= inverse;
 
   // A vacant place is free once the basis no longer refers to it.
   const int* const members = simplex.basis.ids;
@@ -154,9 +171,14 @@ void RowProgram::append(int id) {
     state.vacant.erase(std::next(free).base());
     for (std::ptrdiff_t j = 0; j < state.rank; ++j)
       state.program.at(place)[j * block_rows] = simplex.objective[j];
+    // The pool may hold a copy of the row that was here.
+    const Copies& pool = simplex.pool;
+    if (std::count(pool.ids, pool.ids + pool.count, place) > 0) state.program.forget_copies();
   }
   set_limit(place, away / divisor);
   state.ids[place] = id;
+  std::copy_n(state.witness(state.capacity), state.rank, state.witness(place));
+  state.divisors[place] = divisor;
   state.lengths[place] = length_ * divisor;
 }
 
@@ -186,10 +208,11 @@ void RowProgram::start_from_proof(const Term* proof) {
     if (id >= 0 && next != ids.end() && in_force(id) && std::find(ids.begin(), next, id) == next)
       *next++ = id;
   };
-  const Term* const end = proof + state_->rank;
+  const Term* end = proof;
+  while (end->row >= 0) ++end;
   for (const Term* term = proof; term < end; ++term) take(term->row);
   for (const Term* term = proof; term < end; ++term) {
-    for (int k = 0; k < state_->rank && term->row >= 0 && !in_force(term->row); ++k)
+    for (int k = 0; k < state_->rank && !in_force(term->row); ++k)
       take(bases_[term->row * rows_.width + k]);
   }
   start_from(ids.data());
@@ -201,36 +224,59 @@ bool RowProgram::within(double limit, double allowed) {
   const Bracket found = state_->program.maximise(most, most, monitor_);
   if (monitor_.interrupted()) status_ = Status::interrupted;
   if (found.high <= most) return true;
+  if (found.outcome == Outcome::bracketed && found.value > most) {
+    // The nearer it is to the row, the longer it stays clear of later ones.
+    const double shrink = (most + witness_lead * (found.value - most)) / found.value;
+    double* const witness = state_->witness(state_->capacity);
+    for (int j = 0; j < state_->rank; ++j) witness[j] = shrink * state_->program.simplex.point[j];
+  }
   return found.outcome == Outcome::bracketed && found.value <= most &&
          found.high - found.low <= narrow_bracket * std::max(most, 1.0);
 }
 
 bool RowProgram::implies(const double* row, double limit, double allowed, Term* proof) {
   if (status_ != Status::ok || !load(row)) return false;
-  std::fill_n(proof, rows_.width, Term{});
+  *proof = {};
   if (length_ == 0) return limit >= 0;
   if (!within(distance(row, limit), std::min(allowed / length_, diverged))) return false;
   read_proof(proof);
   return true;
 }
 
-bool RowProgram::drop_if_implied(int id, double allowed) {
+// Whether the place's point takes the loaded row above `most`, and keeps every row in force.
+bool RowProgram::still_needed(int place, double most) {
+  const Simplex& simplex = state_->program.simplex;
+  const double* const point = state_->witness(place);
+  return dot<double>(simplex.objective, point, state_->rank) > most &&
+         kernels().most_broken(simplex.rows, point, false).excess <= 0;
+}
+
+bool RowProgram::drop_if_implied(int id, double allowed, Term* proof) {
   if (status_ != Status::ok) return false;
   const int place = places_[id];
   const double limit = state_->program.limit(place, 1);
-  load(rows_.row(id));
+  const double divisor = state_->divisors[place];
+  length_ = state_->lengths[place] / divisor;
   if (length_ > 0) {
+    state_->program.load(place, divisor, state_->program.simplex.objective);
     // Where the row was last seen to be needed, it most likely still is. To loosen the row tests
     // it as well as to remove it would, and opens no ray.
-    start_from(&bases_[id * rows_.width]);
     set_limit(place, 2 * limit);
-    const double away = limit * state_->lengths[place] / length_;
-    const bool implied = within(away, std::min(allowed / length_, diverged));
-    remember_basis(id);
-    if (!implied) {
+    const double away = limit * divisor;
+    allowed = std::min(allowed / length_, diverged);
+    if (still_needed(place, away + allowed + lp_resolution * away)) {
       set_limit(place, limit);
       return false;
     }
+    start_from(&bases_[id * rows_.width]);
+    const bool implied = within(away, allowed);
+    remember_basis(id);
+    if (!implied) {
+      std::copy_n(state_->witness(state_->capacity), state_->rank, state_->witness(place));
+      set_limit(place, limit);
+      return false;
+    }
+    read_proof(proof);
   }
   set_limit(place, unlimited);
   state_->vacant.push_back(place);
@@ -248,6 +294,7 @@ void RowProgram::read_proof(Term* proof) const {
     if ((mirrored_ ? std::abs(weight) : weight) <= negligible_weight) continue;
     *proof++ = {state_->ids[place], weight * length_ / state_->lengths[place]};
   }
+  *proof = {};
 }
 
 bool RowProgram::best_proof(const double* row, Term* proof) {

@@ -29,8 +29,9 @@ class RowProgram {
   // Starts the next LP from the rows of an earlier proof that are still in force.
   void start_from_proof(const Term* proof);
 
-  // Takes a row out of force if the others imply it.
-  bool drop_if_implied(int id, double allowed);
+  // Takes a row out of force if the others imply it, and then says why. The proof may use the row
+  // itself, with twice its limit.
+  bool drop_if_implied(int id, double allowed, Term* proof);
 
   // The proof of the least limit for a row, refined to full precision. False if there is none.
   bool best_proof(const double* row, Term* proof);
@@ -52,6 +53,7 @@ class RowProgram {
   void start_from(const int* ids);
   [[nodiscard]] double distance(const double* row, double limit) const;
   bool within(double limit, double allowed);
+  bool still_needed(int place, double most);
   void read_proof(Term* proof) const;
 
   const Rows& rows_;

@@ -13,6 +13,8 @@ namespace {
 constexpr int first_inspection = 1024;  // Nodes. Each later one waits for twice as many.
 constexpr int usual_shrinkings = 3;
 constexpr int most_checks = 64;
+constexpr std::size_t spare_nodes = 32;
+constexpr int substitutions_per_column = 2;  // With more, an LP is quicker.
 
 }  // namespace
 
@@ -28,8 +30,9 @@ RowTree::RowTree(const std::vector<Plant>& plants, const TreeOptions& options,
       rows_(width_),
       program_(rows_, sides_ == 2, monitor),
       proofs_(width_),
+      reasons_(width_),
       child_(width_),
-      spare_(width_),
+      spare_(width_ + 1),
       inspection_(first_inspection) {
   constexpr int usual_nodes = 64;
   rows_.reserve(usual_nodes);
@@ -83,7 +86,7 @@ void RowTree::plant_roots() {
 }
 
 void RowTree::keep(Node node, const double* row, double limit) {
-  const std::uint64_t node_bytes = std::uint64_t{sizeof(Term)} * width_ * (models_ + 2);
+  const std::uint64_t node_bytes = std::uint64_t{sizeof(Term)} * (width_ + 1) * (models_ + 3);
   node.room = limit - dot(row, rest_.data(), width_);
   if (!(norm_max(row, width_) < diverged)) return fail(Status::numerical, node, row);
   if (!(node.room > 0)) return fail(Status::empty_set, node, row);
@@ -93,7 +96,11 @@ void RowTree::keep(Node node, const double* row, double limit) {
     return fail(Status::workspace_full, node, row);
   nodes_.push_back(node);
   rows_.append(row, limit);
-  proofs_.resize(nodes_.size() * models_);
+  if (nodes_.size() > room_) {
+    room_ = nodes_.size() + std::max(nodes_.size() / 4, spare_nodes);
+    proofs_.resize(room_ * models_);
+    reasons_.resize(room_);
+  }
 }
 
 // Puts the rows kept in force.
@@ -143,15 +150,20 @@ void RowTree::offer_child(int id, int model, bool doubted) {
     if (!offer(node, child_.data(), limit, proof_of(id, model))) return;
     limit_the_input(child);
   }
-  std::fill_n(proof_of(id, model), width_, Term{});
-  *proof_of(id, model) = {child, 1};
+  proof_of(id, model)[0] = {child, 1};
+  proof_of(id, model)[1] = {};
 }
 
 // Latest first, so that the earliest of several equal rows is the one that stays.
 void RowTree::drop_redundant(int begin, int end) {
   for (int id = end - 1; id >= begin && going(); --id) {
-    if (program_.in_force(id) && !nodes_[id].pinned)
-      program_.drop_if_implied(id, kept_row_share * options_.tol * nodes_[id].room);
+    if (!program_.in_force(id) || nodes_[id].pinned) continue;
+    const double allowed = kept_row_share * options_.tol * nodes_[id].room;
+    if (!program_.drop_if_implied(id, allowed, reasons_[id])) continue;
+    double bound = 0;
+    for (const Term* term = reasons_[id]; term->row >= 0; ++term)
+      bound += term->row == id ? HUGE_VAL : std::abs(term->weight) * rows_.h[term->row];
+    nodes_[id].replaceable = bound <= rows_.h[id];
   }
 }
 
@@ -169,15 +181,52 @@ void RowTree::expand() {
   }
 }
 
+// Puts in each dropped row's reason for it, which saves an LP. False if that cannot be done.
+bool RowTree::substitute(const Term* proof) {
+  sum_.clear();
+  const auto add = [&](const Term* terms, double factor) {
+    for (; terms->row >= 0; ++terms) {
+      const auto same =
+          std::find_if(sum_.begin(), sum_.end(), [&](Term t) { return t.row == terms->row; });
+      (same != sum_.end() ? *same : sum_.emplace_back(Term{terms->row, 0})).weight +=
+          factor * terms->weight;
+    }
+  };
+  add(proof, 1);
+  for (int left = substitutions_per_column * width_;; --left) {
+    const auto stale =
+        std::find_if(sum_.begin(), sum_.end(), [&](Term t) { return !program_.in_force(t.row); });
+    if (stale == sum_.end()) break;
+    if (left == 0 || !nodes_[stale->row].replaceable) return false;
+    const Term term = std::exchange(*stale, sum_.back());
+    sum_.pop_back();
+    add(reasons_[term.row], term.weight);
+  }
+  substituted_.open();
+  for (const Term term : sum_) substituted_.add(term);
+  return true;
+}
+
 // Replaces the proofs that use a row since dropped. Returns whether that brought a row back.
 // Such a row stays, or it could come and go for ever.
 bool RowTree::renew_proofs() {
-  const auto stale = [&](Term term) { return term.row >= 0 && !program_.in_force(term.row); };
+  const auto stale = [&](const Term* term) {
+    while (term->row >= 0 && program_.in_force(term->row)) ++term;
+    return term->row >= 0;
+  };
   const int count = rows_.size();
+  substituted_.clear();
+  substituted_.reserve(count, 2 * static_cast<std::size_t>(width_));
+  substitutes_.assign(nodes_.size() * models_, -1);
   for (int id = 0; id < count && going(); ++id) {
     for (int model = 0; model < models_ && program_.in_force(id) && going(); ++model) {
       const Term* const proof = proof_of(id, model);
-      if (std::none_of(proof, proof + width_, stale)) continue;
+      if (!stale(proof)) continue;
+      if (substitute(proof)) {
+        substitutes_[static_cast<std::size_t>(id) * models_ + model] =
+            static_cast<int>(substituted_.size()) - 1;
+        continue;
+      }
       program_.start_from_proof(proof);
       offer_child(id, model);
     }
@@ -191,6 +240,7 @@ Candidate RowTree::candidate() {
   out.set.reserve(program_.count() * sides_);
   out.allowed.reserve(out.set.h.capacity());
   kept_.clear();
+  kept_.reserve(program_.count());
   std::vector<int> places(nodes_.size(), -1);
   for (int id = 0; id < rows_.size(); ++id) {
     if (!program_.in_force(id)) continue;
@@ -201,31 +251,38 @@ Candidate RowTree::candidate() {
       out.allowed.push_back(options_.tol * nodes_[id].room);
     }
   }
-  const auto copy = [&](const Term* proof, int side, Term* to) {
-    for (const Term* term = proof; term < proof + width_ && term->row >= 0; ++term) {
+  const auto copy = [&](const Term* proof, int side, ProofList& to) {
+    to.open();
+    for (const Term* term = proof; term->row >= 0; ++term) {
       const int mirror = (term->weight < 0) != (side == 1) ? 1 : 0;
-      if (places[term->row] >= 0) *to++ = {places[term->row] + mirror, std::abs(term->weight)};
+      if (places[term->row] >= 0) to.add({places[term->row] + mirror, std::abs(term->weight)});
     }
   };
-  out.images.resize(kept_.size() * sides_ * models_);
-  std::size_t at = 0;
+  out.images.reserve(kept_.size() * sides_ * models_, width_ + 1);
   for (const int id : kept_) {
     for (int side = 0; side < sides_; ++side) {
-      for (int model = 0; model < models_; ++model)
-        copy(proof_of(id, model), side, out.images[at++]);
+      for (int model = 0; model < models_; ++model) {
+        const int at = substitutes_[static_cast<std::size_t>(id) * models_ + model];
+        copy(at < 0 ? proof_of(id, model) : substituted_[at], side, out.images);
+      }
     }
   }
-  out.limits.resize(roots_.size() * sides_);
+  out.limits.reserve(roots_.size() * sides_, width_);
+  out.limits_allowed.reserve(roots_.size() * sides_);
+  substituted_.clear();
   for (const int root : roots_) {
     const double allowed = options_.tol * nodes_[root].room;
     std::fill(spare_.begin(), spare_.end(), Term{});
     spare_[0] = {root, 1};
-    if (!program_.in_force(root)) {
+    const Term* proof = spare_.data();
+    if (!program_.in_force(root) && substitute(proof)) {
+      proof = substituted_[substituted_.size() - 1];
+    } else if (!program_.in_force(root)) {
       program_.start_from_proof(spare_.data());
       program_.implies(rows_.row(root), rows_.h[root], new_row_share * allowed, spare_.data());
     }
     for (int side = 0; side < sides_; ++side) {
-      copy(spare_.data(), side, out.limits[out.limits_allowed.size()]);
+      copy(proof, side, out.limits);
       out.limits_allowed.push_back(allowed);
     }
   }

@@ -59,7 +59,8 @@ class RowTree {
     int depth;
     bool steady;  // A row on the constant input alone, which is its own child.
     double room = 0;
-    bool pinned = false;  // Never to be dropped.
+    bool pinned = false;       // Never to be dropped.
+    bool replaceable = false;  // It was dropped for a reason that takes no tolerance.
   };
 
   [[nodiscard]] bool going() const { return status_ == Status::ok; }
@@ -76,6 +77,7 @@ class RowTree {
   void offer_child(int id, int model, bool doubted = false);
   void drop_redundant(int begin, int end);
   void expand();
+  bool substitute(const Term* proof);
   bool renew_proofs();
 
   const std::vector<Plant>& plants_;
@@ -90,14 +92,19 @@ class RowTree {
   std::vector<int> roots_;  // The node of each limit of each model.
   std::vector<int> kept_;   // The nodes of the last candidate.
   RowProgram program_;
-  Proofs proofs_;  // Of each node's children.
+  Proofs proofs_;          // Of each node's children.
+  Proofs reasons_;         // For which each node was dropped.
+  ProofList substituted_;  // Those of proofs_ that use dropped rows, with their reasons put in,
+  std::vector<int> substitutes_;  // and the place here of each of proofs_, or -1.
+  std::vector<Term> sum_;
   Values rest_;
   Values child_;
   std::vector<Term> spare_;
   Status status_ = Status::ok;
-  int next_ = 0;      // The first node without children.
-  int untested_ = 0;  // The nodes before this one were last tested before the last row came.
-  int inspection_;    // The number of nodes at which the next inspection is due.
+  std::size_t room_ = 0;  // The number of nodes that have room for their proofs.
+  int next_ = 0;          // The first node without children.
+  int untested_ = 0;      // The nodes before this one were last tested before the last row came.
+  int inspection_;        // The number of nodes at which the next inspection is due.
 };
 
 // The set, once it has passed the check.

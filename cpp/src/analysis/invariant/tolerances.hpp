@@ -53,4 +53,8 @@ inline constexpr double died_out = 1e-14;
 // A response that passes this magnitude is taken to grow without end.
 inline constexpr double diverged = 1e140;
 
+// Relative to how far an LP's point passes a row: how far the point that is kept to show the row
+// needed does. It affects only how often another LP is saved.
+inline constexpr double witness_lead = 1e-3;
+
 }  // namespace oinf::detail::invariant
