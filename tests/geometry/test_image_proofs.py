@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from oinf import Polyhedron, _core
+from oinf import NumericalError, Polyhedron, _core
 
 # The triangle with corners (0, 0), (4, 0) and (0, 2), and the quadrant that it starts.
 TRIANGLE = np.array([[-1.0, 0], [0, -1], [1, 2]]), np.array([0.0, 0, 4])
@@ -127,3 +127,13 @@ def test_a_distant_unbounded_set_keeps_its_corners(H, h, offset):
     near, far = Polyhedron(H, h) + cube, Polyhedron(H, h + H @ shift) + cube
     np.testing.assert_allclose(far.support(near.H) - near.H @ shift, near.h, atol=1e-5)
     np.testing.assert_allclose(near.support(far.H), far.h - far.H @ shift, atol=1e-5)
+
+
+def test_a_bounded_image_that_fails_its_check_is_grown_as_a_hull(monkeypatch):
+    def refuse(*_):
+        raise NumericalError("in doubt")
+
+    monkeypatch.setattr(_core, "image", refuse)
+    assert (SQUARE + SQUARE).equals(Polyhedron.box([-2, -2], [2, 2]))
+    with pytest.raises(NumericalError):
+        Polyhedron(*QUADRANT) + SQUARE

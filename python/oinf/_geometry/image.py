@@ -21,11 +21,16 @@ def image(H: Floats, h: Floats, M: Floats, tol: float = REDUNDANT) -> Rows:
     """The minimal rows of ``{M x : H x <= h}``."""
     most = min(MAX_ROWS, MAX_ENTRIES // sum(M.shape))
     first = min(most, _HULL_ROWS.get(len(M), most))
-    found = _core.image(H, h, M, tol, first)
+    try:
+        found = _core.image(H, h, M, tol, first)
+    except NumericalError:
+        if tol < REDUNDANT or not _can_grow(H, h, M):  # A hull is no finer than that.
+            raise
+        return _grown_hull(H, h, M)
     if not isinstance(found, int):
         return found
 
-    if len(M) <= _HULL_DIMENSIONS and np.isfinite(_core.support(H, h, np.vstack([M, -M]))).all():
+    if _can_grow(H, h, M):
         return _grown_hull(H, h, M)
     if found <= most:
         found = _core.image(H, h, M, tol, most)
@@ -35,6 +40,11 @@ def image(H: Floats, h: Floats, M: Floats, tol: float = REDUNDANT) -> Rows:
             "oinf takes; use support() for the directions that you need, or keep fewer coordinates"
         )
     return found
+
+
+def _can_grow(H: Floats, h: Floats, M: Floats) -> bool:
+    sides = np.vstack([M, -M])
+    return len(M) <= _HULL_DIMENSIONS and bool(np.isfinite(_core.support(H, h, sides)).all())
 
 
 def _grown_hull(H: Floats, h: Floats, M: Floats) -> Rows:

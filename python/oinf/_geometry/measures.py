@@ -63,6 +63,8 @@ def chebyshev_ball(H: Floats, h: Floats) -> tuple[Floats, float]:
     inside = _core.maximisers(H, h, np.zeros(size))[0]
     if np.isnan(inside).any():
         return inside, -np.inf
+    if (frame := frame_of(H, h)) is not None and frame.flat:
+        return polished(H[h < np.inf], h[h < np.inf], frame, frame.centre[None].copy())[0], 0.0
     largest = np.abs(H).max(axis=1)
     lengths = largest * np.linalg.norm(H / np.where(largest > 0, largest, 1)[:, None], axis=1)
     radius = np.eye(size + 1)[-1]
@@ -70,7 +72,4 @@ def chebyshev_ball(H: Floats, h: Floats) -> tuple[Floats, float]:
     if _core.support(*lifted, radius)[0] == np.inf:
         return inside, np.inf
     best = _core.maximisers(*lifted, radius)[0]
-    centre, frame = best[None, :-1], frame_of(H, h)
-    if frame is not None and frame.flat:
-        centre = polished(H[h < np.inf], h[h < np.inf], frame, centre)
-    return centre[0], max(float(best[-1]), 0.0)
+    return best[:-1], max(float(best[-1]), 0.0)
