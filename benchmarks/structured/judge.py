@@ -28,14 +28,14 @@ _BOUNDS: tuple[tuple[Any, dict[str, Any]], ...] = (
 
 
 def fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) -> str | None:
-    """What is wrong with the set or its index, if anything. NumericalError means undecided."""
+    """What is wrong with the set, if anything. NumericalError means undecided."""
     step = found.step
     if found.index != step.max(initial=0):
         return "the index is not the last step of the set"
     case.simulation.extend(found.index + 2)
     if not is_proved(case, found) and not (second := oinf.verify(problem, found)):
         return second.reason
-    return _witness_fault(case, found) or _minimal_model_fault(case, found)
+    return _minimal_model_fault(case, found)
 
 
 def bound_fault(case: Case, problem: oinf.Problem, found: oinf.AdmissibleSet) -> str | None:
@@ -179,7 +179,8 @@ def _combine(rows: Array, costs: Array, targets: Array) -> Array:
     return np.asarray(np.abs(residuals).max(axis=1) <= tolerances.RESIDUAL)
 
 
-def _witness_fault(case: Case, found: oinf.AdmissibleSet) -> str | None:
+def witness_fault(case: Case, found: oinf.AdmissibleSet) -> str | None:
+    """After `fault`: whether simulation fails to show that the last step is needed."""
     simulation, witness, index = case.simulation, found.witness, found.index
     if witness is None:
         return "there is no witness" if index else None

@@ -11,7 +11,7 @@ from . import judge
 from .cases import Case, cases
 
 # What can become of a problem. Those in FAULTS need a look.
-FAULTS = ("wrong", "undecided", "NumericalError", "StepLimitError", "unstable")
+FAULTS = ("wrong", "loose witness", "undecided", "NumericalError", "StepLimitError", "unstable")
 OUTCOMES = (*FAULTS, "not finite", "empty")
 _MAX_PRECISE_FACETS = 150  # The second solution takes an LP or more for each.
 
@@ -61,7 +61,10 @@ def outcome(case: Case, precise: bool) -> tuple[list[str], str]:
             columns.append("solved twice")
         except (oinf.NumericalError, oinf.StepLimitError):
             pass  # The verdict above stands, and the problem does not count as solved twice.
-    return ["wrong" if reason else "right", *columns], reason or ""
+    if reason:
+        return ["wrong", *columns], reason
+    reason = judge.witness_fault(case, found)
+    return ["loose witness" if reason else "right", *columns], reason or ""
 
 
 def _refusal(error: oinf.OinfError) -> str:

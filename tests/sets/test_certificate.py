@@ -156,3 +156,9 @@ def test_modes_that_only_rounding_shows_change_nothing():
     found = oinf.admissible_set(problem)
     assert found.index == oinf.admissibility_index(oinf.Problem(parts[0][0], parts[0][2], -1, 2))
     assert excess(problem, found.witness, found.index + 1).argmax() == found.index
+
+
+def test_a_witness_keeps_a_distant_limit_that_the_set_leaves_out():
+    A, C = [[0.551, -0.226], [1, 0]], [[0.43, 0.131], [0, 1]]
+    problem = oinf.Problem(A, C, [-1e14, -3.1], [1e14, 1.8])
+    assert (excess(problem, oinf.admissible_set(problem).witness, 2) > 0).tolist() == [False, True]

@@ -38,6 +38,7 @@ def solved(request):
 
 def test_a_right_set_passes_with_no_lp(solved):
     assert judge.fault(*solved) is None
+    assert judge.witness_fault(solved[0], solved[2]) is None
     assert judge.is_proved(solved[0], solved[2])
 
 
@@ -67,7 +68,7 @@ def test_a_wrong_index_or_witness_is_caught(solved):
     H, h, index, witness, origins = parts(found)
     assert "index" in judge.fault(case, problem, assemble(H, h, index + 1, witness, origins))
     for point in (None, 0.1 * witness, 10 * witness):
-        assert "witness" in judge.fault(case, problem, assemble(H, h, index, point, origins))
+        assert "witness" in judge.witness_fault(case, assemble(H, h, index, point, origins))
 
 
 def case_of(A, C, minimal=None):

@@ -52,6 +52,7 @@ Diagnosis certify(const Problem& problem, const Search& search, const Strictness
   if (!write_set(problem, claim, result.set, arena, monitor, only_limits))
     return {Status::interrupted};
   if (!strictness.resolvable) polish_witness(problem, claim, result.set);
+  if (strictness.resolvable && claim.index > 0) draw_witness_in(problem, claim, result.set);
   const Status status = check_claim(problem, claim, result.set, strictness, arena, monitor);
   if (problem.equilibrium != nullptr && claim.index > 0) {
     add_scaled(claim.witness, 1.0, problem.equilibrium, sizes.states + sizes.inputs);

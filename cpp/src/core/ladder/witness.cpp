@@ -4,6 +4,20 @@
 
 namespace oinf::detail {
 
+void draw_witness_in(const Problem& problem, const Claim& claim, const SetArrays& set) {
+  constexpr double wanted = 2;  // Times the limit.
+  const int columns = problem.sizes.states + problem.sizes.inputs;
+  double most = 0;
+  for (std::ptrdiff_t i = claim.set_rows - 1; i >= 0 && set.origins[i].step == claim.index; --i) {
+    const double* const row = set.H + i * columns;
+    const double slack = rounded(set.h[i] - at_equilibrium(problem, row));
+    if (!(slack > 0)) return;
+    most = std::max(most, dot(row, claim.witness, columns) / slack);
+  }
+  for (int k = 0; k < columns && most > tolerance::far * wanted; ++k)
+    claim.witness[k] *= wanted / most;
+}
+
 void polish_witness(const Problem& problem, const Claim& claim, const SetArrays& set) {
   constexpr int max_sweeps = 30;
   const int columns = problem.sizes.states + problem.sizes.inputs;

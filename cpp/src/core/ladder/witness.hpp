@@ -10,4 +10,8 @@ namespace oinf::detail {
 // rounding.
 void polish_witness(const Problem& problem, const Claim& claim, const SetArrays& set);
 
+// A witness that was found for a distant limit can break a near one by a huge factor, and break
+// distant limits that the set leaves out. This scales it toward the equilibrium.
+void draw_witness_in(const Problem& problem, const Claim& claim, const SetArrays& set);
+
 }  // namespace oinf::detail
