@@ -47,9 +47,11 @@ def test_problems_and_sets_come_back_whole(tmp_path, name, suffix):
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
-@pytest.mark.parametrize(("pole", "exact"), [(0.5, True), (2.0, False)])
+@pytest.mark.parametrize(("pole", "exact"), [(0.5, True), (-1.5, False)])
 def test_a_control_invariant_set_still_says_whether_it_is_exact(tmp_path, suffix, pole, exact):
-    found = oinf.control_invariant_set([[pole]], [[1]], (-5, 5), (-1, 1))
+    found = oinf.control_invariant_set(
+        [[1.5 * abs(pole), 0], [1, pole]], [1, 0], (-10, 10), (-5, 5)
+    )
     oinf.save(tmp_path / f"a{suffix}", found)
     again = oinf.load_set(tmp_path / f"a{suffix}")
     assert_same(again, found, "H h")
