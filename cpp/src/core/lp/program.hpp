@@ -117,8 +117,8 @@ class Program {
   // Lends the far end of the room for rows to a pool, and to `extra` numbers of the caller's, if it
   // is free. The loan ends when rows come near it.
   void open_annex(int pool_rows, std::int64_t extra);
-  void
-  forget_copies();  // Call this after a row has been overwritten, or the free room has been used.
+  // Call this after a row has been overwritten, or the free room has been used.
+  void forget_copies();
   [[nodiscard]] double* annex() const { return annex_; }  // The extra numbers come first. Or null.
 
   // Where the rows made so far end. What follows is free until more are made.

@@ -133,8 +133,8 @@ class Comparison {
   double* mapped_;           // That row in the user's coordinates,
   double* terms_;            // and the size of the sums that gave it.
   double* peak_;
-  double*
-      input_scales_;  // The most that a unit of each input is known to do, in the output's units.
+  // The most that a unit of each input is known to do, in the output's units.
+  double* input_scales_;
 };
 
 }  // namespace

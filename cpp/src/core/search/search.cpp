@@ -147,8 +147,8 @@ void Search::prove(Claim& claim, std::int32_t* places) const {
   }
 
   const int first = prober_.id(0, 0);
-  const int end =
-      prober_.id(0, index_ + 1);  // A proof from any other row is left to fail the check.
+  // A proof from any later row is left to fail the check.
+  const int end = prober_.id(0, index_ + 1);
   const int terms = claim.terms;
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     std::int32_t* const rows = claim.rows + std::ptrdiff_t{entry} * claim.terms;
