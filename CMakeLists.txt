@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(oinf VERSION 0.2.0 LANGUAGES CXX)
+project(oinf VERSION 0.3.0 LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" oinf_is_top_level)
 
@@ -18,7 +18,7 @@ include(cmake/compiler.cmake)
 include(cmake/kernels.cmake)
 
 # The real-time core: no allocation, no exceptions, no I/O, no dependency.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/core/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/proof/*.cpp cpp/src/core/*.cpp)
 add_library(oinf STATIC ${core_sources} cpp/src/kernels/dispatch.cpp)
 add_library(oinf::oinf ALIAS oinf)
 oinf_configure(oinf)

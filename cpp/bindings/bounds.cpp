@@ -1,5 +1,5 @@
 // The upper bounds on the index.
-#include "core/lp/enclosure.hpp"
+#include "core/search/enclosure.hpp"
 #include "glue.hpp"
 
 namespace oinf::bindings {

@@ -11,10 +11,12 @@ ROOT = Path(__file__).parents[2]
 
 CPP_STAGES = [
     "include/oinf",
+    "src/numeric",
+    "src/proof",
     "src/kernels",
     "src/core/base",
-    "src/core/model",
     "src/core/lp",
+    "src/core/model",
     "src/core/search",
     "src/core/certificate",
     "src/core/ladder",
@@ -47,8 +49,17 @@ PYTHON_STAGES = [
     "__init__",
     "__main__",
 ]
-# The certificate checks the search, so it shares no code with it, or with the model.
-ONLY = {"src/core/certificate": {"include/oinf", "src/kernels", "src/core/base"}}
+# The proofs check the searches, so they share no code with them, or with the model.
+ONLY = {
+    "src/proof": {"src/numeric"},
+    "src/core/certificate": {
+        "include/oinf",
+        "src/numeric",
+        "src/proof",
+        "src/kernels",
+        "src/core/base",
+    },
+}
 
 
 def includes(root):

@@ -1,10 +1,10 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
-#include "kernels/double_double.hpp"
 #include "kernels/leap.hpp"
 #include "kernels/polynomial.hpp"
 #include "kernels/precise_vectors.hpp"
 #include "kernels/set_rows.hpp"
 #include "kernels/simplex.hpp"
+#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "kernels/compiler.hpp"
+#include "numeric/compiler.hpp"
 
 namespace oinf::detail {
 

@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <type_traits>
 
-#include "kernels/compiler.hpp"
+#include "numeric/compiler.hpp"
 
 namespace oinf::detail {
 namespace {

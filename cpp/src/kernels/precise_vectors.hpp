@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/compensated.hpp"
-#include "kernels/double_double.hpp"
+#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 namespace {

@@ -11,8 +11,8 @@
 #include <cstdint>
 #include <utility>
 
-#include "kernels/compiler.hpp"
 #include "kernels/kernels.hpp"
+#include "numeric/compiler.hpp"
 
 #ifdef OINF_PORTABLE
 #include "kernels/portable_vector.hpp"

@@ -15,7 +15,7 @@ Frame::Tight Frame::unresolved_row() const {
   const Vector extents =
       product(basis.cwiseAbs(), chords().cwiseMin(geometry::distant * slack.minCoeff()));
   const Vector at_ends =
-      2 * geometry::epsilon * product(H_.cwiseAbs(), extents).cwiseQuotient(length_);
+      2 * machine_epsilon * product(H_.cwiseAbs(), extents).cwiseQuotient(length_);
   int row = 0;
   const double most = at_ends.cwiseQuotient(slack).maxCoeff(&row);
   return flat_noises * most > 1 ? Tight{row, slack[row]} : Tight{};
@@ -143,13 +143,13 @@ bool Frame::holds_centre(const Inequalities& set) const {
   for (const auto* ids : {&equalities, &constants}) {
     for (const int i : *ids) {
       const double length = Eigen::Map<const Vector>(set.row(i), set.columns).cwiseAbs().dot(units);
-      const double left = accurate_slack(set.row(i), set.h[i], centre.data(), set.columns);
+      const double left = accurate_slack(set.row(i), set.h[i], centre.data(), set.columns).value();
       excess = std::max(excess, -left / length);
       if (set.error != nullptr) error = std::max(error, set.error[i] / length);
     }
   }
   const double distance = centre.cwiseQuotient(units).cwiseAbs().maxCoeff();
-  return excess <= flat_noises * (geometry::epsilon * distance + error) / parallel_tolerance;
+  return excess <= flat_noises * (machine_epsilon * distance + error) / parallel_tolerance;
 }
 
 // Rows that are all at their limits at one point stay there, over the whole set, if a sum of them

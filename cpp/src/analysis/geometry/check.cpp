@@ -3,7 +3,6 @@
 namespace oinf::detail {
 
 using geometry::entry_tolerance;
-using geometry::epsilon;
 using geometry::parallel_tolerance;
 using Row = Eigen::Map<const Vector>;
 
@@ -33,7 +32,7 @@ RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
       terms += std::abs(row[k] * frame.centre[k]);
     }
     if (slack_[i] < geometry::plain_share * terms)
-      slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_);
+      slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_).value();
     // With a centre that is not inside, no check can pass.
     const double closeness = slack_[i] > 0 ? 1 / slack_[i] : NAN;
     double spread = 0;
@@ -74,7 +73,7 @@ Hit RowCheck::shoot(const double* y) {
   aim(y);
   Fastest first = packed_.fastest(offset_.data());
   if (first.row >= 0) first.row = rows_[first.row];
-  return {first, (size_ + 2) * epsilon * largest_.dot(offset_.cwiseAbs())};
+  return {first, (size_ + 2) * machine_epsilon * largest_.dot(offset_.cwiseAbs())};
 }
 
 bool RowCheck::others_within(const Hit& hit, int except, double level) const {
@@ -82,7 +81,7 @@ bool RowCheck::others_within(const Hit& hit, int except, double level) const {
   if (most + hit.error <= level) return true;
   for (int i = 0; i < frame_.count(); ++i) {
     if (i == except || places_[i] < 0) continue;
-    if (!(accurate_dot(normal(i), offset_.data(), size_) <= level + rounding(normal(i))))
+    if (!(accurate_dot(normal(i), offset_.data(), size_).value() <= level + rounding(normal(i))))
       return false;
   }
   return true;
@@ -93,14 +92,14 @@ bool RowCheck::on_hull() const {
   const double distance = offset_.cwiseQuotient(frame_.units).stableNorm();
   return std::all_of(frame_.equalities.begin(), frame_.equalities.end(), [&](int id) {
     const double length = Row(set_.row(id), size_).cwiseProduct(frame_.units).stableNorm();
-    return std::abs(accurate_dot(set_.row(id), offset_.data(), size_)) <=
+    return std::abs(accurate_dot(set_.row(id), offset_.data(), size_).value()) <=
            geometry::conflict_tolerance * length * distance;
   });
 }
 
 bool RowCheck::meets_first(int i, const double* y, double lead) {
   const Hit hit = shoot(y);
-  const double speed = accurate_dot(normal(i), offset_.data(), size_);
+  const double speed = accurate_dot(normal(i), offset_.data(), size_).value();
   return speed > 0 && others_within(hit, i, speed * (1 - lead) + rounding(normal(i)));
 }
 
@@ -120,7 +119,7 @@ double RowCheck::bound_on_facet(int i, const double* target, const std::vector<S
   }
   // Plain sums settle it, unless their own error is too large.
   const double allowed = geometry::residual_tolerance * size;
-  double hidden = (size_ + 2) * epsilon * terms;
+  double hidden = (size_ + 2) * machine_epsilon * terms;
   for (int k = 0; k < size_; ++k) {
     double left = target[k];
     for (const auto [j, share] : shares) left -= share * normals_(j, k);
@@ -145,7 +144,7 @@ bool RowCheck::residual_is_small(const double* target, const std::vector<Share>&
   double hidden = 0;
   for (int k = 0; k < frame_.width(); ++k) {
     const auto axis = frame_.basis.col(k);
-    const double rate = std::abs(accurate_dot(residual_.data(), axis.data(), size_));
+    const double rate = std::abs(accurate_dot(residual_.data(), axis.data(), size_).value());
     hidden += std::max(rate - entry_tolerance * terms.dot(axis.cwiseAbs()), 0.0) * chords_[k];
   }
   return hidden <= allowed;
@@ -156,7 +155,7 @@ bool RowCheck::maximises(const double* direction, const double* y,
   if (!others_within(shoot(y), -1, 1 + geometry::feasibility_tolerance) || !on_hull()) return false;
   double doubt = rounding(direction);
   for (const auto [i, share] : shares) doubt += share * rounding(normal(i));
-  const double height = accurate_dot(direction, offset_.data(), size_);
+  const double height = accurate_dot(direction, offset_.data(), size_).value();
   return bounds(direction, shares, height * (1 + geometry::gap_tolerance) + doubt);
 }
 
@@ -167,19 +166,19 @@ double RowCheck::maximum(const double* direction, const std::vector<Share>& shar
   double rest = 0;
   for (const auto [i, share] : shares) {
     const int id = frame_.source[i];
-    rest += share * (accurate_slack(set_.row(id), set_.h[id], point, size_) / slack_[i]);
+    rest += share * (accurate_slack(set_.row(id), set_.h[id], point, size_).value() / slack_[i]);
   }
-  return 0.0 - accurate_slack(direction, -rest, point, size_);
+  return 0.0 - accurate_slack(direction, -rest, point, size_).value();
 }
 
 bool RowCheck::escapes(const double* direction, const double* y) {
   aim(y);
   const double tilt = parallel_tolerance * norm_1(y, frame_.width());
   for (int i = 0; i < frame_.count(); ++i) {
-    const double speed = accurate_dot(normal(i), offset_.data(), size_);
+    const double speed = accurate_dot(normal(i), offset_.data(), size_).value();
     if (!(speed <= tilt / frame_.slack[i] + rounding(normal(i)))) return false;
   }
-  return accurate_dot(direction, offset_.data(), size_) > rounding(direction) && on_hull();
+  return accurate_dot(direction, offset_.data(), size_).value() > rounding(direction) && on_hull();
 }
 
 bool sums_to(const Inequalities& set, const Vector& units, const std::vector<Share>& weights,

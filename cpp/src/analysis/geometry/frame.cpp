@@ -4,8 +4,6 @@
 
 namespace oinf::detail {
 
-using geometry::epsilon;
-
 Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
     : centre(Vector::Zero(set.columns)) {
   select_rows(set);
@@ -135,7 +133,7 @@ void Frame::load_rows() {
   length_ = rows.rowwise().stableNorm();
   rows.array().colwise() /= length_.array();
   const Vector terms = product(H_.cwiseAbs(), basis.cwiseAbs().rowwise().maxCoeff());
-  row_error = epsilon * terms.cwiseQuotient(length_).maxCoeff();
+  row_error = machine_epsilon * terms.cwiseQuotient(length_).maxCoeff();
 }
 
 void Frame::measure_slack() {
@@ -152,7 +150,7 @@ void Frame::measure_slack() {
     slack[i] = rounded(left);
   }
   slack.array() /= length_.array();
-  noise = (2 * epsilon * noise + error_).cwiseQuotient(length_);
+  noise = (2 * machine_epsilon * noise + error_).cwiseQuotient(length_);
 }
 
 // Rounding takes each move slightly off the hull, so the centre is put back on it.
@@ -161,7 +159,8 @@ void Frame::move_centre(const Vector& move) {
   const auto size = static_cast<int>(centre.size());
   Vector back = Vector::Zero(size);  // Kept apart, since a part of it may be under one rounding.
   for (const Equation& equation : equations_) {
-    const double off = accurate_slack(equation.row.data(), equation.level, centre.data(), size);
+    const double off =
+        accurate_slack(equation.row.data(), equation.level, centre.data(), size).value();
     back += (off - equation.row.dot(back)) * equation.step;
   }
   centre += back;

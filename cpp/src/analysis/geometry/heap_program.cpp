@@ -21,7 +21,7 @@ HeapProgram::HeapProgram(int width, std::int64_t rows, double row_error)
   // The simplex takes a ray to be unseen by a row in proportion to this.
   simplex.row_norm = std::clamp(row_error / geometry::least_row_error, 1.0,
                                 geometry::most_row_error / geometry::least_row_error);
-  simplex.rounding = 8 * geometry::epsilon;
+  simplex.rounding = 8 * machine_epsilon;
   simplex.clearance = 0;
 }
 
@@ -61,7 +61,7 @@ Program& HeapProgram::precise_copy(LpRung rung) {
     copy.append(row.data(), program_.limit(id, 1), program_.limit(id, -1));
   }
   copy.simplex.rows.count = copy.size();
-  if (rung == LpRung::double_double) copy.precise->rounding = geometry::epsilon;
+  if (rung == LpRung::double_double) copy.precise->rounding = machine_epsilon;
   return copy;
 }
 

@@ -16,8 +16,6 @@
 namespace oinf::detail {
 namespace {
 
-using geometry::epsilon;
-
 // A row of the elimination is its entries in z and in t, and then these. The last is its number in
 // the lineage.
 enum Extra : std::uint8_t { slack_at, limit_at, error_at, number_at, extras };
@@ -112,7 +110,8 @@ class Elimination {
       row = scale * Eigen::Map<const Vector>(set.row(id), set.columns);
       loaded_[id] = scale;
       const double limit = scale * set.h[id];
-      const double slack = accurate_slack(row.data(), limit, frame.centre.data(), set.columns);
+      const double slack =
+          accurate_slack(row.data(), limit, frame.centre.data(), set.columns).value();
       given.row(i) = row;
       rows_.row(i).tail(extras) << slack, limit, slack * (frame.noise[i] / frame.slack[i]), id;
     }
@@ -138,7 +137,8 @@ class Elimination {
   // Solving for a term that hardly moves its z would magnify rounding error without bound. The
   // chords only suggest such a term, since the set may run much further than they do.
   bool negligible(int i, int column, double width) {
-    const double least = least_width_ * width + 4 * epsilon * std::abs(centre_[i]) / units_[i];
+    const double least =
+        least_width_ * width + 4 * machine_epsilon * std::abs(centre_[i]) / units_[i];
     const double rate = std::abs(equations_(i, column));
     const int k = column - outputs_;
     if (rate * extents_[k] > least || frame_.has_lines() || frame_.count() == 0) return false;
@@ -325,11 +325,12 @@ class Elimination {
         row[k] = scale * row[k] + 0.0;
         terms += std::abs(row[k] * centre_[k]);
       }
-      const double limit = slack + accurate_dot(row, centre_.data(), outputs_);
+      const double limit = slack + accurate_dot(row, centre_.data(), outputs_).value();
       // The sum of the given limits is free of the centre's rounding, where it applies.
       const double summed = scale * given[size_ + limit_at];
-      h.push_back(std::abs(summed - limit) <= 2 * epsilon * terms ? summed
-                                                                  : unless_rounded(limit, terms));
+      h.push_back(std::abs(summed - limit) <= 2 * machine_epsilon * terms
+                      ? summed
+                      : unless_rounded(limit, terms));
       scales_.push_back(scale);
       errors.push_back(scale * given[size_ + error_at]);
     };

@@ -3,7 +3,6 @@
 namespace oinf::detail {
 
 using geometry::entry_tolerance;
-using geometry::epsilon;
 using geometry::flat_noises;
 
 ImageCheck::ImageCheck(const Inequalities& set, const Frame& frame, const Dense& M,
@@ -57,7 +56,8 @@ bool ImageCheck::proves(const double* row, double limit, const std::vector<Share
     }
   }
   terms += sizes_.dot(frame_.centre.cwiseAbs());
-  return terms < HUGE_VAL && direction_.dot(frame_.centre) - limit <= flat_noises * epsilon * terms;
+  return terms < HUGE_VAL &&
+         direction_.dot(frame_.centre) - limit <= flat_noises * machine_epsilon * terms;
 }
 
 bool ImageCheck::holds(const double* row, double limit) {

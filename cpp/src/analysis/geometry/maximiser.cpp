@@ -34,7 +34,7 @@ Status Maximiser::run(const double* given) {
   value = HUGE_VAL;
   if (!monitor_.proceed(std::int64_t{size} * size)) return Status::interrupted;
   if (frame_.is_constant(direction, on_hull)) {
-    value = accurate_dot(direction.data(), point.data(), size) / scale;
+    value = accurate_dot(direction.data(), point.data(), size).value() / scale;
     return Status::ok;
   }
   if (!frame_.ignores_lines(on_hull)) return Status::ok;
@@ -88,11 +88,11 @@ void Maximiser::load_shares() {
 }
 
 double Maximiser::height(const double* given) const {
-  return value - accurate_dot(given, frame_.centre.data(), static_cast<int>(point.size()));
+  return value - accurate_dot(given, frame_.centre.data(), static_cast<int>(point.size())).value();
 }
 
 double Maximiser::rounding(const Vector& sizes) const {
-  const double noise = sizes.dot(4 * geometry::epsilon * point.cwiseAbs() + frame_.hull_error);
+  const double noise = sizes.dot(4 * machine_epsilon * point.cwiseAbs() + frame_.hull_error);
   return geometry::flat_noises * noise +
          geometry::entry_tolerance * sizes.dot((point - frame_.centre).cwiseAbs());
 }

@@ -273,7 +273,7 @@ Status minimal_set(const Inequalities& set, double tol, OwnedRows& out, Monitor&
   for (std::size_t k = 0; k < kept.size(); ++k) {
     if (!std::binary_search(frame.equalities.begin(), frame.equalities.end(), kept[k])) continue;
     const Eigen::Map<const Vector> row(set.row(kept[k]), set.columns);
-    const double level = accurate_dot(row.data(), frame.centre.data(), set.columns);
+    const double level = accurate_dot(row.data(), frame.centre.data(), set.columns).value();
     out.h[k] = unless_rounded(level, row.cwiseAbs().dot(frame.centre.cwiseAbs()));
   }
   return status;

@@ -3,6 +3,7 @@
 
 #include "analysis/base/dense.hpp"
 #include "analysis/geometry/tolerances.hpp"
+#include "numeric/sum.hpp"
 
 namespace oinf::detail {
 
@@ -16,24 +17,11 @@ inline double unless_cancelled(double sum, double terms) {
 
 // An accurate sum, or zero if it is no more than the rounding of its terms.
 inline double unless_rounded(double sum, double terms) {
-  return std::abs(sum) <= 4 * geometry::epsilon * terms ? 0 : sum;
+  return std::abs(sum) <= 4 * machine_epsilon * terms ? 0 : sum;
 }
 
 // The accurate product, with zeros for the entries that have cancelled.
 Dense clean_product(const Dense& left, const Dense& right);
-
-// limit - row . point, summed in double-double.
-inline double accurate_slack(const double* row, double limit, const double* point, int size) {
-  DoubleDouble left = limit;
-  for (int k = 0; k < size; ++k) {
-    if (row[k] != 0 && point[k] != 0) left -= exact_product(row[k], point[k]);
-  }
-  return rounded(left);
-}
-
-inline double accurate_dot(const double* row, const double* point, int size) {
-  return 0.0 - accurate_slack(row, 0, point, size);
-}
 
 // The power of two that brings a row's largest entry to between one and two.
 inline double row_scale(const double* row, int size) {

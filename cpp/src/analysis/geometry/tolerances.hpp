@@ -3,11 +3,9 @@
 // A row's "noise" is what rounding H and h to doubles amounts to in its slack at the set's centre.
 #pragma once
 
-#include <limits>
+#include "numeric/rounding.hpp"
 
 namespace oinf::detail::geometry {
-
-inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 // The checks.
 
@@ -62,7 +60,7 @@ inline constexpr double rank_threshold = 2e-14;
 inline constexpr double least_line_error = 1e-11;
 inline constexpr double most_line_error = 1e-8;
 // Within that range, the sine is this times the rows' condition number.
-inline constexpr double line_rounding = 100 * epsilon;
+inline constexpr double line_rounding = 100 * machine_epsilon;
 // Relative to an image's width along a coordinate: a term that is proved to add less is not solved
 // for, which errs toward a flat image.
 inline constexpr double negligible_width = 1e-12;

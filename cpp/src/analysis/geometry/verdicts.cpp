@@ -21,9 +21,9 @@ bool accepts_bound(const Inequalities& set, const double* direction, const doubl
   for (int i = 0; i < frame.count(); ++i) {
     const int id = frame.source[i];
     shares.push_back(
-        {i, weights[id] * accurate_slack(set.row(id), set.h[id], centre, set.columns)});
+        {i, weights[id] * accurate_slack(set.row(id), set.h[id], centre, set.columns).value()});
   }
-  const double most = accurate_slack(direction, limit, centre, set.columns);
+  const double most = accurate_slack(direction, limit, centre, set.columns).value();
   return RowCheck(set, frame).bounds(direction, shares, most);
 }
 

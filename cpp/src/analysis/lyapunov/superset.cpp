@@ -1,7 +1,7 @@
 #include "analysis/lyapunov/superset.hpp"
 
 #include "analysis/lyapunov/tolerances.hpp"
-#include "core/lp/enclosure.hpp"
+#include "core/search/enclosure.hpp"
 
 namespace oinf::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "analysis/base/dense.hpp"
 #include "analysis/lyapunov/lyapunov.hpp"
-#include "core/lp/prober.hpp"
+#include "core/search/prober.hpp"
 
 namespace oinf::detail {
 

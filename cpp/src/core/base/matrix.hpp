@@ -8,8 +8,8 @@
 #include <type_traits>
 
 #include "core/base/arena.hpp"
-#include "kernels/double_double.hpp"
 #include "kernels/kernels.hpp"
+#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "kernels/double_double.hpp"
+#include "numeric/double_double.hpp"
 #include "oinf/problem.hpp"
 
 namespace oinf::detail {

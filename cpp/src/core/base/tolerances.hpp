@@ -4,16 +4,10 @@
 // and the ladder is climbed, or the answer keeps a row that it could have dropped.
 #pragma once
 
-#include <limits>
-
 #include "kernels/tolerances.hpp"
+#include "numeric/rounding.hpp"
 
 namespace oinf::detail::tolerance {
-
-inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
-
-// The rounding of one operation in double-double, with a few bits to spare.
-inline constexpr double precise_epsilon = 0x1p-100;
 
 // Keeps a divisor from being zero, and a product from overflowing. Neither decides anything.
 inline constexpr double tiny = 1e-200;
@@ -28,11 +22,11 @@ inline constexpr double truncated_residual = 5e-10;
 // The residual in a column where the row is zero, relative to the row's largest entry.
 inline constexpr double residual_floor = 5e-14;
 // The rounding of a weight and a row to doubles, relative to the terms of the sum.
-inline constexpr double stored_rounding = 4 * epsilon;
+inline constexpr double stored_rounding = 4 * machine_epsilon;
 // That allowance never passes this, relative to the row, however large the weights are.
 inline constexpr double most_cancellation = 1e-6;
 // The rounding of a weighted sum of limits, relative to its terms.
-inline constexpr double limit_rounding = 16 * epsilon;
+inline constexpr double limit_rounding = 16 * machine_epsilon;
 
 // The error of a witness that is too large for doubles to resolve, relative to the terms of a row.
 inline constexpr double witness_rounding = 1e-13;

@@ -222,7 +222,7 @@ class Check {
     for (int output = 0; output < problem_->sizes.outputs; ++output) {
       double terms = 0;
       for (int k = 0; k < columns_; ++k) terms += peak_[output][k] * std::abs(point[k]);
-      error[output] = (resolvable ? (columns_ + 1) * tolerance::epsilon : -doubt) * terms;
+      error[output] = (resolvable ? (columns_ + 1) * machine_epsilon : -doubt) * terms;
     }
     bool broken = false;
     std::array<double, 32> values;

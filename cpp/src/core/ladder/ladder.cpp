@@ -1,7 +1,7 @@
 #include "core/ladder/ladder.hpp"
 
-#include "core/lp/prober.hpp"
 #include "core/model/leak.hpp"
+#include "core/search/prober.hpp"
 
 namespace oinf::detail {
 namespace {

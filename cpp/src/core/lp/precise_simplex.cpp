@@ -118,7 +118,7 @@ double PreciseSimplex::express_row(Precise* out) {
       add_scaled(residual_, -out[k], members_[k], width_);
       terms += magnitude(out[k]) * member_norms_[k];
     }
-    if (norm_max(residual_, width_) <= tolerance::precise_epsilon * terms) return terms;
+    if (norm_max(residual_, width_) <= precise_epsilon * terms) return terms;
     for (int k = 0; k < width_; ++k) out[k] += dot(edges_[k], residual_, width_);
   }
   return 0;
@@ -187,7 +187,7 @@ double PreciseSimplex::excess(int id, bool ray, int& side) const {
     size = std::max(size, std::abs(high[k * block_rows]));
   }
   const double terms = size * norm_1(s_->point, width_);
-  const double doubt = (width_ + 2) * tolerance::epsilon * terms;
+  const double doubt = (width_ + 2) * machine_epsilon * terms;
   for (const int tried : {1, -1}) {
     const double bound = limit(id, tried);
     const double level = ray ? 0 : bound;

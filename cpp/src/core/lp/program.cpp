@@ -50,7 +50,7 @@ void Program::start(int width, int stride) {
   use_artificial_basis();
   if (precise == nullptr) return;
   std::fill_n(precise->objective_low, width, 0.0);
-  precise->rounding = tolerance::precise_epsilon * (4 + width);
+  precise->rounding = precise_epsilon * (4 + width);
   precise->objective_floor = 0;
 }
 

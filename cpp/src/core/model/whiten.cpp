@@ -90,7 +90,7 @@ class Whitener {
       for (int i = 0; i < rank; ++i) column = std::max(column, std::abs(rounded(T[i][k])));
       terms += column * image;
     }
-    system.rounding += tolerance::precise_epsilon * terms;
+    system.rounding += precise_epsilon * terms;
 
     multiply(T, system.A, rank, n, n, product_);
     multiply(product_, T_inverse, rank, n, rank, system.A);
@@ -175,8 +175,8 @@ class Whitener {
     }
     const double faint = tolerance::faint_mode * tolerance::faint_mode;
     const auto diagonal = [&](int i) { return rounded(gramian_[i][i]); };
-    drop_faint = drop_faint &&
-                 norm_max(sizes_, n) * tolerance::precise_epsilon < faint * tolerance::lost_pivot;
+    drop_faint =
+        drop_faint && norm_max(sizes_, n) * precise_epsilon < faint * tolerance::lost_pivot;
     int rank = 0;
     for (; rank < n; ++rank) {
       std::iter_swap(order_ + rank, std::max_element(order_ + rank, order_ + n, [&](int a, int b) {

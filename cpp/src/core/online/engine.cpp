@@ -1,8 +1,8 @@
 #include "core/online/engine.hpp"
 
 #include "core/certificate/write_set.hpp"
-#include "core/lp/enclosure.hpp"
 #include "core/model/validate.hpp"
+#include "core/search/enclosure.hpp"
 
 namespace oinf::detail {
 namespace {

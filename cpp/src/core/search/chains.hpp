@@ -1,7 +1,7 @@
 // What a search knows about each limit, which is also where the next search can start.
 #pragma once
 
-#include "core/lp/prober.hpp"
+#include "core/search/prober.hpp"
 
 namespace oinf::detail {
 

@@ -58,7 +58,7 @@ class Expansion {
   template <class Test>
   Status run(Test& test, Range range, double inexact, Doubt doubt, Monitor& monitor, int& horizon) {
     constexpr bool precise = std::is_same_v<Number, DoubleDouble>;
-    constexpr double unit = precise ? tolerance::precise_expansion : tolerance::epsilon;
+    constexpr double unit = precise ? tolerance::precise_expansion : machine_epsilon;
     constexpr double tie = precise ? tolerance::exact_tie : 0;
     const int n = n_;
     if (!monitor.proceed(std::int64_t{precise ? 100 : 5} * n * n * n)) return Status::interrupted;

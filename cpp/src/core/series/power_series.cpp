@@ -3,8 +3,8 @@
 #include <optional>
 #include <utility>
 
-#include "core/lp/enclosure.hpp"
 #include "core/model/decay.hpp"
+#include "core/search/enclosure.hpp"
 #include "core/series/expansion.hpp"
 #include "core/series/optimal.hpp"
 #include "core/series/series_tests.hpp"
@@ -84,7 +84,7 @@ class Series {
     power_.stride = jump_.stride = product_.stride = model.stride();
     std::copy_n(model.A.data, n * model.A.stride, power_.data);
     std::copy_n(model.A.data, n * model.A.stride, jump_.data);
-    const double inexact = tolerance::epsilon * model.decay.peak_norm * model.decay.peak_norm;
+    const double inexact = machine_epsilon * model.decay.peak_norm * model.decay.peak_norm;
     for (std::int64_t stride = 2, jump = 1; stride * n - 1 <= last_; stride += jump) {
       multiply(power_, jump_);
       // A stride that needs many more terms than this does no better than a longer one.

@@ -1,7 +1,7 @@
 // Where limits are one-sided: the first O_k that bounds the outputs on their other side too.
 #pragma once
 
-#include "core/lp/prober.hpp"
+#include "core/search/prober.hpp"
 
 namespace oinf::detail {
 

@@ -1,4 +1,4 @@
-#include "core/lp/enclosure.hpp"
+#include "core/search/enclosure.hpp"
 
 #include "core/base/tolerances.hpp"
 

@@ -1,10 +1,10 @@
 // The stacked rows of a model in a linear program: making them, and switching them on and off.
 #pragma once
 
-#include "core/lp/packing.hpp"
 #include "core/lp/program.hpp"
 #include "core/model/precise_stepper.hpp"
 #include "core/model/stepper.hpp"
+#include "core/search/packing.hpp"
 
 namespace oinf::detail {
 

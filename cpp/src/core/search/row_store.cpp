@@ -1,4 +1,4 @@
-#include "core/lp/row_store.hpp"
+#include "core/search/row_store.hpp"
 
 #include <utility>
 
@@ -138,9 +138,9 @@ bool RowStore::extend(int step) {
 // Each step adds an error to the rows, and the errors add up like a random walk.
 void RowStore::update_rounding() {
   const double steps = growth_ * std::sqrt(4.0 + steps_);
-  program_.simplex.rounding = tolerance::epsilon * row_norm() * steps;
+  program_.simplex.rounding = machine_epsilon * row_norm() * steps;
   if (program_.precise == nullptr) return;
-  program_.precise->rounding = (tolerance::precise_epsilon + model_->precise->rounding) * steps;
+  program_.precise->rounding = (precise_epsilon + model_->precise->rounding) * steps;
 }
 
 void RowStore::fail_at_step_limit() {

@@ -2,7 +2,7 @@
 #include <new>
 
 #include "core/base/tolerances.hpp"
-#include "core/lp/row_store.hpp"
+#include "core/search/row_store.hpp"
 
 namespace oinf::detail {
 namespace {

@@ -2,7 +2,7 @@
 // No caller sees the simplex that answers it, or whether that runs in doubles or in double-double.
 #pragma once
 
-#include "core/lp/row_store.hpp"
+#include "core/search/row_store.hpp"
 
 namespace oinf::detail {
 

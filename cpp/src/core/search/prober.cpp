@@ -1,4 +1,4 @@
-#include "core/lp/prober.hpp"
+#include "core/search/prober.hpp"
 
 #include <new>
 

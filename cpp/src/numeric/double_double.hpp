@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "kernels/compiler.hpp"
+#include "numeric/compiler.hpp"
 
 namespace oinf::detail {
 

@@ -1,0 +1,100 @@
+#include "proof/bound.hpp"
+
+#include <algorithm>
+
+#include "numeric/sum.hpp"
+
+namespace oinf::detail::proof {
+namespace {
+
+// Sets the level, and returns whether the weights are valid. Each comparison fails on a NaN.
+bool sum_limits(const Rows& rows, const Term* weights, int count, const double* centre,
+                Combination& out) {
+  out.level = HUGE_VAL;
+  double level = 0;
+  double error = 0;
+  double terms = 0;
+  for (const Term* term = weights; term < weights + count; ++term) {
+    if (!(term->weight >= 0) || term->row < 0 || term->row >= rows.count) return false;
+    if (term->weight == 0) continue;
+    const double limit = rows.h[term->row];
+    const Sum slack =
+        accurate_slack(rows.row(term->row), limit, centre, centre != nullptr ? rows.width : 0);
+    level += term->weight * slack.value();
+    error += term->weight * (slack.error() + sum_rounding(count) * std::abs(slack.value()));
+    terms += term->weight * slack.terms();
+  }
+  out.level_terms = terms;
+  if (level + error < HUGE_VAL) out.level = level + error;
+  return true;
+}
+
+}  // namespace
+
+void combine(const Rows& rows, const double* target, const Term* weights, int count,
+             const double* centre, Combination& out) {
+  const int width = rows.width;
+  double* OINF_RESTRICT const residual = out.residual;
+  double* OINF_RESTRICT const terms = out.terms;
+  for (int k = 0; k < width; ++k) {
+    residual[k] = target[k];
+    terms[k] = std::abs(target[k]);
+  }
+  if (!sum_limits(rows, weights, count, centre, out)) count = 0;
+  for (const Term* term = weights; term < weights + count; ++term) {
+    const double* const row = rows.row(term->row);
+    const double weight = term->weight;
+    for (int k = 0; k < width; ++k) {
+      residual[k] -= weight * row[k];
+      terms[k] += std::abs(weight * row[k]);
+    }
+  }
+  for (int k = 0; k < width; ++k) out.error[k] = sum_rounding(count + 1) * terms[k];
+}
+
+void combine_accurately(const Rows& rows, const double* target, const Term* weights, int count,
+                        const double* centre, Combination& out) {
+  if (!sum_limits(rows, weights, count, centre, out)) count = 0;
+  for (int k = 0; k < rows.width; ++k) {
+    Sum sum(target[k]);
+    for (const Term* term = weights; term < weights + count; ++term) {
+      sum.add_product(-term->weight, rows.row(term->row)[k]);
+    }
+    out.residual[k] = sum.value();
+    out.error[k] = sum.error();
+    out.terms[k] = sum.terms();
+  }
+}
+
+double upper_bound(const Combination& combination, const Allowance& allowance, const Box& box) {
+  const int width = combination.width;
+  // What is left of a column's allowance once the error of its residual has been taken from it.
+  const auto allowed = [&](int k) {
+    return allowance.share * combination.terms[k] - combination.error[k] +
+           (allowance.absolute != nullptr ? allowance.absolute[k] : 0);
+  };
+  const int axes = box.axes != nullptr ? box.count : width;
+  double added = 0;
+  for (int a = 0; a < axes; ++a) {
+    // How fast the residual can grow along this axis, beyond the allowance.
+    double rate = 0;
+    if (box.axes == nullptr) {
+      rate = std::abs(combination.residual[a]) - allowed(a);
+    } else {
+      const double* const axis = box.axes + std::ptrdiff_t{a} * width;
+      const Sum along = accurate_dot(combination.residual, axis, width);
+      rate = std::abs(along.value()) + along.error();
+      for (int k = 0; k < width; ++k) rate -= allowed(k) * std::abs(axis[k]);
+    }
+    if (!std::isfinite(rate)) return HUGE_VAL;
+    if (rate <= 0) continue;
+    if (box.extents == nullptr) return HUGE_VAL;
+    added += rate * box.extents[a];
+  }
+  if (added == 0) return combination.level;
+  const double bound = combination.level + added;
+  const double rounding = sum_rounding(axes + width) * (std::abs(combination.level) + added);
+  return bound < HUGE_VAL ? bound + rounding : HUGE_VAL;
+}
+
+}  // namespace oinf::detail::proof
