@@ -128,15 +128,4 @@ inline constexpr double clear_witness = 1e-6;
 // A warm verdict is clear if it holds at this multiple of `tol`. Otherwise the cold search decides.
 inline constexpr double warm_margin = 50;
 
-// ---- Method 1. Each errs toward a larger bound, or toward double-double.
-
-// The rounding of one step of the expansion in double-double.
-inline constexpr double precise_expansion = 0x1p-103;
-// An excess under this, relative to the budget, is an exact tie in double-double.
-inline constexpr double exact_tie = 1e-20;
-// An excess under this, relative to the budget, is summed again in double-double.
-inline constexpr double near_tie = 1e-12;
-// Coefficients whose estimated error passes this are worthless.
-inline constexpr double lost_expansion = 0.1;
-
 }  // namespace oinf::detail::tolerance

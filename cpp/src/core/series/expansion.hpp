@@ -6,7 +6,7 @@
 
 #include "core/base/matrix.hpp"
 #include "core/base/monitor.hpp"
-#include "core/base/tolerances.hpp"
+#include "core/series/tolerances.hpp"
 #include "kernels/polynomial.hpp"
 
 namespace oinf::detail {

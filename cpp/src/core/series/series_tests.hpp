@@ -2,8 +2,8 @@
 // the earlier steps, weighted by the coefficients, keep the output within its limits at step t.
 #pragma once
 
-#include "core/base/tolerances.hpp"
 #include "core/model/stepper.hpp"
+#include "core/series/tolerances.hpp"
 
 namespace oinf::detail {
 
