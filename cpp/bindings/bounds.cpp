@@ -1,6 +1,7 @@
 // The upper bounds on the index.
 #include "core/search/enclosure.hpp"
 #include "glue.hpp"
+#include "results.hpp"
 
 namespace oinf::bindings {
 namespace {

@@ -38,4 +38,9 @@ WithGil::~WithGil() {
   if (suspended_ != nullptr) suspended_->give();
 }
 
+bool signal_raised(void* /*context*/) {
+  const WithGil acquire;
+  return guarded(PyErr_CheckSignals) != 0;
+}
+
 }  // namespace oinf::bindings

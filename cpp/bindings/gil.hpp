@@ -10,9 +10,13 @@
 
 #include <utility>
 
+#include "core/base/monitor.hpp"
+#include "oinf/problem.hpp"
+
 namespace oinf::bindings {
 
 namespace py = pybind11;
+using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
 
 [[noreturn]] void sleep_for_ever();
 
@@ -64,5 +68,23 @@ class WithGil {
  private:
   WithoutGil* suspended_;
 };
+
+// Asks Python, from a thread that does not hold the GIL, whether a signal handler has raised.
+bool signal_raised(void* context);
+
+// Runs job(monitor) without the GIL, where Ctrl-C can stop it.
+template <class Job>
+auto released(Job job) {
+  const WithoutGil release;
+  Monitor monitor(signal_raised, nullptr);
+  return job(monitor);
+}
+
+// The same, but a small problem keeps the GIL: conditioning it takes less time than releasing that.
+template <class Job>
+auto released_if_large(const Sizes& sizes, Job job) {
+  Monitor unwatched;
+  return sizes.states <= 12 && sizes.outputs <= 64 ? job(unwatched) : released(job);
+}
 
 }  // namespace oinf::bindings

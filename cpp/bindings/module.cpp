@@ -41,6 +41,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_BYTES") = max_bytes;
   module.attr("NO_LIMIT") = no_limit;
 
+  bind_errors(module);
   bind_problem(module);
   bind_sets(module);
   bind_bounds(module);

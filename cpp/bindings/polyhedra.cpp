@@ -41,13 +41,7 @@ py::object plain_copies(py::handle H, py::handle h) {
 
 // The messages of the main job speak of plants, so a polyhedron's doubt has its own.
 void check_polyhedron(Status status) {
-  if (status == Status::numerical && PyErr_Occurred() == nullptr) {
-    py::set_error(py::module_::import("oinf._base.errors").attr("NumericalError"),
-                  "rounding error leaves this answer about a polyhedron in doubt; "
-                  "remove nearly parallel rows with minimal(tol=1e-6), write inf for a limit "
-                  "that stands for none, or shift the set toward the origin");
-  }
-  check({status});
+  check({status, status == Status::numerical ? "polyhedron" : ""});
 }
 
 py::tuple arrays_of_rows(const OwnedRows& rows, int columns) {

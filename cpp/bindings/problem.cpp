@@ -41,14 +41,14 @@ bool read(const Arguments& given, Reader& reader, Problem& problem) {
   return fits && (given.disturbance.is_none() || reader.disturbance(given.disturbance, problem));
 }
 
-std::unique_ptr<Prepared> make_problem(const Arguments& given) {
+// Arguments that the Reader declines are converted by `_as_arrays`, which the subclass supplies.
+std::unique_ptr<Prepared> make_problem(py::handle self, const Arguments& given) {
   Reader reader;
   Problem problem;
   py::object converted;
   if (!read(given, reader, problem)) {
-    converted = call(py::module_::import("oinf._problems.arguments").attr("problem_arrays"),
-                     given.A, given.C, given.lower, given.upper, given.B, given.D,
-                     given.disturbance, given.equilibrium);
+    converted = call(self.attr("_as_arrays"), given.A, given.C, given.lower, given.upper, given.B,
+                     given.D, given.disturbance, given.equilibrium);
     const auto at = [&](int i) { return py::handle(PyTuple_GetItem(converted.ptr(), i)); };
     if (!read({at(0), at(1), at(2), at(3), at(4), at(5), {}, at(6), at(7)}, reader, problem)) {
       check({Status::invalid_size});
@@ -67,13 +67,14 @@ std::unique_ptr<Prepared> make_problem(const Arguments& given) {
   return prepared;
 }
 
-// The type's own slot for __init__. The way through pybind11's dispatcher would take longer than
-// conditioning a small problem does. As there, a second call changes nothing.
+// Problem.__init__, as a raw type slot, because pybind11's dispatcher takes longer than
+// conditioning a small problem does. As with pybind11's constructors, a second call changes
+// nothing.
 int initialise(PyObject* self, PyObject* positional, PyObject* keywords) {
   try {
     static const auto* const type = py::detail::get_type_info(typeid(Prepared));
     auto* const instance = reinterpret_cast<py::detail::instance*>(self);
-    std::unique_ptr<Prepared> made = make_problem(parse(positional, keywords));
+    std::unique_ptr<Prepared> made = make_problem(self, parse(positional, keywords));
     auto slot = instance->get_value_and_holder(type);
     if (slot.holder_constructed()) return 0;
     slot.value_ptr() = made.get();

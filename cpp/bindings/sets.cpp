@@ -1,6 +1,7 @@
 // The admissibility index, the minimal set and the stacked set.
 #include "core/ladder/stacked.hpp"
 #include "glue.hpp"
+#include "results.hpp"
 
 namespace oinf::bindings {
 namespace {

@@ -1,6 +1,7 @@
 // The online solver.
 #include "core/online/engine.hpp"
 #include "glue.hpp"
+#include "results.hpp"
 
 namespace oinf::bindings {
 namespace {

@@ -108,6 +108,13 @@ def imports(root):
     return graph
 
 
+def python_imports(root):
+    """The C++ files that import a Python module, or run Python source that could."""
+    calls = r"module_?\s*::\s*import\b|\bPyImport_|\bPyRun_|\bpy\s*::\s*(exec|eval)|__import__"
+    files = sorted(root.rglob("*.[ch]*"))
+    return [path.name for path in files if re.search(calls, path.read_text("utf-8"))]
+
+
 def faults(graph, stages):
     def stage_of(name):
         return next((stage for stage in stages if re.match(f"{stage}[/.]", name)), None)
@@ -138,6 +145,11 @@ def test_the_imports():
     graph = imports(ROOT / "python/oinf")
     assert "_base/errors.py" in graph["_files/_disk.py"]
     assert faults(graph, PYTHON_STAGES) == []
+
+
+def test_the_bindings_import_no_python_module():
+    assert (ROOT / "cpp/bindings/module.cpp").is_file()
+    assert python_imports(ROOT / "cpp/bindings") == []
 
 
 def planted(root, files):
@@ -177,3 +189,17 @@ def test_a_wrong_import_is_found(tmp_path, code, fault):
     files = {"__init__.py": "", "plot/__init__.py": "", "_sets/a.py": "from . import b"}
     root = planted(tmp_path, files | {"_sets/b.py": code})
     assert faults(imports(root), PYTHON_STAGES) == [fault]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        'py::module_::import("oinf._base.errors")',
+        "pybind11::module::import(name)",
+        'PyImport_ImportModule("oinf")',
+        'py::exec("import oinf")',
+    ],
+)
+def test_an_import_in_the_bindings_is_found(tmp_path, code):
+    files = {"a.cpp": 'module.def("f", f);', "b.hpp": code}
+    assert python_imports(planted(tmp_path, files)) == ["b.hpp"]

@@ -108,12 +108,21 @@ def error_for(
             return StepLimitError(
                 "no answer within max_pivots; raise it, or solve again to go on from here"
             )
+        case Status.NUMERICAL if argument == "polyhedron":
+            return NumericalError(
+                "rounding error leaves this answer about a polyhedron in doubt; "
+                "remove nearly parallel rows with minimal(tol=1e-6), write inf for a limit "
+                "that stands for none, or shift the set toward the origin"
+            )
         case Status.NUMERICAL:
             return NumericalError(
                 "rounding error leaves the answer in doubt, even with extra precision; "
                 "remove nearly unobservable modes, sample more slowly, or move distant limits in"
             )
     return InvalidProblemError(f"{argument}: {_core.describe(status)}".lstrip(": "))
+
+
+_core.set_error_factory(error_for)
 
 
 def _entry(argument: str, index: int, context: Mapping[str, Any]) -> str:

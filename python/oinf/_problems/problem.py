@@ -14,7 +14,7 @@ from .._base.errors import UnstableSystemError
 from .._base.messages import counted
 from .._geometry.polyhedron import Polyhedron
 from . import limits, models
-from .arguments import equilibrium_point
+from .arguments import equilibrium_point, problem_arrays
 from .disturbance import Disturbance, fitted, over_vertices
 
 
@@ -69,6 +69,7 @@ class Problem(_core.Problem):
     # There is no __init__ here: it would cost a small problem more than its solution does.
     __module__ = "oinf"
     __slots__ = ()
+    _as_arrays = staticmethod(problem_arrays)  # For arguments that the base class cannot read.
 
     @classmethod
     def from_halfspaces(

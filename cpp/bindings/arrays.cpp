@@ -1,5 +1,6 @@
-#include "glue.hpp"
+#include "arrays.hpp"
 
+#include <array>
 #include <cstring>
 
 #include "core/model/validate.hpp"
@@ -18,10 +19,18 @@ bool is_dense(const py::array& array) {
          reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
 }
 
-[[noreturn]] void raise_bad_option(const char* name, py::handle value) {
-  py::dict context;
-  context["given"] = value;
-  raise({Status::invalid_option, name}, context);
+// A new array with these values. It calls NumPy directly, because pybind11's constructor allocates
+// vectors for the shape and the strides.
+template <std::size_t Axes>
+Array filled(const double* values, std::array<Py_intptr_t, Axes> shape) {
+  const auto& api = py::detail::npy_api::get();
+  auto array = py::reinterpret_steal<Array>(api.PyArray_NewFromDescr_(
+      api.PyArray_Type_, api.PyArray_DescrFromType_(py::detail::npy_api::NPY_DOUBLE_), Axes,
+      shape.data(), nullptr, nullptr, 0, nullptr));
+  if (!array) throw py::error_already_set();
+  std::copy_n(values, Axes == 1 ? shape.front() : shape.front() * shape.back(),
+              array.mutable_data());
+  return array;
 }
 
 }  // namespace
@@ -101,36 +110,6 @@ bool Reader::disturbance(py::handle value, Problem& problem) {
          (problem.F != nullptr || F.is_none());
 }
 
-py::tuple set_parts(const Problem& problem, const Claim& claim, const SetArrays& set,
-                    Precision rung) {
-  const py::ssize_t rows = claim.set_rows;
-  const py::ssize_t columns = problem.sizes.states + problem.sizes.inputs;
-  const auto bytes = [](const auto* values, py::ssize_t count) {
-    return py::bytes(reinterpret_cast<const char*>(values), count * sizeof(*values));
-  };
-  const py::ssize_t entries = py::ssize_t{claim.limits} * claim.terms;
-  return py::make_tuple(copy_of(set.H, rows, columns), copy_of(set.h, rows), claim.index,
-                        bytes(claim.witness, claim.index > 0 ? columns : 0),
-                        bytes(set.origins, rows),
-                        py::make_tuple(bytes(claim.implied, claim.limits),
-                                       bytes(claim.rows, entries), bytes(claim.weights, entries)),
-                        bytes(problem.equilibrium, problem.equilibrium != nullptr ? columns : 0),
-                        problem.sizes.inputs, static_cast<int>(rung));
-}
-
-// pybind11's own constructor takes the shape and the strides through the heap.
-template <std::size_t Axes>
-Array filled(const double* values, std::array<Py_intptr_t, Axes> shape) {
-  const auto& api = py::detail::npy_api::get();
-  auto array = py::reinterpret_steal<Array>(api.PyArray_NewFromDescr_(
-      api.PyArray_Type_, api.PyArray_DescrFromType_(py::detail::npy_api::NPY_DOUBLE_), Axes,
-      shape.data(), nullptr, nullptr, 0, nullptr));
-  if (!array) throw py::error_already_set();
-  std::copy_n(values, Axes == 1 ? shape.front() : shape.front() * shape.back(),
-              array.mutable_data());
-  return array;
-}
-
 Array copy_of(const double* values, py::ssize_t size) { return filled<1>(values, {size}); }
 
 Array copy_of(const double* values, py::ssize_t rows, py::ssize_t columns) {
@@ -157,78 +136,6 @@ py::dict arrays_of(const Problem& problem) {
   add("disturbance.vertices", problem.vertices, problem.vertex_count, p);
   add("equilibrium", problem.equilibrium, n + m);
   return arrays;
-}
-
-void raise(const Diagnosis& diagnosis, const py::dict& context) {
-  if (PyErr_Occurred() == nullptr) {  // Otherwise a signal handler's exception is on its way.
-    const py::object error =
-        call(py::module_::import("oinf._base.messages").attr("error_for"), diagnosis.status,
-             diagnosis.argument, diagnosis.index, diagnosis.value, context);
-    py::set_error(py::type::handle_of(error), error);
-  }
-  throw py::error_already_set();
-}
-
-void check(const Diagnosis& diagnosis, const Problem* problem, int max_steps) {
-  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
-  if (diagnosis.ok()) return;
-  const bool readable = problem != nullptr && diagnosis.status != Status::invalid_size;
-  const py::dict context = readable ? arrays_of(*problem) : py::dict();
-  context["max_steps"] = max_steps;
-  raise(diagnosis, context);
-}
-
-const Prepared& prepared_of(py::handle problem) {
-  py::detail::make_caster<Prepared> caster;
-  if (problem.is_none() || !caster.load(problem, false)) {
-    throw py::type_error(py::str("problem must be an oinf.Problem, not {}")
-                             .format(py::type::handle_of(problem).attr("__name__")));
-  }
-  // An instance made by __new__ alone has no problem in it.
-  if (!reinterpret_cast<py::detail::instance*>(problem.ptr())
-           ->get_value_and_holder()
-           .holder_constructed()) {
-    throw py::type_error("problem has not been initialised");
-  }
-  return py::detail::cast_op<const Prepared&>(caster);
-}
-
-int count_of(py::handle value, const char* name) {
-  // A float such as 1e6 is a natural way to write a count.
-  const double number = number_of(value, name);
-  if (!(number >= 0 && number <= largest_max_steps) || number != std::floor(number)) {
-    raise_bad_option(name, value);
-  }
-  return static_cast<int>(number);
-}
-
-double number_of(py::handle value, const char* name) {
-  const double number = guarded(PyFloat_AsDouble, value.ptr());
-  if (PyErr_Occurred() != nullptr || PyBool_Check(value.ptr())) {
-    PyErr_Clear();
-    raise_bad_option(name, value);
-  }
-  return number;
-}
-
-Settings settings_of(py::handle tol, py::handle max_steps) {
-  const Settings settings{number_of(tol, "tol"), count_of(max_steps, "max_steps")};
-  check(validate(settings));
-  return settings;
-}
-
-LyapunovOptions lyapunov_options(int rate, int enclosure, const Array& Q, const Array& points) {
-  return {static_cast<Rate>(rate),
-          static_cast<Enclosure>(enclosure),
-          Q.size() > 0 ? Q.data() : nullptr,
-          points.data(),
-          points.shape(0),
-          {}};
-}
-
-bool signal_raised(void* /*context*/) {
-  const WithGil acquire;
-  return guarded(PyErr_CheckSignals) != 0;
 }
 
 }  // namespace oinf::bindings
