@@ -23,6 +23,7 @@ CPP_STAGES = [
     "src/core/series",
     "src/core/online",
     "src/analysis/base",
+    "src/analysis/lp",
     "src/analysis/oneshot",
     "src/analysis/lyapunov",
     "src/analysis/geometry",
@@ -59,6 +60,13 @@ ONLY = {
         "src/kernels",
         "src/core/base",
     },
+}
+# The LPs know no plant. Nothing that they include, at any depth, may be one of these.
+LP_STAGES = ("src/core/lp/", "src/analysis/lp/")
+PLANT_FILES = {
+    "include/oinf/problem.hpp",
+    "src/core/base/problem.hpp",
+    "src/core/base/tolerances.hpp",
 }
 
 
@@ -139,6 +147,32 @@ def test_the_includes():
     graph = includes(ROOT / "cpp")
     assert "src/kernels/kernels.hpp" in graph["src/kernels/dispatch.cpp"]
     assert faults(graph, CPP_STAGES) == []
+
+
+def reached(graph, folders):
+    """The files in these folders, and all that they include at any depth."""
+    found, pending = set(), [name for name in graph if name.startswith(folders)]
+    while pending:
+        found.add(name := pending.pop())
+        pending += graph[name] - found
+    return found
+
+
+def test_the_lps_know_no_plant():
+    graph = includes(ROOT / "cpp")
+    assert "src/numeric/compiler.hpp" in reached(graph, LP_STAGES)
+    assert not reached(graph, LP_STAGES) & PLANT_FILES
+    assert reached(graph, ("src/core/search/",)) >= PLANT_FILES
+
+
+def test_only_the_lp_touches_the_simplex():
+    users = {
+        path.parent.relative_to(ROOT / "cpp").as_posix()
+        for folder in ("src", "bindings")
+        for path in (ROOT / "cpp" / folder).rglob("*.[ch]pp")
+        if re.search(r"\b(Precise)?Simplex\b", path.read_text("utf-8"))
+    }
+    assert users == {"src/kernels", "src/core/lp"}
 
 
 def test_the_imports():

@@ -47,6 +47,14 @@ struct Copies {
   int next;  // In a pool, the oldest copy. In a sketch, the first row that it has not looked at.
 };
 
+// What the simplex needs to know of its rows, to tell rounding error from a real value.
+struct RowScale {
+  double row_norm;   // The size of a typical large row.
+  double extent;     // How far from the origin the set goes, if its limits are even.
+  double rounding;   // The error of a row's value at a point, for each unit of the point's size.
+  double clearance;  // Every limit is at least this far from zero.
+};
+
 struct Simplex {
   RowBlocks rows;
   Copies pool;          // The rows that were broken lately. Most pivots price only these.
@@ -59,11 +67,7 @@ struct Simplex {
   double* point;
   double* scratch;  // scratch_vectors x stride
 
-  double row_norm;   // The size of a typical large row.
-  double extent;     // How far from the origin the set goes, if its limits are even.
-  double rounding;   // The error of a row's value at a point, for each unit of the point's size.
-  double clearance;  // Every limit is at least this far from zero.
-
+  RowScale scale;
   std::int64_t pivots_left;
   std::uint32_t random;
 };

@@ -36,7 +36,7 @@ class DualSimplex {
       const bool ray = choose_levels();
       if (!ray && v_.dot(s_.weights, levels_) <= below) {
         if (refine_weights()) continue;
-        const double high = certified_bound(s_.extent);
+        const double high = certified_bound(s_.scale.extent);
         if (high <= below) return {Outcome::bracketed, -unlimited, high, high};
       }
       const bool updated = !ray && update_point();
@@ -45,22 +45,23 @@ class DualSimplex {
       if (restarts_ > 0 && !ray) refine_point();
       const double size = v_.norm_1(s_.point);
       const double value = v_.dot(s_.objective, s_.point);
-      const double error = s_.rounding * size;
+      const double error = s_.scale.rounding * size;
       const double noise =
-          ray ? tolerance::unseen * s_.row_norm * size : error + tolerance::no_excess;
+          ray ? tolerance::unseen * s_.scale.row_norm * size : error + tolerance::no_excess;
       // The origin is inside, so the vertex scaled toward it is feasible. That is still above the
       // threshold if no row is broken by this much.
-      const bool scalable = !ray && s_.clearance > 0 && above > 0;
-      const double spare = scalable ? ((value - error) / above - 1) * s_.clearance - error : 0;
+      const bool scalable = !ray && s_.scale.clearance > 0 && above > 0;
+      const double spare =
+          scalable ? ((value - error) / above - 1) * s_.scale.clearance - error : 0;
       const Priced worst =
           ray ? find_broken<Pricing::ray>(size, noise,
-                                          tolerance::pool_cosine * s_.row_norm * size / size_)
+                                          tolerance::pool_cosine * s_.scale.row_norm * size / size_)
               : find_broken<Pricing::point>(size, larger(noise, spare),
                                             tolerance::pool_share * last_excess_);
       const bool feasible = worst.excess <= noise;
-      const double room = s_.clearance + larger(worst.excess, 0.0) + error;
+      const double room = s_.scale.clearance + larger(worst.excess, 0.0) + error;
       if (spare > larger(worst.excess, 0.0)) {
-        const double shrink = s_.clearance / room;
+        const double shrink = s_.scale.clearance / room;
         v_.scale(s_.point, shrink);
         return {Outcome::bracketed, (value - error) * shrink, unlimited, value * shrink};
       }
@@ -71,10 +72,11 @@ class DualSimplex {
       if (feasible && !ray) {
         updates_ = 0;
         if (updated || refine_weights()) continue;
-        const double extent = larger(s_.extent, size);
+        const double extent = larger(s_.scale.extent, size);
         const double high = certified_bound(extent);
-        const double low = (value - error) * (s_.clearance > 0 ? s_.clearance / room : 1);
-        const bool tight = high - value <= tolerance::tight_bracket * s_.rounding * extent +
+        const double low =
+            (value - error) * (s_.scale.clearance > 0 ? s_.scale.clearance / room : 1);
+        const bool tight = high - value <= tolerance::tight_bracket * s_.scale.rounding * extent +
                                                5 * tolerance::no_weight * size_;
         if (low > above || tight || s_.basis.age == 0 || restarts_ == max_restarts) {
           return {Outcome::bracketed, low, high, value};
@@ -89,7 +91,7 @@ class DualSimplex {
 
   bool adopt(int k, double least) {
     const Priced best = price<Pricing::magnitude>(s_.rows, edge(k));
-    if (!(best.excess > least * s_.row_norm * v_.norm_1(edge(k)))) return false;
+    if (!(best.excess > least * s_.scale.row_norm * v_.norm_1(edge(k)))) return false;
     load_entering(best.row);
     exchange(k, best.row);
     return true;
@@ -126,7 +128,8 @@ class DualSimplex {
     if (s_.pool.capacity == 0 || s_.rows.count < 2 * s_.pool.capacity ||
         !(size < tolerance::single_most))
       return price<Kind>(s_.rows, s_.point);
-    const double noise = tolerance::single_noise * s_.row_norm * size + tolerance::single_least;
+    const double noise =
+        tolerance::single_noise * s_.scale.row_norm * size + tolerance::single_least;
     float* const point = s_.single_point;
     for (int i = 0; i < v_.size(); ++i) {
       const Quad entries = quads(s_.point)[i];
@@ -232,7 +235,7 @@ class DualSimplex {
     for (int k = 0; k < size_; ++k) {
       if (magnitude(levels_[k]) < tolerance::distant) continue;
       if (magnitude(s_.weights[k]) <=
-          2 * no_weight + tolerance::unseen * s_.row_norm * v_.norm_1(edge(k))) {
+          2 * no_weight + tolerance::unseen * s_.scale.row_norm * v_.norm_1(edge(k))) {
         const double nearest = nearer(upper_[k], lower_[k]);
         set(s_.weights, k, 0);
         if (magnitude(levels_[k]) >= unlimited) {
@@ -270,7 +273,7 @@ class DualSimplex {
     for (int k = 0; k < size_ && any_distant_; ++k) {
       if (s_.weights[k] != 0) extent = larger(extent, magnitude(levels_[k]) * v_.norm_1(edge(k)));
     }
-    const double error = (residual_ + s_.rounding * (1 + v_.norm_1(s_.weights))) * extent;
+    const double error = (residual_ + s_.scale.rounding * (1 + v_.norm_1(s_.weights))) * extent;
     return v_.dot(s_.weights, levels_) + error + 4 * no_weight * size_;
   }
 

@@ -170,8 +170,8 @@ bool Frame::hull_is_proved(const Inequalities& set, Resolution resolution, Monit
   const auto cancelled = [](const Vector& left, double terms) {
     return left.norm() <= geometry::conflict_tolerance * terms;
   };
-  return cancelled(target, 1) || std::any_of(lp_rungs.begin(), lp_rungs.end(), [&](LpRung rung) {
-           program.compare(target.data(), 1, rung, monitor);
+  return cancelled(target, 1) ||
+         program.solve(target.data(), Stop::at(1), monitor, [&](const Bracket&) {
            Vector left = target;
            double terms = 1;
            for (int k = 0; k < set.columns; ++k) {

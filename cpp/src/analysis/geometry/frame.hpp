@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "analysis/geometry/heap_program.hpp"
 #include "analysis/geometry/inequalities.hpp"
 #include "analysis/geometry/scaling.hpp"
+#include "analysis/lp/heap_program.hpp"
 
 namespace oinf::detail {
 

@@ -55,10 +55,11 @@ Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
   }
 
   const Vector start = centre;
-  for (const LpRung rung : lp_rungs) {
+  Tight tight;
+  const bool placed = program.until_accepted(monitor, [&] {
     program.set_limit(0, 1);
     program.set_lower_limit(0, -unlimited);
-    Bracket found = program.maximise(radius.data(), rung, monitor);
+    Bracket found = program.maximise(radius.data(), {}, monitor);
     // Deep inside an unbounded set its corners merge, so their size is read at one of them.
     const bool deep =
         outside && found.outcome == Outcome::bracketed && found.value > 1 - geometry::shallow;
@@ -69,18 +70,20 @@ Frame::Tight Frame::move_inside(bool from_afar, bool zoomed, Monitor& monitor) {
       for (int i = 0; i < count(); ++i) {
         if (slack[i] < unit) outward.head(size) += rows.row(i) / count();
       }
-      found = program.maximise(outward.data(), rung, monitor);
+      found = program.maximise(outward.data(), {}, monitor);
     }
-    if (found.outcome != Outcome::bracketed) continue;
+    if (found.outcome != Outcome::bracketed) return false;
     centre = start;
     move_centre(product(basis, unit * Eigen::Map<const Vector>(program.point(), size)));
     if (deep) {
       slack = (slack.array().abs() > geometry::boundary_tolerance * unit).select(slack, 0);
-      return move_inside(false, zoomed, monitor);
+      tight = move_inside(false, zoomed, monitor);
+      return true;
     }
-    Tight tight;
-    if (inside() || judge_ball(program, zoomed, tight)) return tight;
-  }
+    tight = {};
+    return inside() || judge_ball(program, zoomed, tight);
+  });
+  if (placed) return tight;
   status = Status::numerical;
   return {};
 }
@@ -164,8 +167,7 @@ bool Frame::endless(Monitor& monitor) const {
   HeapProgram program(width(), count(), row_error);
   for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), 1);
   const Vector objective = -rows.colwise().mean();
-  return !(program.maximise(objective.data(), LpRung::warm, monitor).high <
-           geometry::endless_length);
+  return !(program.maximise(objective.data(), {}, monitor).high < geometry::endless_length);
 }
 
 // In an unbounded set, the origin or the first point found may be inside and yet so far from the
@@ -177,7 +179,7 @@ void Frame::move_to_corners(Resolution resolution, Monitor& monitor) {
   const double unit = slack.maxCoeff();
   for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), slack[i] / unit);
   const Vector outward = rows.colwise().mean();
-  if (program.maximise(outward.data(), LpRung::warm, monitor).outcome != Outcome::bracketed) return;
+  if (program.maximise(outward.data(), {}, monitor).outcome != Outcome::bracketed) return;
 
   Frame moved = *this;
   moved.move_centre(product(basis, unit * Eigen::Map<const Vector>(program.point(), width())));

@@ -38,27 +38,27 @@ Status Maximiser::run(const double* given) {
     return Status::ok;
   }
   if (!frame_.ignores_lines(on_hull)) return Status::ok;
-  for (const LpRung rung : lp_rungs) {
+  const bool proved = program_.until_accepted(monitor_, [&] {
     aim(on_hull);
-    Outcome outcome = solve(rung);
+    Outcome outcome = solve();
     Dense turned = direction;
     for (int turns = 0; outcome == Outcome::unbounded; ++turns) {
-      if (check_.escapes(direction.data(), program_.point())) return Status::ok;
+      if (check_.escapes(direction.data(), program_.point())) return true;
       if (turns == max_turns) break;
       // The ray may rise only by rounding, so the direction is turned from it within tolerance.
       const Dense away = direction.cwiseAbs().cwiseProduct(check_.offset().transpose().cwiseSign());
       turned -= geometry::entry_tolerance / (2 * max_turns) * away;
       aim(accurate_product(turned, frame_.hull));
-      outcome = solve(rung);
+      outcome = solve();
     }
-    if (monitor_.interrupted()) return Status::interrupted;
-    if (outcome != Outcome::bracketed) continue;
+    if (outcome != Outcome::bracketed) return false;
     load_shares();
-    if (!check_.maximises(direction.data(), program_.point(), shares_)) continue;
+    if (!check_.maximises(direction.data(), program_.point(), shares_)) return false;
     value = check_.maximum(direction.data(), shares_, point.data()) / scale;
-    return Status::ok;
-  }
-  return Status::numerical;
+    return true;
+  });
+  if (proved) return Status::ok;
+  return monitor_.interrupted() ? Status::interrupted : Status::numerical;
 }
 
 void Maximiser::aim(const Dense& on_hull) {
@@ -67,15 +67,15 @@ void Maximiser::aim(const Dense& on_hull) {
   objective_ /= length_;
 }
 
-Outcome Maximiser::solve(LpRung rung) {
-  if (rung == LpRung::warm && near_ < program_.size()) {
+Outcome Maximiser::solve() {
+  if (!program_.is_retry() && near_ < program_.size()) {
     program_.use_first(near_);
-    const Outcome outcome = program_.maximise(objective_.data(), rung, monitor_).outcome;
+    const Outcome outcome = program_.maximise(objective_.data(), {}, monitor_).outcome;
     if (outcome == Outcome::bracketed && norm_1(program_.point(), frame_.width()) < distant)
       return outcome;
   }
   program_.use_first(program_.size());
-  return program_.maximise(objective_.data(), rung, monitor_).outcome;
+  return program_.maximise(objective_.data(), {}, monitor_).outcome;
 }
 
 void Maximiser::load_shares() {

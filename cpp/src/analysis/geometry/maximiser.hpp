@@ -23,7 +23,7 @@ class Maximiser {
 
  private:
   void aim(const Dense& on_hull);
-  Outcome solve(LpRung rung);
+  Outcome solve();
   void load_shares();
 
   const Frame& frame_;

@@ -57,10 +57,10 @@ class Reduction {
   }
 
   // Drops the row if the LP finds it implied by those admitted, and the check agrees.
-  bool drop_if_implied(int i, LpRung rung) {
+  bool drop_if_implied(int i) {
     const double most = 1 + margin(i);
     const double limit = frame_.slack[i] * most;
-    last_ = program_.compare(frame_.rows.row(i).data(), limit, rung, monitor_);
+    last_ = program_.maximise(frame_.rows.row(i).data(), Stop::at(limit), monitor_);
     if (last_.outcome != Outcome::bracketed || last_.low > limit) return false;
     shares_.clear();
     const double closeness = 1 / frame_.slack[i];
@@ -131,7 +131,7 @@ class Reduction {
       aim_at(i);
       credit_ += state_[i] == State::open ? -2 : 1;
     }
-    while (state_[i] == State::open && !drop_if_implied(i, LpRung::warm)) {
+    while (state_[i] == State::open && !drop_if_implied(i)) {
       if (!(last_.low > frame_.slack[i]) || !shoot(program_.point())) admit(i, State::suspect);
     }
   }
@@ -152,9 +152,9 @@ class Reduction {
   }
 
   bool climb(int i) {
-    return std::any_of(lp_rungs.begin(), lp_rungs.end(), [&](LpRung rung) {
+    return program_.until_accepted(monitor_, [&] {
       if (monitor_.interrupted()) return false;
-      if (drop_if_implied(i, rung)) return true;
+      if (drop_if_implied(i)) return true;
       const bool solved =
           last_.outcome == Outcome::bracketed || last_.outcome == Outcome::unbounded;
       return solved && check_.meets_first(i, program_.point(), tol_ / 2);
@@ -199,7 +199,7 @@ void keep_constant_rows(const Inequalities& set, const Frame& frame, std::vector
   }
   for (int i = count - 1; i >= 0 && !monitor.interrupted(); --i) {
     program.set_limit(i, unlimited);
-    program.compare(rows.row(i).data(), 1, LpRung::warm, monitor);
+    program.maximise(rows.row(i).data(), Stop::at(1), monitor);
     std::vector<Share> weights;
     for (int k = 0; k < set.columns; ++k) {
       const int j = program.member(k);

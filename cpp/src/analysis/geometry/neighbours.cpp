@@ -30,7 +30,7 @@ Neighbours::Neighbours(const Inequalities& set, const Frame& frame,
 
 bool Neighbours::find_vertex(int i) {
   objective_ = outward_ + frame_.rows.row(i).transpose();
-  if (program_.maximise(objective_.data(), LpRung::warm, monitor_).outcome != Outcome::bracketed)
+  if (program_.maximise(objective_.data(), {}, monitor_).outcome != Outcome::bracketed)
     return false;
   for (int k = 0; k < width_; ++k) {
     const int row = members_[k] = program_.member(k);
@@ -46,7 +46,7 @@ double Neighbours::widest(int i, int member) {
   target_ = -Eigen::Map<const Vector>(check_.normal(members_[member]), target_.size());
   const double length = objective_.cwiseAbs().maxCoeff();
   objective_ /= length;
-  if (program_.maximise(objective_.data(), LpRung::warm, monitor_).outcome != Outcome::bracketed)
+  if (program_.maximise(objective_.data(), {}, monitor_).outcome != Outcome::bracketed)
     return unlimited;
   shares_.clear();
   for (int k = 0; k < width_; ++k) {

@@ -71,9 +71,6 @@ inline constexpr double negligible_width = 1e-12;
 inline constexpr double negligible_weight = 1e-13;
 // In the same measure: a row with less weight is not taken for an equation until a later pass.
 inline constexpr double telling_weight = 1e-6;
-// Relative to a row: the range of errors that the simplex allows for, when it looks for a ray.
-inline constexpr double least_row_error = 1e-14;
-inline constexpr double most_row_error = 1e-9;
 // The cosine under which a row does not end a chord.
 inline constexpr double negligible_rate = 1e-13;
 // Relative to the largest entry of a scaled column: a smaller one suggests that the units are off.

@@ -1,9 +1,8 @@
 #include "analysis/invariant/row_program.hpp"
 
-#include "analysis/base/workspace.hpp"
 #include "analysis/geometry/frame.hpp"
 #include "analysis/invariant/tolerances.hpp"
-#include "core/lp/program.hpp"
+#include "analysis/lp/heap_program.hpp"
 
 namespace oinf::detail::invariant {
 
@@ -19,26 +18,28 @@ struct RowProgram::State {
       : frame(set.view(), monitor),
         rank(frame.width()),
         capacity(room),
-        memory(bytes_for<Program>(std::max(rank, 1), std::int64_t{room} + pool_room(rank, room),
-                                  RowFormat{})),
-        arena(memory.arena()),
-        program(arena, std::max(rank, 1), room + pool_room(rank, room), RowFormat{}),
+        program(std::max(rank, 1), room, frame.row_error),
+        objective(std::max(rank, 1)),
         used(set.width),
         ids(room),
         lengths(room),
         divisors(room),
         witnesses(static_cast<std::size_t>(room + 1) * rank),
         start(rank) {
-    program.start(std::max(rank, 1), padded(rank));
-    open_pool(program, room);
-    Simplex& simplex = program.simplex;
-    simplex.extent = 1;
-    simplex.row_norm = std::clamp(frame.row_error / unseen_share, 1.0, largest_row_norm);
-    simplex.rounding = lp_resolution / 2;
-    simplex.clearance = 1;
+    program.set_clearance(1);
     for (int i = 0; i < set.size(); ++i) {
       for (int k = 0; k < set.width; ++k) used[k] = used[k] || set.row(i)[k] != 0;
     }
+  }
+
+  // Maximises the loaded row, with more precision if the simplex fails in doubles.
+  Bracket maximise(Stop stop, Monitor& monitor) {
+    Bracket last{};
+    program.solve(objective.data(), stop, monitor, [&](const Bracket& found) {
+      last = found;
+      return found.outcome != Outcome::failed;
+    });
+    return last;
   }
 
   double* witness(int place) { return witnesses.data() + std::ptrdiff_t{place} * rank; }
@@ -46,9 +47,8 @@ struct RowProgram::State {
   Frame frame;
   int rank;
   int capacity;
-  Buffer memory;
-  Arena arena;
-  Program program;
+  HeapProgram program;
+  Values objective;        // The row that was loaded last, in the LP's coordinates.
   std::vector<bool> used;  // Whether any row has an entry in each column.
   std::vector<int> ids;    // Of the LP's rows,
   Values lengths;          // what they were divided by,
@@ -109,7 +109,7 @@ void RowProgram::rebuild() {
 bool RowProgram::load(const double* row) {
   const int width = rows_.width;
   const Dense& basis = state_->frame.basis;
-  double* const objective = state_->program.simplex.objective;
+  double* const objective = state_->objective.data();
   double terms = 0;
   double square = 0;
   for (int j = 0; j < state_->rank; ++j) {
@@ -150,30 +150,22 @@ double RowProgram::distance(const double* row, double limit) const {
 
 void RowProgram::append(int id) {
   State& state = *state_;
-  Simplex& simplex = state.program.simplex;
   const double away = distance(rows_.row(id), rows_.h[id]);
   const double divisor = std::min(away, distant_row);
   const double inverse = 1 / divisor;
-  for (int j = 0; j < state.rank; ++j) simplex.objective[j] *= inverse;
+  for (int j = 0; j < state.rank; ++j) state.objective[j] *= inverse;
 
   // A vacant place is free once the basis no longer refers to it.
-  const int* const members = simplex.basis.ids;
-  const auto free = std::find_if(state.vacant.rbegin(), state.vacant.rend(), [&](int place) {
-    return std::count(members, members + state.rank, place) == 0;
-  });
+  const auto free = std::find_if(state.vacant.rbegin(), state.vacant.rend(),
+                                 [&](int place) { return !state.program.in_basis(place); });
   int& place = places_[id];
   if (free == state.vacant.rend()) {
     place = state.program.size();
-    state.program.append(simplex.objective, unlimited, -unlimited);
-    simplex.rows.count = state.program.size();
+    state.program.append(state.objective.data(), unlimited);
   } else {
     place = *free;
     state.vacant.erase(std::next(free).base());
-    for (std::ptrdiff_t j = 0; j < state.rank; ++j)
-      state.program.at(place)[j * block_rows] = simplex.objective[j];
-    // The pool may hold a copy of the row that was here.
-    const Copies& pool = simplex.pool;
-    if (std::count(pool.ids, pool.ids + pool.count, place) > 0) state.program.forget_copies();
+    state.program.replace(place, state.objective.data(), unlimited);
   }
   set_limit(place, away / divisor);
   state.ids[place] = id;
@@ -183,12 +175,12 @@ void RowProgram::append(int id) {
 }
 
 void RowProgram::set_limit(int place, double limit) {
-  state_->program.limit(place, 1) = limit;
-  state_->program.limit(place, -1) = mirrored_ ? -limit : -unlimited;
+  state_->program.set_limit(place, limit);
+  state_->program.set_lower_limit(place, mirrored_ ? -limit : -unlimited);
 }
 
 void RowProgram::remember_basis(int id) {
-  const int* const members = state_->program.simplex.basis.ids;
+  const int* const members = state_->program.basis();
   for (int k = 0; k < state_->rank; ++k)
     bases_[id * rows_.width + k] = members[k] < 0 ? -1 : state_->ids[members[k]];
 }
@@ -221,14 +213,14 @@ void RowProgram::start_from_proof(const Term* proof) {
 // Both arguments are in the LP's units.
 bool RowProgram::within(double limit, double allowed) {
   const double most = limit + allowed + lp_resolution * std::abs(limit);
-  const Bracket found = state_->program.maximise(most, most, monitor_);
+  const Bracket found = state_->maximise(Stop::at(most), monitor_);
   if (monitor_.interrupted()) status_ = Status::interrupted;
   if (found.high <= most) return true;
   if (found.outcome == Outcome::bracketed && found.value > most) {
     // The nearer it is to the row, the longer it stays clear of later ones.
     const double shrink = (most + witness_lead * (found.value - most)) / found.value;
     double* const witness = state_->witness(state_->capacity);
-    for (int j = 0; j < state_->rank; ++j) witness[j] = shrink * state_->program.simplex.point[j];
+    for (int j = 0; j < state_->rank; ++j) witness[j] = shrink * state_->program.point()[j];
   }
   return found.outcome == Outcome::bracketed && found.value <= most &&
          found.high - found.low <= narrow_bracket * std::max(most, 1.0);
@@ -245,20 +237,19 @@ bool RowProgram::implies(const double* row, double limit, double allowed, Term* 
 
 // Whether the place's point takes the loaded row above `most`, and keeps every row in force.
 bool RowProgram::still_needed(int place, double most) {
-  const Simplex& simplex = state_->program.simplex;
   const double* const point = state_->witness(place);
-  return dot<double>(simplex.objective, point, state_->rank) > most &&
-         kernels().most_broken(simplex.rows, point, false).excess <= 0;
+  return dot<double>(state_->objective.data(), point, state_->rank) > most &&
+         state_->program.most_broken(point).excess <= 0;
 }
 
 bool RowProgram::drop_if_implied(int id, double allowed, Term* proof) {
   if (status_ != Status::ok) return false;
   const int place = places_[id];
-  const double limit = state_->program.limit(place, 1);
+  const double limit = state_->program.limit(place);
   const double divisor = state_->divisors[place];
   length_ = state_->lengths[place] / divisor;
   if (length_ > 0) {
-    state_->program.load(place, divisor, state_->program.simplex.objective);
+    state_->program.load(place, divisor, state_->objective.data());
     // Where the row was last seen to be needed, it most likely still is. To loosen the row tests
     // it as well as to remove it would, and opens no ray.
     set_limit(place, 2 * limit);
@@ -286,10 +277,9 @@ bool RowProgram::drop_if_implied(int id, double allowed, Term* proof) {
 }
 
 void RowProgram::read_proof(Term* proof) const {
-  const Simplex& simplex = state_->program.simplex;
   for (int k = 0; k < state_->rank; ++k) {
-    const int place = simplex.basis.ids[k];
-    const double weight = simplex.weights[k];
+    const int place = state_->program.member(k);
+    const double weight = state_->program.weight(k);
     if (place < 0 || !in_force(state_->ids[place])) continue;
     if ((mirrored_ ? std::abs(weight) : weight) <= negligible_weight) continue;
     *proof++ = {state_->ids[place], weight * length_ / state_->lengths[place]};
@@ -302,7 +292,7 @@ bool RowProgram::best_proof(const double* row, Term* proof) {
   std::fill_n(proof, rows_.width, Term{});
   load(row);
   if (length_ == 0) return true;
-  const Bracket found = state_->program.maximise(-unlimited, unlimited, monitor_);
+  const Bracket found = state_->maximise({}, monitor_);
   if (found.outcome != Outcome::bracketed) return false;
   read_proof(proof);
 
@@ -316,13 +306,11 @@ bool RowProgram::best_proof(const double* row, Term* proof) {
   Values residual(rows_.width);
   for (int k = 0; k < rows_.width; ++k) residual[k] = rounded(left[k]);
   load(residual.data());
-  const Simplex& simplex = state_->program.simplex;
   for (Term* term = proof; term < end; ++term) {
     const int place = places_[term->row];
-    const auto member =
-        std::find(simplex.basis.ids, simplex.basis.ids + state_->rank, place) - simplex.basis.ids;
-    const double share =
-        dot<double>(simplex.basis.edges + member * simplex.stride, simplex.objective, state_->rank);
+    int member = 0;
+    while (state_->program.member(member) != place) ++member;
+    const double share = state_->program.weight_in(state_->objective.data(), member);
     term->weight += share * length_ / state_->lengths[place];
     if (!mirrored_) term->weight = std::max(term->weight, 0.0);
   }

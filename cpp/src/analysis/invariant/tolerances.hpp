@@ -24,11 +24,6 @@ inline constexpr double kept_row_share = 1.0 / 32;
 // calling the row implied.
 inline constexpr double lp_resolution = 4e-15;
 
-// The LP takes a row not to see a ray if their product is at rounding level for rows of some norm.
-// That norm is the rows' own error over this share, up to the cap. It errs toward "unseen".
-inline constexpr double unseen_share = 1e-14;
-inline constexpr double largest_row_norm = 1e5;
-
 // An LP's estimate stands in for its bound if its bracket is this narrow, relative to that same
 // distance. It errs toward calling the row implied.
 inline constexpr double narrow_bracket = 1e-7;

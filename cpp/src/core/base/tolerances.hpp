@@ -108,11 +108,6 @@ inline constexpr double far = 1e6;
 // this. One-sided limits get the second, so that an endless run of cuts is not taken to have ended.
 inline constexpr double resolvable = 1e-3;
 inline constexpr double resolvable_one_sided = 1e-6;
-// In double-double, a weight at its own rounding level is zero only if it adds less than this to
-// the objective, relative to the terms. It errs toward keeping a row.
-inline constexpr double negligible_weight = 1e-14;
-// An objective within this many times the rounding of its output's first row is zero.
-inline constexpr double vanished_row = 100;
 // An LP whose proof has terms that pass its row by this factor goes on to the optimum.
 inline constexpr double easy_cancellation = 100;
 // A proof whose terms pass its row by this factor does not survive the rounding of H, so the row

@@ -1,6 +1,6 @@
 #include "core/lp/precise_simplex.hpp"
 
-#include "core/base/tolerances.hpp"
+#include "core/lp/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -96,7 +96,7 @@ void PreciseSimplex::install(Simplex& simplex, const int* ids) {
     load_row(ids[i], row_);
     find_rates(row_, rates_);
     int best = -1;
-    double most = tolerance::least_pivot * norm_max(row_, width_);
+    double most = lp::least_cosine * norm_max(row_, width_);
     for (int k = 0; k < width_; ++k) {
       const double cosine = magnitude(rates_[k]) / norm_1(edges_[k], width_);
       if (cosine <= most || among(ids, members[k])) continue;
@@ -113,7 +113,7 @@ double PreciseSimplex::express_row(Precise* out) {
   find_rates(row_, out);
   for (int pass = 0; pass <= max_refinements; ++pass) {
     std::copy_n(row_, width_, residual_);
-    double terms = norm_max(row_, width_) + tolerance::tiny;
+    double terms = norm_max(row_, width_) + tolerance::flushed;
     for (int k = 0; k < width_; ++k) {
       add_scaled(residual_, -out[k], members_[k], width_);
       terms += magnitude(out[k]) * member_norms_[k];
@@ -130,7 +130,7 @@ bool PreciseSimplex::solve_weights() {
     member_norms_[k] = norm_max(members_[k], width_);
     edge_norms_[k] = norm_1(edges_[k], width_);
   }
-  if (norm_max(row_, width_) <= tolerance::vanished_row * rounding * objective_floor) {
+  if (norm_max(row_, width_) <= lp::vanished_objective * rounding * objective_terms) {
     std::fill_n(row_, width_, 0.0);
   }
   scale_ = express_row(weights_);
@@ -139,7 +139,7 @@ bool PreciseSimplex::solve_weights() {
 
 // A weight under this is zero.
 double PreciseSimplex::weight_noise(int k) const {
-  const double negligible = tolerance::negligible_weight / (member_norms_[k] + tolerance::tiny);
+  const double negligible = tolerance::no_weight / (member_norms_[k] + tolerance::flushed);
   return scale_ * std::min(rounding * edge_norms_[k], negligible);
 }
 
@@ -202,7 +202,7 @@ double PreciseSimplex::excess(int id, bool ray, int& side) const {
     const int* const members = s_->basis.ids;
     if (beyond > 4 * rounding * terms &&
         std::find(members, members + width_, id) == members + width_)
-      return beyond / (size + tolerance::tiny);
+      return beyond / (size + tolerance::flushed);
   }
   return 0;
 }
@@ -235,7 +235,7 @@ int PreciseSimplex::leaving_member(int side) {
     s_->random = s_->random * 1664525U + 1013904223U;
     const double shuffle = stalls_ > 8 + width_ ? 1 + (s_->random >> 26U) : 1;
     const Precise weight = rounded(weights_[k]) < 0 ? -weights_[k] : weights_[k];
-    Precise urgency = rates_[k] / (weight + (weight_noise(k) / (4 * shuffle) + tolerance::tiny));
+    Precise urgency = rates_[k] / (weight + (weight_noise(k) / (4 * shuffle) + tolerance::flushed));
     if (rounded(urgency) < 0) urgency = -urgency;
     if (!(rounded(urgency - most) > 0)) continue;
     most = urgency;

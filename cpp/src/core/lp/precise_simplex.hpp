@@ -28,10 +28,16 @@ class PreciseSimplex {
     return sum;
   }
 
+  [[nodiscard]] double weight_in(const double* vector, int k) const {
+    DoubleDouble sum = 0.0;
+    for (int c = 0; c < width_; ++c) sum += edges_[k][c] * vector[c];
+    return rounded(sum);
+  }
+
   double* row_lows = nullptr;  // `width` for each row.
   double* objective_low;
   double rounding = 0;         // The error of a row's entries, relative to its size.
-  double objective_floor = 0;  // An objective at the rounding level of this size is zero.
+  double objective_terms = 0;  // An objective at the rounding level of this size is zero.
 
  private:
   using Precise = DoubleDouble;

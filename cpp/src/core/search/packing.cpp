@@ -9,8 +9,6 @@ namespace {
 
 constexpr int least_packed_steps = 2 * block_rows;
 
-int whole_blocks(int rows) { return (rows + block_rows - 1) / block_rows * block_rows; }
-
 }  // namespace
 
 std::int64_t RowStore::table_size() const {
@@ -19,7 +17,7 @@ std::int64_t RowStore::table_size() const {
 
 void RowStore::open_annex(int pool_rows) {
   const std::int64_t points = 2LL * model_->outputs * model_->stride();
-  program_.open_annex(pool_rows, points + (table_size() + 1) / 2);
+  program_.open_annex(pool_rows, points + (table_size() + 1) / 2, Sketch::kept);
 }
 
 // Each block is made from the one before it by a power of A, which must keep the rows' digits.
@@ -72,7 +70,7 @@ bool RowStore::pack() {
 void RowStore::make_packed_rows() {
   const Model& model = *model_;
   const int* const starts = packing_.starts;
-  double& row_norm = program_.simplex.row_norm;
+  double& row_norm = program_.scale().row_norm;
   for (int lane = 0; lane < block_rows; ++lane) {
     stepper_.advance();
     for (int j = 0; j < model.outputs; ++j) {
@@ -110,7 +108,7 @@ void RowStore::follow_disturbance(int output) {
   }
   const int last = packing_.steps(output) - 1;
   const double room = std::min(bound({output, 1}, last), bound({output, -1}, last));
-  program_.simplex.clearance = std::min(program_.simplex.clearance, room);
+  program_.scale().clearance = std::min(program_.scale().clearance, room);
   if (!(room > 0)) fail_with_no_room();
 }
 

@@ -31,7 +31,7 @@ int Prober::start(const Problem& problem, const Model& model, const Settings& se
 }
 
 void Prober::copy_basis(int* ids) const {
-  for (int k = 0; k < program_.width(); ++k) ids[k] = packing_.id(program_.simplex.basis.ids[k]);
+  for (int k = 0; k < program_.width(); ++k) ids[k] = packing_.id(program_.members()[k]);
 }
 
 void Prober::use_basis(int* ids) {
@@ -53,7 +53,6 @@ void Prober::shift(int* ids, int steps) const {
 // nearly dependent. Its conditioning decides whether a scaled model will do.
 int Prober::choose_basis() {
   const Model& model = this->model();
-  Simplex& simplex = program_.simplex;
   int step = std::max(model.states - 1, 0) / std::max(model.outputs, 1);
   int furthest = basis_steps(model.states);
   if (model.whitened) {
@@ -70,15 +69,15 @@ int Prober::choose_basis() {
       if (!extend(step)) return 0;
       enforce_through(step);
     }
-    complete_ &= simplex.basis.ids[k] >= 0;
+    complete_ &= program_.members()[k] >= 0;
   }
-  simplex.extent =
-      complete_ ? norm_1(simplex.basis.edges, model.width() * model.stride()) : unlimited;
+  program_.scale().extent =
+      complete_ ? norm_1(program_.edge(0), model.width() * model.stride()) : unlimited;
   if (model.whitened) {
     // The squares of a point's outputs add up to its own, and they decay within the horizon.
-    simplex.extent =
-        std::min(simplex.extent, std::sqrt(model.decay.horizon * model.outputs * model.width()));
-  } else if (simplex.rounding * simplex.extent > tolerance::scaled_error) {
+    program_.scale().extent = std::min(
+        program_.scale().extent, std::sqrt(model.decay.horizon * model.outputs * model.width()));
+  } else if (program_.scale().rounding * program_.scale().extent > tolerance::scaled_error) {
     fail({Status::numerical});
   }
   if (model.uneven && complete_) find_outward();
@@ -88,13 +87,12 @@ int Prober::choose_basis() {
 
 // Each member is held on its nearer side. So if their sum is bounded on the other, each of them is.
 void Prober::find_outward() {
-  const Basis& basis = program_.simplex.basis;
   const int width = program_.width();
   std::fill_n(outward_, width, 0.0);
   for (std::ptrdiff_t k = 0; k < width; ++k) {
-    const int j = output_of(basis.ids[k]);
+    const int j = output_of(program_.members()[k]);
     const double side = model().upper[j] < -model().lower[j] ? -1 : 1;
-    add_scaled(outward_, side, basis.members + k * model().stride(), width);
+    add_scaled(outward_, side, program_.member_row(k), width);
   }
 }
 
@@ -108,17 +106,17 @@ void Prober::aim_at(Limit limit, int step) {
   const double first = kernels().largest(model().C[limit.output], stride);
   scale_ = 1;
   if (4 * first < row_norm()) {
-    const double size = std::max(first, kernels().largest(program_.simplex.objective, stride));
+    const double size = std::max(first, kernels().largest(program_.objective(), stride));
     if (size > 0 && 4 * size < row_norm()) {
       scale_ = power_of_two(row_norm() / (size + tolerance::flushed));
       program_.aim_at_row(row, limit.side * scale_);
     }
   }
-  if (program_.precise != nullptr) program_.precise->objective_floor = first * scale_;
+  program_.set_objective_terms(first * scale_);
 }
 
 void Prober::solve(double below, double above) {
-  new (&last_) Bracket(program_.maximise(below, above, monitor()));  // A copy would stall.
+  new (&last_) Bracket(program_.maximise({below, above}, monitor()));  // A copy would stall.
   if (last_.outcome == Outcome::out_of_pivots) {
     fail({monitor().interrupted() ? Status::interrupted : Status::budget_exhausted});
   }
@@ -141,7 +139,7 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
   if (last_.low > above) return Verdict::broken;
   if (last_.high <= above) return Verdict::tie;
   // There is no more precision to be had, so the best estimate is put to the check.
-  if (program_.precise != nullptr && last_.outcome == Outcome::bracketed) {
+  if (program_.is_precise() && last_.outcome == Outcome::bracketed) {
     return last_.value <= above ? Verdict::tie : Verdict::broken;
   }
   fail({Status::numerical});
@@ -149,19 +147,19 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
 }
 
 double Prober::lead(const double* point, Limit limit, int step) {
-  Simplex& simplex = program_.simplex;
   const int width = program_.width();
   program_.aim_at_row(slot(limit.output, step), limit.side);
-  const double error = simplex.rounding * norm_1(point, width);
-  const double ratio = (dot(simplex.objective, point, width) - error) / bound(limit, step);
-  if (!(ratio > 1 && simplex.clearance > 0)) return 0;
-  const double excess = kernels().most_broken(simplex.rows, point, false).excess;
-  return ratio * simplex.clearance / (simplex.clearance + std::max(excess, 0.0) + error);
+  const double error = program_.scale().rounding * norm_1(point, width);
+  const double ratio = (dot(program_.objective(), point, width) - error) / bound(limit, step);
+  if (!(ratio > 1 && program_.scale().clearance > 0)) return 0;
+  const double excess = program_.most_broken(point).excess;
+  return ratio * program_.scale().clearance /
+         (program_.scale().clearance + std::max(excess, 0.0) + error);
 }
 
 double Prober::share_at(const double* point, Limit limit, int step) {
   program_.aim_at_row(slot(limit.output, step), limit.side);
-  return dot(program_.simplex.objective, point, program_.width()) / bound(limit, step);
+  return dot(program_.objective(), point, program_.width()) / bound(limit, step);
 }
 
 double Prober::maximum(Limit limit, int step) {
@@ -211,63 +209,60 @@ double Prober::point_scale() const {
 
 void Prober::point(double* out) const {
   const double scale = point_scale();
-  for (int k = 0; k < program_.width(); ++k) out[k] = scale * program_.simplex.point[k];
+  for (int k = 0; k < program_.width(); ++k) out[k] = scale * program_.point()[k];
 }
 
 bool Prober::point_is_far() const {
   if (!model().uneven) return false;
-  const double distance = point_scale() * norm_1(program_.simplex.point, program_.width());
-  if (program_.precise == nullptr) return distance > tolerance::far * program_.simplex.extent;
-  return distance * row_norm() * program_.precise->rounding >
+  const double distance = point_scale() * norm_1(program_.point(), program_.width());
+  if (!program_.is_precise()) return distance > tolerance::far * program_.scale().extent;
+  return distance * row_norm() * program_.precise_rounding() >
          (model().one_sided ? tolerance::resolvable_one_sided : tolerance::resolvable) *
              last_bound_;
 }
 
 void Prober::copy_proof(int* ids, double* weights) const {
-  const Simplex& simplex = program_.simplex;
   const double unscale = 1 / scale_;
   for (int k = 0; k < program_.width(); ++k) {
-    const double size = std::abs(simplex.weights[k]);
-    bool used = size > (program_.precise != nullptr ? 0 : 2 * tolerance::no_weight);
+    const double size = std::abs(program_.weights()[k]);
+    bool used = size > (program_.is_precise() ? 0 : 2 * tolerance::no_weight);
     // The simplex took a smaller one for zero, so it may point to a limit that is not there.
     if (!used && size > tolerance::dropped_weight) {
-      const int side = simplex.weights[k] > 0 ? 1 : -1;
-      const int member = simplex.basis.ids[k];
+      const int side = program_.weights()[k] > 0 ? 1 : -1;
+      const int member = program_.members()[k];
       used = level_at(member, side) < tolerance::distant;
     }
-    ids[k] = used ? packing_.id(simplex.basis.ids[k]) : -1;
-    weights[k] = used ? simplex.weights[k] * unscale : 0;
+    ids[k] = used ? packing_.id(program_.members()[k]) : -1;
+    weights[k] = used ? program_.weights()[k] * unscale : 0;
   }
 }
 
 // The size of the terms of the last proof, over that of its row. In doubles it errs high.
 double Prober::cancellation() const {
-  const Simplex& simplex = program_.simplex;
-  if (program_.precise == nullptr) return norm_1(simplex.weights, program_.width());
+  if (!program_.is_precise()) return norm_1(program_.weights(), program_.width());
   // The steady part of a row can dwarf the rest, so the rest is judged alone.
   const int states = model().states;
-  const double size =
-      std::max(norm_max(model().C[output_], states) * scale_, norm_max(simplex.objective, states));
-  return size > 0 ? program_.precise->terms(states) / size : 0;
+  const double size = std::max(norm_max(model().C[output_], states) * scale_,
+                               norm_max(program_.objective(), states));
+  return size > 0 ? program_.weighted_terms(states) / size : 0;
 }
 
 bool Prober::proof_is_unstorable() const {
-  return program_.precise != nullptr && ok() && cancellation() > tolerance::storable_proof;
+  return program_.is_precise() && ok() && cancellation() > tolerance::storable_proof;
 }
 
 bool Prober::proof_is_fragile() const {
-  if (!model().uneven || program_.precise != nullptr) return false;
-  const Simplex& simplex = program_.simplex;
+  if (!model().uneven || program_.is_precise()) return false;
   const int width = program_.width();
   for (std::ptrdiff_t k = 0; k < width; ++k) {
-    const int member = simplex.basis.ids[k];
+    const int member = program_.members()[k];
     if (member >= 0 && !model().is_uneven(output_of(packing_.id(member)))) continue;
-    const double* const edge = simplex.basis.edges + k * simplex.stride;
+    const double* const edge = program_.edge(k);
     const double noise = tolerance::unsure_weight * row_norm() * norm_1(edge, width);
-    if (std::abs(simplex.weights[k]) > noise) continue;
+    if (std::abs(program_.weights()[k]) > noise) continue;
     // A weight with no terms at all is exactly zero, as between decoupled blocks.
     for (int c = 0; c < width; ++c) {
-      if (edge[c] != 0 && simplex.objective[c] != 0) return true;
+      if (edge[c] != 0 && program_.objective()[c] != 0) return true;
     }
   }
   return false;

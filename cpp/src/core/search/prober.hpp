@@ -57,7 +57,7 @@ class Prober : private ProberMemory, public RowStore {
   // After `broken`: a point inside the rows in force that breaks the limit,
   void point(double* out) const;
   // the same as the LP left it, padded and on the boundary,
-  void copy_point(double* out) const { std::copy_n(program_.simplex.point, model().stride(), out); }
+  void copy_point(double* out) const { std::copy_n(program_.point(), model().stride(), out); }
   // and whether it is too far out for the verdicts on later steps to be sure.
   [[nodiscard]] bool point_is_far() const;
 

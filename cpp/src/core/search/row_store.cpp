@@ -34,8 +34,8 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
   last_step_ = std::min(max_steps, stored_steps - 2);
   if (stored_steps <= basis_steps(model.states)) return fail({Status::workspace_full});
   program_.start(model.width(), model.stride());
-  program_.simplex.row_norm = 0;
-  program_.simplex.clearance = unlimited;
+  program_.scale().row_norm = 0;
+  program_.scale().clearance = unlimited;
   growth_ = 1;
   for (int i = 0; i < model.states; ++i) {
     growth_ = std::max(growth_, norm_1(model.A[i], model.states));
@@ -55,8 +55,7 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
 double RowStore::take_new_limits(const Problem& problem, Monitor& monitor) {
   problem_ = &problem;
   monitor_ = &monitor;
-  Simplex& simplex = program_.simplex;
-  simplex.clearance = unlimited;
+  program_.scale().clearance = unlimited;
   program_.forget_copies();
   double least = 1;
   for (int j = 0; j < model_->outputs; ++j) {
@@ -64,7 +63,8 @@ double RowStore::take_new_limits(const Problem& problem, Monitor& monitor) {
     upper_[j] = model_->upper[j];
     lower_[j] = model_->lower[j];
     const double share = first_ > 0 ? 1 - problem.epsilon : 1;
-    simplex.clearance = std::min(simplex.clearance, share * model_->nearer_limit(j));
+    program_.scale().clearance =
+        std::min(program_.scale().clearance, share * model_->nearer_limit(j));
   }
   return std::exchange(epsilon_, problem.epsilon) == problem.epsilon ? least : 0;
 }
@@ -92,12 +92,11 @@ void RowStore::fail_with_no_room() {
 // Appends the steppers' row for each output.
 void RowStore::append(bool steady) {
   const Model& model = *model_;
-  Simplex& simplex = program_.simplex;
   for (int j = 0; j < model.outputs && (disturbed_ || steps_ == 0); ++j) {
     if (disturbed_ && !steady) note_room(j, id(j, steps_));
     upper_[j] = bound({j, 1}, steady ? -1 : steps_);
     lower_[j] = -bound({j, -1}, steady ? -1 : steps_);
-    simplex.clearance = std::min({simplex.clearance, upper_[j], -lower_[j]});
+    program_.scale().clearance = std::min({program_.scale().clearance, upper_[j], -lower_[j]});
   }
   if (precise_stepper_ == nullptr) {
     program_.append(stepper_.row(0), model.outputs, upper_, lower_);
@@ -109,7 +108,7 @@ void RowStore::append(bool steady) {
   // The rows' size changes slowly, so the later steps are only sampled.
   if (model.outputs > 0 && (steps_ < 16 || steps_ % 8 == 0)) {
     const double largest = kernels().largest(stepper_.row(0), model.outputs * model.stride());
-    simplex.row_norm = std::max(simplex.row_norm, largest);
+    program_.scale().row_norm = std::max(program_.scale().row_norm, largest);
   }
 }
 
@@ -138,9 +137,9 @@ bool RowStore::extend(int step) {
 // Each step adds an error to the rows, and the errors add up like a random walk.
 void RowStore::update_rounding() {
   const double steps = growth_ * std::sqrt(4.0 + steps_);
-  program_.simplex.rounding = machine_epsilon * row_norm() * steps;
-  if (program_.precise == nullptr) return;
-  program_.precise->rounding = (precise_epsilon + model_->precise->rounding) * steps;
+  program_.scale().rounding = machine_epsilon * row_norm() * steps;
+  if (!program_.is_precise()) return;
+  program_.set_precise_rounding((precise_epsilon + model_->precise->rounding) * steps);
 }
 
 void RowStore::fail_at_step_limit() {

@@ -58,7 +58,7 @@ class RowStore {
   // Makes the rows through a step exist, and puts those through another in force.
   bool extend(int step);
   void enforce_through(int step) {
-    program_.simplex.rows.count = step < packing_.first_step ? id(0, step + 1) : program_.size();
+    program_.enforce(step < packing_.first_step ? id(0, step + 1) : program_.size());
   }
 
   // Packing: fill in the plan with the steps that each output needs, and then pack, which is false
@@ -82,7 +82,7 @@ class RowStore {
 
   [[nodiscard]] const Problem& problem() const { return *problem_; }
   [[nodiscard]] const Model& model() const { return *model_; }
-  [[nodiscard]] double row_norm() const { return program_.simplex.row_norm; }
+  [[nodiscard]] double row_norm() const { return program_.scale().row_norm; }
 
   // The memory in use, apart from the steady bounds.
   [[nodiscard]] const void* begin() const { return upper_; }
@@ -112,8 +112,8 @@ class RowStore {
                                       : packing_.starts[output] + (step - packing_.first_step);
   }
   [[nodiscard]] double level_at(int slot, int side) const {
-    return slot >= 0 && slot < program_.simplex.rows.count ? side * program_.limit(slot, side)
-                                                           : unlimited;
+    return slot >= 0 && slot < program_.rows_in_force() ? side * program_.limit(slot, side)
+                                                        : unlimited;
   }
 
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
