@@ -11,15 +11,17 @@ import numpy as np
 from numpy.random import Generator
 from scipy.signal import BadCoefficients
 
-import oinf
-
 from .realisations import FAMILIES, Array, Model
-from .simulation import Simulation
+from .simulation import SIDES, Simulation, remainder
 
 PER_MODEL = 60
 LIMITS = ("symmetric limits", "uneven limits", "a near limit", "big limits", "missing limits")
-TRAITS = (*LIMITS, "mixed units", "constant input", "disturbance")
+_OTHERS = ("mixed units", "SI units", "constant input", "disturbance", "trim point", "loose tol")
+TRAITS = (*LIMITS, *_OTHERS)
 _SLOWEST, _SLOWEST_DISTURBED = 0.995, 0.95  # Spectral radii, which keep the run short.
+_LARGEST = 1e19  # Of a limit. From 1e20 it would mean none.
+_DEFAULT_TOL = 1e-9
+_TOLS = {_DEFAULT_TOL: 0.65, 1e-12: 0.05, 1e-6: 0.06, 1e-4: 0.08, 1e-3: 0.08, 1e-2: 0.08}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,11 +33,13 @@ class Case:
     outputs : (q,) ndarray
         The model's outputs that the problem has.
     limits : (q, 2) ndarray
-        The magnitudes of the upper and lower limits, with inf for none.
+        The distances of the upper and lower limits from the equilibrium, with inf for none.
     epsilon : float or None
         None without a constant input.
     size : float
         The multiple of the simulation's disturbance. It may be zero.
+    centre, stated : ndarray or None
+        The equilibrium, if it is not the origin, and then `limits` in absolute coordinates.
     """
 
     number: int
@@ -46,29 +50,45 @@ class Case:
     limits: Array
     epsilon: float | None
     size: float
+    tol: float = _DEFAULT_TOL
+    centre: Array | None = None
+    stated: Array | None = None
+
+    @property
+    def settled(self) -> Array:
+        """What the disturbance leaves of `limits`."""
+        return np.asarray(self.limits - self.size * self.simulation.drift[-1, self.outputs])
 
     def arguments(self, model: Model | None = None) -> dict[str, Any]:
-        """The arguments of `oinf.Problem`, on the case's own model by default."""
-        A, B, C, D, _ = model or self.simulation.model
-        lower, upper = -self.limits[:, 1], self.limits[:, 0]
-        arguments: dict[str, Any] = {"A": A, "C": C[self.outputs], "lower": lower, "upper": upper}
+        """The arguments of `answers.build`. Another model of the outputs is about the origin."""
+        A, B, C, D = (model or self.simulation.model)[:4]
+        arguments: dict[str, Any] = {"A": A, "C": C[self.outputs]}
+        limits = self.limits
+        if model is None and self.stated is not None:
+            arguments["equilibrium"], limits = self.centre, self.stated
+        arguments |= {"lower": -limits[:, 1], "upper": limits[:, 0]}
         if self.epsilon is not None:
             arguments |= {"B": B, "D": D[self.outputs], "epsilon": self.epsilon}
         if self.size:
-            box = self.size * self.simulation.box
-            arguments["disturbance"] = oinf.Disturbance(self.simulation.E, box[0], box[1])
+            arguments["disturbance"] = (self.simulation.E, *(self.size * self.simulation.box))
         return arguments
+
+    def plain(self) -> dict[str, Any]:
+        """The arguments as lists, with None for no limit."""
+
+        def lists(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return list(map(lists, value))
+            return np.where(np.isfinite(value), value, np.array(None)).tolist()
+
+        return {name: lists(value) for name, value in self.arguments().items()}
 
     def source(self) -> str:
         """The problem as a Python expression, with every digit."""
-
-        def text(value: Any) -> str:
-            if isinstance(value, oinf.Disturbance):
-                parts = map(text, (value.E, value.lower, value.upper))
-                return f"oinf.Disturbance({', '.join(parts)})"
-            return repr(np.asarray(value).tolist()).replace("-inf", "None").replace("inf", "None")
-
-        parts = (f"{name}={text(value)}" for name, value in self.arguments().items())
+        parts = (
+            f"{name}=oinf.Disturbance(*{value})" if name == "disturbance" else f"{name}={value}"
+            for name, value in self.plain().items()
+        )
         return f"oinf.Problem({', '.join(parts)})"
 
 
@@ -87,40 +107,61 @@ def _on_one_model(seed: int, number: int) -> Iterator[Case]:
             warnings.simplefilter("ignore", BadCoefficients)
             model = FAMILIES[family](random)
         radius = np.abs(np.linalg.eigvals(model.A)).max()
-    q, mixed = len(model.C), random.random() < 0.3
-    units = 10 ** random.uniform(-6, 6, q) if mixed else np.ones(q)
-    model = _rescaled(model, units, random if mixed else None)
-    p = model.B.shape[1]
-    box = np.array([-random.uniform(0.2, 1, p), random.uniform(0.2, 1, p)])
-    simulation = Simulation(model, model.B, box)
+    # Half the span, in decades, of the units of the states, inputs, outputs and disturbances.
+    system = random.choice(3, p=[0.5, 0.2, 0.3])
+    spans = ((0, 0, 0, 0), (3, 3, 6, 0), (10, 10, 10, 10))[system]
+    (n, m), q = model.B.shape, len(model.C)
+    x, u, y, w = (10 ** random.uniform(-s, s, k) for s, k in zip(spans, (n, m, q, m), strict=True))
+    box = np.array([-random.uniform(0.2, 1, m), random.uniform(0.2, 1, m)]) / w
+    simulation = Simulation(_rescaled(model, x, u, y), model.B * w / x[:, None], box)
 
     kinds = random.integers(len(LIMITS), size=PER_MODEL)
-    limits = _limits(random, kinds, q) * units[:, None]
-    limits[limits >= 1e19] = np.inf
+    limits = _limits(random, kinds, q) * (y * model.sizes)[:, None]
+    limits[(limits > _LARGEST) & (limits < np.inf)] = _LARGEST
     chosen = random.random((PER_MODEL, q)) < 0.7
     chosen[np.arange(PER_MODEL), random.integers(q, size=PER_MODEL)] = True
-    epsilons = random.choice([0, 0, 0, 0, 0, 0.1, 0.01, 1e-4], PER_MODEL)
+    epsilons = random.choice([0.1, 0.01, 1e-4], PER_MODEL)
+    epsilons *= random.random(PER_MODEL) < (0.9 if family == "unseen reference" else 0.375)
     shares = random.choice([0.1, 0.5, 0.9, 0.999, 1.1], PER_MODEL, p=[0.3, 0.3, 0.2, 0.15, 0.05])
     shares *= (random.random(PER_MODEL) < 0.2) & (radius < _SLOWEST_DISTURBED)
+    tols = random.choice(list(_TOLS), PER_MODEL, p=list(_TOLS.values()))
+    trims = 10 ** random.uniform(0, 8, PER_MODEL) * (random.random(PER_MODEL) < 0.12)
+    directions = random.normal(size=(PER_MODEL, n + m)) / np.append(x, u)
     for k in range(PER_MODEL):
-        outputs, size = np.flatnonzero(chosen[k]), 0.0
-        own = limits[k, outputs]
-        if shares[k] and (load := (simulation.full_drift[outputs] / own).max()):
+        outputs, size, epsilon = np.flatnonzero(chosen[k]), 0.0, float(epsilons[k]) or None
+        own, centre, stated = limits[k, outputs], None, None
+        if trims[k]:
+            direction = directions[k, : n + m if epsilon else n]
+            centre, stated, own = _trimmed(simulation, outputs, own, direction, trims[k])
+        if shares[k] and (load := float((simulation.drift[-1, outputs] / own).max())):
             size = shares[k] / load
-        present = mixed, epsilons[k], size
-        traits = (
-            LIMITS[kinds[k]],
-            *(t for t, has in zip(TRAITS[-3:], present, strict=True) if has),
-        )
-        epsilon = float(epsilons[k]) or None
-        yield Case(number * PER_MODEL + k, family, traits, simulation, outputs, own, epsilon, size)
+        present = system == 1, system == 2, epsilon, size, trims[k], tols[k] > _DEFAULT_TOL
+        traits = (LIMITS[kinds[k]], *(t for t, has in zip(_OTHERS, present, strict=True) if has))
+        problem = outputs, own, epsilon, size, float(tols[k]), centre, stated
+        yield Case(number * PER_MODEL + k, family, traits, simulation, *problem)
 
 
-def _rescaled(model: Model, outputs: Array, random: Generator | None) -> Model:
-    """The model in other units of its outputs and, given a generator, of its states and inputs."""
-    A, B, C, D, minimal = model
-    x, u = (np.power(10, random.uniform(-3, 3, k) if random else np.zeros(k)) for k in B.shape)
-    y = outputs[:, None]
+def _trimmed(
+    simulation: Simulation, outputs: Array, limits: Array, direction: Array, ratio: float
+) -> tuple[Array, Array, Array]:
+    """An equilibrium whose outputs' terms reach `ratio` times a limit, and the limits about it.
+
+    The limits come as they are stated, and as the distances that this rounding leaves.
+    """
+    terms = simulation.peak[outputs, : len(direction)] @ np.abs(direction)
+    load = (terms / np.minimum(ratio * limits.min(axis=1), _LARGEST)).max()
+    centre = direction / (load or 1)
+    C = simulation.rows[0, outputs, : len(centre)].astype(float)
+    finite, offsets = limits < np.inf, centre[:, None] * SIDES
+    stated = np.where(finite, limits, 0) + C @ offsets
+    distances = remainder(stated, C, offsets).astype(float)
+    return centre, np.where(finite, stated, np.inf), np.where(finite, distances, np.inf)
+
+
+def _rescaled(model: Model, x: Array, u: Array, y: Array) -> Model:
+    """The model in other units of its states, inputs and outputs."""
+    A, B, C, D, minimal, _ = model
+    y = y[:, None]
     if minimal is not None:
         minimal = minimal._replace(C=y * minimal.C, D=y * minimal.D * u)
     return Model(A * (x / x[:, None]), B * u / x[:, None], y * C * x, y * D * u, minimal)
@@ -137,4 +178,6 @@ def _limits(random: Generator, kinds: Array, q: int) -> Array:
     powers = 10.0 ** random.integers(3, 16, (count, 1, 1))
     limits = np.where(near[:, None, None] & one, 1 / powers, limits)
     limits = np.where(big[:, None, None] & some, powers, limits)
-    return np.where(missing[:, None, None] & some, np.inf, limits)
+    # An output with one limit often leaves no finite description, so half of them lose both.
+    both = some.any(axis=2, keepdims=True) & (random.random((count, q, 1)) < 0.5) & (q > 1)
+    return np.where(missing[:, None, None] & (some | both), np.inf, limits)

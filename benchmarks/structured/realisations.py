@@ -17,7 +17,8 @@ Array = NDArray[Any]
 class Model(NamedTuple):
     """``x+ = A x + B u`` and ``y = C x + D u``.
 
-    `minimal` is an observable model, written down directly, that has the same outputs.
+    `minimal` is an observable model, written down directly, that has the same outputs. `sizes`
+    are those of the outputs' ordinary limits.
     """
 
     A: Array
@@ -25,6 +26,7 @@ class Model(NamedTuple):
     C: Array
     D: Array
     minimal: Model | None = None
+    sizes: Array | float = 1.0
 
 
 def _poles(random: Generator, count: int, slowest: float = 0.95) -> Array:
@@ -142,8 +144,12 @@ def _mechanism(random: Generator, dt: float) -> tuple[Array, Array]:
         [[0, 1, 0, 0], [-k, -c, k, c], [0, 0, 0, 1], [k, c, -k, -c]],
     ]
     A = np.array(rates[random.integers(len(rates))])
+    return _held(A, np.eye(len(A))[:, -1:], dt)
+
+
+def _held(A: Array, B: Array, dt: float) -> tuple[Array, Array]:
     n = len(A)
-    held = linalg.expm(dt * np.block([[A, np.eye(n)[:, -1:]], [np.zeros(n + 1)]]))
+    held = linalg.expm(dt * np.block([[A, B], [np.zeros(n + 1)]]))
     return held[:n, :n], held[:n, n:]
 
 
@@ -209,6 +215,75 @@ def fast_sampling(random: Generator) -> Model:
     return _transposed(model) if random.random() < 0.5 else model
 
 
+def chain(random: Generator) -> Model:
+    """Equal lags, a heat rod or a drive train, with one output at the far end."""
+    n = int(random.integers(14, 19) if random.random() < 0.02 else random.integers(3, 14))
+    kind, first = random.integers(3), np.eye(n, 1)
+    if kind == 0:
+        pole = round(random.uniform(0.3, 0.9), 2)
+        A, B = pole * np.eye(n) + (1 - pole) * np.eye(n, k=-1), (1 - pole) * first
+        if random.random() < 0.5:
+            A, B = _held(np.eye(n, k=-1) - np.eye(n), first, -np.log(pole))
+    elif kind == 1:
+        rates = np.eye(n, k=1) + np.eye(n, k=-1) - random.uniform(2, 2.3) * np.eye(n)
+        dt = random.uniform(0.2, 0.45)
+        A, B = np.eye(n) + dt * rates, dt * first
+        if random.random() < 0.5:
+            A, B = _held(rates, first, 2 * dt)
+    else:
+        return _drive_train(random, max(n // 2, 2), lag=n % 2)
+    return Model(A, B, np.eye(n)[-1:], np.zeros((1, 1)))
+
+
+def _drive_train(random: Generator, masses: int, lag: int) -> Model:
+    """Masses on shafts, under LQR. The first is the load, and a motor drives the last."""
+    twists = np.diff(np.eye(masses), axis=0)
+    stiffness = twists.T * random.uniform(0.5, 5, masses - 1) @ twists
+    rates = np.eye(2 * masses + lag, k=masses)
+    rates[masses:] = 0
+    forces = np.hstack([stiffness, random.uniform(0.02, 0.3) * (stiffness + np.eye(masses))])
+    rates[masses : 2 * masses, : 2 * masses] = -forces / random.uniform(0.5, 2, (masses, 1))
+    if lag:
+        rates[-2:, -1] = 1, -random.uniform(1, 5)
+    A, B = _held(rates, np.eye(len(rates))[:, -1:], random.choice([0.2, 0.5, 0.5]))
+    model = _tracking(A, B, _lqr(random, A, B), 1)
+    return model._replace(C=model.C[:1], D=model.D[:1])
+
+
+def unseen_reference(random: Generator) -> Model:
+    """Outputs that return to zero whatever the reference is, so their steady gain is rounding."""
+    kind = random.integers(3)
+    if kind == 0:  # A vehicle, with limits on its speed and thrust.
+        drag = random.choice([0, random.uniform(0, 0.5)])
+        A, B = _held(np.array([[0, 1], [0, -drag]]), np.eye(2)[:, 1:], random.uniform(0.05, 0.5))
+        model = _tracking(A, B, _lqr(random, A, B), 2)
+        return model._replace(C=model.C[1:], D=model.D[1:])
+    plant = _block(random, _poles(random, int(random.integers(1, 4)), 0.9), False)
+    if kind == 1:
+        washout = control.tf([1, -1], [1, -round(random.uniform(0.5, 0.95), 2)], True)
+        return _model(control.series(plant, control.ss(washout)))
+    gain = random.uniform(0.1, 1.5) / (control.dcgain(plant).real or 1.0)
+    law = control.ss(control.tf([gain, -gain * random.uniform(0.5, 0.9)], [1, -1], True))
+    loop = _model(control.feedback(control.series(law, plant)))
+    # A PI loop, with limits on its tracking error and on its output's change in one step.
+    C = np.vstack([-loop.C, loop.C @ loop.A - loop.C])
+    return Model(loop.A, loop.B, C, np.vstack([[1], loop.C @ loop.B]))
+
+
+def weak_coupling(random: Generator) -> Model:
+    """A large quantity drives a small one, as a pressure in Pa drives a position in metres."""
+    small, large = (_model(_block(random, _poles(random, k, 0.98), False)) for k in (2, 2))
+    if random.random() < 0.5:
+        poles = random.uniform(0.8, 0.98, 2).round(3)
+        small, large = (Model(*np.array([a, 1 - a, 1, 0]).reshape(4, 1, 1)) for a in poles)
+    size, coupling = 10 ** random.uniform(-10, 0), 10 ** random.uniform(-20, -8)
+    A, C = linalg.block_diag(small.A, large.A), linalg.block_diag(small.C, large.C)
+    A[: len(small.A), len(small.A) :] = coupling * small.B @ large.C
+    B = np.vstack([size * small.B * random.integers(2), large.B])
+    sizes = np.array([size, min(size / coupling, 1e15)])[: random.integers(1, 3)]
+    return Model(A, B, C[: len(sizes)], np.zeros((len(sizes), 1)), sizes=sizes)
+
+
 FAMILIES: dict[str, Callable[[Generator], Model]] = {
     "tf2ss": canonical,
     "series": series,
@@ -220,4 +295,7 @@ FAMILIES: dict[str, Callable[[Generator], Model]] = {
     "delay": delay,
     "filter": filters,
     "fast sampling": fast_sampling,
+    "chain": chain,
+    "unseen reference": unseen_reference,
+    "weak coupling": weak_coupling,
 }

@@ -2,78 +2,132 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import oinf
 
 from . import judge
+from .answers import Answer, Refusal, Release, solve
 from .cases import Case, cases
+from .guarantee import Claim, UndecidedError, UnsafeError, prove
 
 # What can become of a problem. Those in FAULTS need a look.
-FAULTS = ("wrong", "loose witness", "undecided", "NumericalError", "StepLimitError", "unstable")
-OUTCOMES = (*FAULTS, "not finite", "empty")
+FAULTS = ("wrong", "refused", "undecided", "loose witness")
+OUTCOMES = ("right", *FAULTS, "not finite", "empty")
+# Columns that count some problems of those outcomes again.
+REMARKS = ("unsafe", "whitened", "double-double", "followed", "solved twice")
 _MAX_PRECISE_FACETS = 150  # The second solution takes an LP or more for each.
+
+
+class Verdict(NamedTuple):
+    """An outcome and its reason. A `usable` set is the maximal one, but may have spare rows."""
+
+    outcome: str
+    reason: str = ""
+    remarks: tuple[str, ...] = ()
+    usable: bool = False
 
 
 @dataclass
 class Tally:
-    """Counts by (family, trait or "total", column), and the problems that need a look."""
+    """Counts by (family, trait, "total" or release, column), and the problems that need a look."""
 
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
-    findings: list[tuple[int, str, str, str]] = field(default_factory=list)
+    findings: list[dict[str, Any]] = field(default_factory=list)
 
     def add(self, other: Tally) -> None:
         self.counts.update(other.counts)
         self.findings += other.findings
 
+    def count(self, groups: Sequence[str], verdict: Verdict) -> None:
+        columns = ("problems", verdict.outcome, *verdict.remarks)
+        self.counts.update((group, column) for group in groups for column in columns)
 
-def run(seed: int, start: int, stop: int, precise_every: int) -> Tally:
-    """Tries the problems from `start` up to `stop`."""
+    def note(self, case: Case, outcome: str, reason: str) -> None:
+        kind = ", ".join((case.family, *case.traits))
+        finding = {"number": case.number, "kind": kind, "outcome": outcome, "reason": reason}
+        self.findings.append(finding | {"tol": case.tol, "problem": case.plain()})
+
+
+def run(
+    seed: int,
+    start: int,
+    stop: int,
+    precise_every: int = 0,
+    releases: Sequence[Release] = (),
+    compare_all: bool = False,
+) -> Tally:
+    """Tries the problems from `start` up to `stop`. The releases try those that get no set."""
     tally = Tally()
     for case in cases(seed, start, stop):
-        columns, reason = outcome(case, precise_every > 0 and case.number % precise_every == 0)
-        groups = (case.family, *case.traits, "total")
-        tally.counts.update((group, name) for group in groups for name in ("problems", *columns))
-        if columns[0] in FAULTS:
-            tally.findings.append((case.number, ", ".join(groups[:-1]), columns[0], reason))
+        arguments = case.arguments()
+        found = solve(arguments, case.tol)
+        verdict = outcome(case, found, precise_every > 0 and case.number % precise_every == 0)
+        tally.count((case.family, *case.traits, "total"), verdict)
+        if verdict.outcome in FAULTS:
+            tally.note(case, verdict.outcome, verdict.reason)
+        refused = isinstance(found, Refusal) and verdict.outcome != "empty"
+        for release in releases if refused or compare_all else ():
+            if (earlier := release.solve(arguments, case.tol)) is not None:
+                theirs = judged(case, earlier)
+                tally.count([release.version], theirs)
+                if refused and theirs.usable:
+                    tally.counts[release.version, "lost"] += 1
+                    tally.note(case, "lost", f"{release.version} solves it: {verdict.reason}")
     return tally
 
 
-def outcome(case: Case, precise: bool) -> tuple[list[str], str]:
-    """The columns that count this problem, its outcome first, and the reason for that."""
+def outcome(case: Case, found: Answer | Refusal, precise: bool = False) -> Verdict:
+    """The verdict on this build's answer, which must also agree with the build's other calls."""
+    verdict = judged(case, found)
+    if isinstance(found, Refusal):
+        return verdict
+    remarks = verdict.remarks + (("whitened",), ("double-double",))[found.rung > 1][: found.rung]
+    reason = None
+    if verdict.usable and verdict.outcome != "wrong":
+        reason = judge.bound_fault(case, found) or judge.minimal_model_fault(case, found)
+        if not reason and precise and len(found.h) <= _MAX_PRECISE_FACETS:
+            with contextlib.suppress(oinf.OinfError, TimeoutError):
+                reason = judge.precise_fault(case, found)
+                remarks += ("solved twice",)
+    return Verdict("wrong", reason, remarks) if reason else verdict._replace(remarks=remarks)
+
+
+def judged(case: Case, found: Answer | Refusal) -> Verdict:
+    """The verdict on any release's answer, for which no oinf is called."""
+    if isinstance(found, Refusal):
+        return _refusal(case, found)
+    if (case.settled < 0).any():
+        return Verdict("wrong", "the disturbance alone breaks a limit", ("unsafe",))
+    claim = Claim(case, found)
+    if reason := judge.row_fault(claim):
+        return Verdict("wrong", reason)
     try:
-        problem = oinf.Problem(**case.arguments())
-        found = oinf.admissible_set(problem, max_steps=judge.MAX_STEPS)
-    except oinf.OinfError as error:
-        if reason := judge.refusal_fault(case, error):
-            return ["wrong"], f"{type(error).__name__}, but {reason}"
-        return [_refusal(error)], str(error)
-    rung = getattr(found, "_rung", 0)
-    columns = ["whitened" if rung == 1 else "double-double"] if rung else []
-    try:
-        reason = judge.fault(case, problem, found) or judge.bound_fault(case, problem, found)
-    except (oinf.NumericalError, oinf.StepLimitError, oinf.EmptySetError) as error:
-        return ["undecided", *columns], str(error)
-    if not reason and precise and len(found.h) <= _MAX_PRECISE_FACETS:
-        try:
-            reason = judge.precise_fault(case, problem, found)
-            columns.append("solved twice")
-        except (oinf.NumericalError, oinf.StepLimitError):
-            pass  # The verdict above stands, and the problem does not count as solved twice.
-    if reason:
-        return ["wrong", *columns], reason
+        remarks = ("followed",) if prove(claim) else ()
+    except (UnsafeError, UndecidedError) as error:
+        verdict = Verdict("wrong", str(error), ("unsafe",))
+        if isinstance(error, UndecidedError):
+            verdict = Verdict("undecided", str(error))
+        if case.centre is not None:
+            inward = found._replace(h=found.h - judge.trim_rounding(case, found.H))
+            with contextlib.suppress(UnsafeError, UndecidedError):
+                prove(Claim(case, inward))
+                return verdict._replace(reason=f"h is rounded outward, so {error}", usable=True)
+        return verdict
+    if reason := judge.gain_fault(claim):
+        return Verdict("wrong", reason, remarks, True)
     reason = judge.witness_fault(case, found)
-    return ["loose witness" if reason else "right", *columns], reason or ""
+    return Verdict("loose witness" if reason else "right", reason or "", remarks, True)
 
 
-def _refusal(error: oinf.OinfError) -> str:
-    if isinstance(error, oinf.EmptySetError):
-        return "empty"
-    if isinstance(error, oinf.UnstableSystemError):
-        return "unstable"
-    if isinstance(error, oinf.StepLimitError):
-        return "not finite" if "no finite description" in str(error) else "StepLimitError"
-    if isinstance(error, oinf.NumericalError):
-        return "NumericalError"
-    raise error
+def _refusal(case: Case, refusal: Refusal) -> Verdict:
+    text = f"{refusal.error}: {refusal.message}"
+    if reason := judge.refusal_fault(case, refusal):
+        return Verdict("wrong", f"{text}; but {reason}")
+    if refusal.error == "EmptySetError":
+        return Verdict("empty", text)
+    return Verdict("not finite" if "no finite description" in text else "refused", text)
