@@ -49,6 +49,7 @@ def assert_proves(problem, bound):
 
 @pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "forced"])
 def test_the_coefficients_prove_it_and_no_shorter_expansion_passes(kind):
+    compared = 0
     for seed in range(40):
         problem = random_problem(seed, kind)
         bound = optimal(problem)
@@ -56,6 +57,8 @@ def test_the_coefficients_prove_it_and_no_shorter_expansion_passes(kind):
         if bound.horizon >= len(problem.A):
             cost = least_cost(problem.A, bound.horizon - 1, weight_of_negatives(problem))
             assert cost > 1 - 1e-6, seed
+            compared += 1
+    assert compared >= 10
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -121,6 +124,7 @@ def test_an_unstable_hidden_mode_is_left_out():
 
 @pytest.mark.parametrize("extra", [{}, {"B": [[1], [0]], "epsilon": 0.5}])
 def test_one_sided_limits(extra):
+    bounded = 0
     for angle in np.linspace(0.2, 3, 30):
         limits = {"lower": None, "upper": 1}
         problem = oinf.Problem(rotation(0.95, angle), [[1, 0], [-1, 0.5]], **limits, **extra)
@@ -133,6 +137,8 @@ def test_one_sided_limits(extra):
         bound = optimal(problem)
         assert oinf.admissibility_index(problem) <= bound.horizon <= strided
         assert_expands(problem.A, bound)
+        bounded += 1
+    assert bounded >= 20
 
 
 def test_with_a_disturbance_the_strided_bound_stands():
@@ -169,3 +175,12 @@ def test_a_solver_with_too_little_room_gives_the_strided_bound():
     strided = oinf.power_series_bound(problem, "strided").horizon
     assert optimal(problem).horizon < strided
     assert oinf.Solver(problem, max_steps=10).power_series_bound("optimal").horizon == strided
+
+
+@pytest.mark.parametrize("unit", [1, 1e-9])
+def test_a_coupling_between_repeated_modes_counts_in_any_units(unit):
+    block = rotation(0.9, 0.7)
+    A = np.block([[block, unit * np.eye(2)], [np.zeros((2, 2)), block]])
+    problem = oinf.Problem(A, [1, 0, 0, 0], -unit, unit)
+    plain = oinf.Problem(np.where(unit == A, 1, A), [1, 0, 0, 0], -1, 1)
+    assert optimal(problem).horizon >= oinf.admissibility_index(plain)

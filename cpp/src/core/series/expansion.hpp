@@ -8,9 +8,11 @@
 #include "core/base/monitor.hpp"
 #include "core/series/tolerances.hpp"
 #include "kernels/polynomial.hpp"
+#include "numeric/rounding.hpp"
 
 namespace oinf::detail {
 
+// The arithmetic that expand_power needs, for doubles and double-doubles.
 struct ScalarOps {
   template <class Number>
   static double size(Number x) {
@@ -48,17 +50,20 @@ class Expansion {
         work_(arena.take<Number>(static_cast<std::uint64_t>(n) * (n + 2))),
         n_(n) {}
 
+  // The horizons to try, both included. The horizon of the expansion of A^t is t - 1.
   struct Range {
-    int first;  // Horizons, that is t - 1.
+    int first;
     int last;
   };
 
   // Finds the first horizon in the range whose coefficients have test.excess(beta, n) <= 0.
-  // `inexact` is A's own relative error. test.sensitivity() bounds the excess's slope in beta.
+  // `inexact` is the relative error of A itself. test.sensitivity() bounds the change in the excess
+  // for a change of one in the 1-norm of beta.
   template <class Test>
   Status run(Test& test, Range range, double inexact, Doubt doubt, Monitor& monitor, int& horizon) {
     constexpr bool precise = std::is_same_v<Number, DoubleDouble>;
-    constexpr double unit = precise ? tolerance::precise_expansion : machine_epsilon;
+    // A product in double-double errs by under 8 u^2, where u is half of machine_epsilon.
+    constexpr double unit = precise ? 2 * machine_epsilon * machine_epsilon : machine_epsilon;
     constexpr double tie = precise ? tolerance::exact_tie : 0;
     const int n = n_;
     if (!monitor.proceed(std::int64_t{precise ? 100 : 5} * n * n * n)) return Status::interrupted;

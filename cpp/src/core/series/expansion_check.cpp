@@ -2,96 +2,111 @@
 
 #include "core/base/matrix.hpp"
 #include "core/series/tolerances.hpp"
+#include "numeric/rounding.hpp"
+#include "numeric/zero.hpp"
+#include "proof/bound.hpp"
 
 namespace oinf::detail {
 namespace {
 
-// Every comparison here is written so that a NaN fails it.
-bool passes_test(const SparseExpansion& expansion, double gamma) {
-  double used = 0;
-  for (int i = 0; i < expansion.terms; ++i) {
-    const double coefficient = expansion.coefficients[i];
-    used += coefficient > 0 ? coefficient : -gamma * coefficient;
-    if (expansion.places[i] < 0 || expansion.places[i] >= expansion.power) return false;
-  }
-  return used <= 1 + tolerance::expansion_excess;
-}
-
-// Follows one row at a time through the powers of A, with compensated sums.
-class Residual {
+class Check {
  public:
-  Residual(Arena& arena, int n)
+  Check(Arena& arena, int n)
       : n_(n),
         stride_(padded(n)),
         A_(arena, n, stride_),
-        row_(arena.take<double>(2ULL * stride_)),
-        spare_(arena.take<double>(2ULL * stride_)),
-        sum_(arena.take<DoubleDouble>(n)) {}
+        H_(arena, n, n),
+        h_(arena.take<double>(n)),
+        weights_(arena.take<proof::Term>(n)),
+        row_(arena.take<double>(4ULL * stride_)),
+        peak_(arena.take<double>(n)),
+        scale_(arena.take<double>(n)),
+        allowed_(arena.take<double>(4ULL * n)) {}
 
-  void load(const Problem& problem) const {
+  bool run(const Problem& problem, const SparseExpansion& expansion, double gamma,
+           Monitor& monitor) const {
+    if (expansion.terms > n_) return false;
     A_.clear(n_);
     for (std::ptrdiff_t i = 0; i < n_; ++i) std::copy_n(problem.A + i * n_, n_, A_[i]);
-  }
+    for (int i = 0; i < expansion.terms; ++i) {
+      h_[i] = expansion.coefficients[i] > 0 ? 1 : gamma;
+      weights_[i] = {i, std::abs(expansion.coefficients[i])};
+    }
 
-  [[nodiscard]] bool is_rounding(const SparseExpansion& expansion, const Probes& probes,
-                                 std::ptrdiff_t probe, Monitor& monitor) const {
-    std::fill_n(row_, 2 * stride_, 0.0);
-    std::fill_n(sum_, n_, DoubleDouble(0.0));
-    const double scale = probes.row_scales[probe];
-    if (probes.rows == nullptr) {
-      row_[probe] = scale;
-    } else {
-      for (int k = 0; k < n_; ++k) row_[k] = scale * probes.rows[probe * n_ + k];
+    std::fill_n(scale_, n_, 0.0);
+    for (int j = 0; j < problem.sizes.outputs; ++j) {
+      if (!has_limit(problem, j, 1) && !has_limit(problem, j, -1)) continue;
+      const double limit =
+          std::min(rounded(limit_distance(problem, j, 1)), rounded(limit_distance(problem, j, -1)));
+      std::fill_n(row_, 2 * stride_, 0.0);
+      std::copy_n(problem.C + std::ptrdiff_t{j} * n_, n_, row_);
+      if (!make_rows(expansion, monitor) || !is_implied(expansion, limit)) return false;
+      for (int k = 0; k < n_; ++k) scale_[k] = std::max(scale_[k], peak_[k] / limit);
     }
-    const int only = 0;
-    double peak = 0;
-    int term = 0;
-    for (int step = 0; step < expansion.power; ++step) {
-      for (; term < expansion.terms && expansion.places[term] == step; ++term) {
-        add(expansion.coefficients[term]);
-      }
-      for (int k = 0; k < n_; ++k) peak = std::max(peak, size(row_[k], probes.state_scales[k]));
-      kernels().advance_precisely({row_, &only, 1, A_.data, n_, stride_, spare_});
-      if (!monitor.proceed(std::int64_t{10} * n_ * stride_)) return false;
+
+    // A state has no limit of its own. It is judged as an output with the limit one, in the unit
+    // by which it moves the outputs, and beside the largest that any of their rows becomes.
+    for (int i = 0; i < expansion.state_count; ++i) {
+      std::fill_n(row_, 2 * stride_, 0.0);
+      row_[expansion.states[i]] = scale_[expansion.states[i]];
+      if (!make_rows(expansion, monitor)) return false;
+      for (int k = 0; k < n_; ++k) peak_[k] = std::max(peak_[k], scale_[k]);
+      if (!is_implied(expansion, 1)) return false;
     }
-    add(-1);
-    const double allowed =
-        peak * (probes.truncated ? tolerance::truncated_residual : tolerance::expansion_residual);
-    for (int k = 0; k < n_; ++k) {
-      if (!(size(rounded(sum_[k]), probes.state_scales[k]) <= allowed)) return false;
-    }
-    return term == expansion.terms && allowed < unlimited;
+    return true;
   }
 
  private:
-  static double size(double entry, double scale) { return scale > 0 ? std::abs(entry) / scale : 0; }
+  // Advances row_ from r to r A^power, with compensated sums. On the way it finds peak_, and puts
+  // the row of each term into H_, negated if the term rests on the lower limit.
+  bool make_rows(const SparseExpansion& expansion, Monitor& monitor) const {
+    const int only = 0;
+    int term = 0;
+    for (int k = 0; k < n_; ++k) peak_[k] = std::abs(row_[k]);
+    for (int step = 0; step < expansion.power; ++step) {
+      for (; term < expansion.terms && expansion.places[term] == step; ++term) {
+        const double side = expansion.coefficients[term] > 0 ? 1 : -1;
+        for (int k = 0; k < n_; ++k) H_[term][k] = side * row_[k];
+      }
+      kernels().advance_precisely({row_, &only, 1, A_.data, n_, stride_, row_ + 2LL * stride_});
+      for (int k = 0; k < n_; ++k) peak_[k] = std::max(peak_[k], std::abs(row_[k]));
+      if (!monitor.proceed(std::int64_t{10} * n_ * stride_)) return false;
+    }
+    return term == expansion.terms;
+  }
 
-  void add(double weight) const {
-    for (int k = 0; k < n_; ++k) sum_[k] += DoubleDouble(row_[k], row_[stride_ + k]) * weight;
+  // Whether the weights show that  H x <= h  implies  row_ . x <= 1.  Each column may keep a
+  // residual that is small beside its own peak, or one that the rule for zero leaves out.
+  [[nodiscard]] bool is_implied(const SparseExpansion& expansion, double limit) const {
+    const double left_out = std::min(zero::rounding_level * norm_1(peak_, n_), limit / zero::range);
+    for (int k = 0; k < n_; ++k) allowed_[k] = tolerance::expansion_residual * peak_[k] + left_out;
+    proof::Combination sum(allowed_ + n_, n_);
+    proof::combine_accurately({H_.data, h_, expansion.terms, n_}, row_, weights_, expansion.terms,
+                              nullptr, sum);
+    // The negative share charges for the rounding of the rows to doubles.
+    return proof::upper_bound(sum, {-machine_epsilon, allowed_}) <= 1 + tolerance::expansion_excess;
   }
 
   int n_;
   int stride_;
   Matrix<double> A_;
-  double* row_;  // High parts, and then low parts.
-  double* spare_;
-  DoubleDouble* sum_;
+  Matrix<double> H_;
+  double* h_;
+  proof::Term* weights_;
+  double* row_;      // In double-double: the high parts, then the low parts, then room for a copy.
+  double* peak_;     // The largest magnitude that the row reaches in each column.
+  double* scale_;    // The largest of those over all outputs, each divided by its nearer limit.
+  double* allowed_;  // The residual allowed in each column, and then room for a Combination.
 };
 
 }  // namespace
 
 Status check_expansion(const Problem& problem, const SparseExpansion& expansion, double gamma,
-                       const Probes& probes, Arena scratch, Monitor& monitor) {
-  const Residual residual(scratch, problem.sizes.states);
+                       Arena scratch, Monitor& monitor) {
+  const Check check(scratch, problem.sizes.states);
   if (!scratch.fits()) return Status::workspace_full;
-  if (!passes_test(expansion, gamma)) return Status::numerical;
-  residual.load(problem);
-  for (int probe = 0; probe < probes.count; ++probe) {
-    if (probes.row_scales[probe] > 0 && !residual.is_rounding(expansion, probes, probe, monitor)) {
-      return monitor.interrupted() ? Status::interrupted : Status::numerical;
-    }
-  }
-  return Status::ok;
+  if (check.run(problem, expansion, gamma, monitor)) return Status::ok;
+  return monitor.interrupted() ? Status::interrupted : Status::numerical;
 }
 
 }  // namespace oinf::detail

@@ -1,4 +1,8 @@
-// The check that an optimal expansion passes before it is returned. It knows nothing of the search.
+// The check that an optimal expansion passes before it is returned.
+//
+// For a row r with the limits -gamma <= r x <= 1, the coefficients are Farkas weights: they show
+// that the limits at the earlier steps imply those at the step `power`. The check makes the rows
+// r A^t from the problem's own A, and takes nothing from the search but the claim.
 #pragma once
 
 #include "core/base/arena.hpp"
@@ -7,26 +11,20 @@
 
 namespace oinf::detail {
 
-// The claim that A^power is the sum of  coefficients[i] A^places[i],  with the places in order.
+// The claim that  r A^power = sum of coefficients[i] r A^places[i],  where r is the row of C of any
+// output that has a limit, or the unit row of any listed state. The places are in increasing order.
 struct SparseExpansion {
   int power;
-  int terms;
+  int terms;  // At most one for each state of the problem.
   const int* places;
   const double* coefficients;
+  const int* states;
+  int state_count;
 };
 
-// The rows that an expansion must hold for.
-struct Probes {
-  const double* rows;  // If null, they are the unit rows of the states that have a scale.
-  int count;
-  const double* row_scales;    // Zero for a row that is left out.
-  const double* state_scales;  // The size of a row's entry for each state, or zero if it is hidden.
-  bool truncated;              // Whether to allow for modes that are seen only at rounding level.
-};
-
-// Whether the expansion holds for the problem's own A, and has  p + gamma nu <= 1.  The result is
-// ok, numerical, interrupted or workspace_full.
+// Ok if the claim holds, and  p + gamma nu <= 1,  where p is the sum of the positive coefficients
+// and nu that of the negative ones' magnitudes. Otherwise numerical, interrupted or workspace_full.
 Status check_expansion(const Problem& problem, const SparseExpansion& expansion, double gamma,
-                       const Probes& probes, Arena scratch, Monitor& monitor);
+                       Arena scratch, Monitor& monitor);
 
 }  // namespace oinf::detail

@@ -10,11 +10,11 @@ namespace {
 // The search stores a row for each step, so it goes no further than this.
 constexpr int max_optimal_steps = 100'000;
 
-// In steps times states squared. A larger search would take minutes in double-double, so its LPs
-// stay in doubles.
+// The largest  steps * states^2  for which the search may solve LPs in double-double. A larger one
+// would take minutes.
 constexpr double largest_precise_search = 3e7;
 
-// Numbers of either sign and of size 1 to 2, with no pattern that a plant is likely to share.
+// A fixed sequence of pseudo-random numbers, of either sign and with magnitudes from 1 to 2.
 class GenericWeights {
  public:
   double next() {
@@ -30,35 +30,31 @@ class GenericWeights {
 class Optimal {
  public:
   Optimal(Arena& arena, const Sizes& sizes)
-      : state_scales_(arena.take<double>(sizes.states)),
-        output_scales_(arena.take<double>(sizes.outputs)),
-        row_(arena.take<double>(sizes.states)),
+      : row_(arena.take<double>(sizes.states)),
         coefficients_(arena.take<double>(sizes.states)),
-        places_(arena.take<int>(sizes.states)) {}
+        places_(arena.take<int>(sizes.states)),
+        states_(arena.take<int>(sizes.states)) {}
 
-  // The generic output mixes all the states that the model keeps. If some of their modes had to be
-  // left out, it mixes the outputs, and so sees just the modes that they do.
+  // The generic output is a random mix of the states that the model keeps, and the expansion is
+  // then claimed for each of those. If the model hides some of their modes, it is a mix of the
+  // outputs, which sees just the modes that they do.
   void choose_output(const Problem& problem, const Model& model) {
     const int n = problem.sizes.states;
-    std::fill_n(state_scales_, n, 0.0);
-    for (int i = 0; i < model.kept; ++i) state_scales_[model.state[i]] = model.weight[i];
-    probes_ = {nullptr, n, state_scales_, state_scales_, model.truncated};
+    std::fill_n(row_, n, 0.0);
     GenericWeights weights;
     if (model.states == model.kept) {
-      for (int k = 0; k < n; ++k) row_[k] = weights.next() * state_scales_[k];
+      state_count_ = model.kept;
+      std::copy_n(model.state, model.kept, states_);
+      for (int i = 0; i < model.kept; ++i) row_[model.state[i]] = weights.next() * model.weight[i];
       return;
     }
-    probes_ = {problem.C, problem.sizes.outputs, output_scales_, state_scales_, true};
-    std::fill_n(output_scales_, problem.sizes.outputs, 0.0);
-    std::fill_n(row_, n, 0.0);
     for (int j = 0; j < model.outputs; ++j) {
       const double* const output = problem.C + std::ptrdiff_t{model.output[j]} * n;
       double size = 0;
       for (int i = 0; i < model.kept; ++i) {
         size = std::max(size, std::abs(output[model.state[i]]) / model.weight[i]);
       }
-      if (size < tolerance::tiny) continue;
-      output_scales_[model.output[j]] = 1 / power_of_two(size);
+      if (!std::isnormal(size)) continue;
       add_scaled(row_, (j > 0 ? weights.next() : 1) / power_of_two(size), output, n);
     }
   }
@@ -87,17 +83,18 @@ class Optimal {
     Ladder ladder{generic, *model, model, arena, outer.can_grow};
     const double size = 1.0 * max_steps * model->states * model->states;
     if (size > largest_precise_search) ladder.top = Precision::whitened;
-    // Weights that prove the one output's set can still be too rough for the other rows.
+    // Weights that prove the generic output's set can still be too inaccurate for the problem's own
+    // outputs. The search is then repeated with more precision.
     for (;;) {
       ExactResult result;
       const Status status = solve_exactly(ladder, job, result, monitor).status;
       if (loan != nullptr) loan->written |= result.written;
       if (status != Status::ok) return status;
-      // That rung ignores cuts that are far out, which another output might bring near.
+      // That rung ignores rows that cut the set only very far out. For another output, the same
+      // step might cut it near the origin.
       if (result.rung == Precision::in_range) return Status::numerical;
       read_proof(*result.claim, result.set.origins);
-      const Status checked =
-          check_expansion(outer.problem, expansion_, gamma, probes_, arena, monitor);
+      const Status checked = check_expansion(outer.problem, expansion_, gamma, arena, monitor);
       if (checked != Status::numerical || result.rung >= Precision::precise) return checked;
       ladder.first = result.rung == Precision::scaled ? Precision::whitened : Precision::precise;
     }
@@ -106,7 +103,8 @@ class Optimal {
   [[nodiscard]] const SparseExpansion& expansion() const { return expansion_; }
 
  private:
-  // The proof of the upper limit comes first. Its terms are put in the order of their steps.
+  // The coefficients are the weights of the claim's first proof, which is for the upper limit.
+  // They are sorted by step, and negated where their row is a lower limit.
   void read_proof(const Claim& claim, const Origin* origins) {
     int terms = 0;
     for (int k = 0; k < claim.terms; ++k) {
@@ -120,15 +118,14 @@ class Optimal {
       places_[at] = origin.step;
       coefficients_[at] = origin.side * claim.weights[k];
     }
-    expansion_ = {claim.index + 1, terms, places_, coefficients_};
+    expansion_ = {claim.index + 1, terms, places_, coefficients_, states_, state_count_};
   }
 
-  double* state_scales_;
-  double* output_scales_;
   double* row_;
   double* coefficients_;
   int* places_;
-  Probes probes_{};
+  int* states_;
+  int state_count_ = 0;
   SparseExpansion expansion_{};
 };
 

@@ -11,11 +11,11 @@ namespace oinf::detail {
 
 struct Target {
   double gamma;  // The test is  p + gamma nu <= 1.
-  int delay;     // The steps that it takes to bound the missing sides.
+  int delay;     // The k for which O_k bounds every output on both sides. It adds to the horizon.
 };
 
-// Changes `bound` only if the result is ok. It may overwrite the ladder's spare model, and so
-// `model`.
+// Changes `bound` only if the result is ok. It may overwrite the ladder's spare model, which can be
+// the same object as `model`.
 Status expand_optimally(Ladder& ladder, const Model& model, const Target& target,
                         const SeriesJob& job, SeriesBound& bound, Arena scratch, Monitor& monitor);
 

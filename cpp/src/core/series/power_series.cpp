@@ -32,21 +32,23 @@ class Series {
     found_ = false;
     if (strided) try_strides(model, test);
 
-    // The paper expands the whole of A. Its observable part serves where that fails.
+    // The paper expands the whole of A. If that fails, as it does when a hidden mode is unstable,
+    // the observable part is expanded instead.
     const int n = problem.sizes.states;
-    Status status = Status::unstable;
+    Status status = Status::numerical;
     if (load_whole(problem, model)) status = try_exactly(power_, n, test);
     if (status != Status::ok && model.states < n) status = try_exactly(model.A, model.states, test);
     if (monitor.interrupted()) return Status::interrupted;
     return found_ ? Status::ok : status;
   }
 
+  // Bounds on each output over O_k, where k is `bounding_step`. They stand in for missing limits.
   double* upper;
   double* lower;
   int bounding_step = 0;
 
  private:
-  // Puts A in power_, equilibrated without rounding. Returns whether it is stable.
+  // Puts the whole of A in power_, scaled exactly by the model's weights. True if it is stable.
   bool load_whole(const Problem& problem, const Model& model) {
     const int n = problem.sizes.states;
     power_.stride = padded(n);
@@ -55,7 +57,8 @@ class Series {
     for (int i = 0; i < model.kept; ++i) weight_[model.state[i]] = model.weight[i];
     for (int i = 0; i < n; ++i) {
       for (int k = 0; k < n; ++k) {
-        // The coupling between kept and dropped states does not enter the polynomial.
+        // A is block triangular in the kept and the dropped states, so the coupling between them
+        // does not enter its characteristic polynomial.
         if ((weight_[i] > 0) != (weight_[k] > 0)) continue;
         power_[i][k] = problem.A[i * n + k] * (weight_[i] > 0 ? weight_[i] / weight_[k] : 1);
       }
@@ -65,7 +68,7 @@ class Series {
     return measure_decay(power_, n, weight_, nullptr, scratch_, *monitor_).stable;
   }
 
-  // In doubles, and again in double-double if they leave any doubt.
+  // Expands A itself: in doubles, and again in double-double if rounding could change the horizon.
   template <class Test>
   Status try_exactly(Matrix<double> A, int n, Test& test) {
     const Status status = attempt<double>(A, n, 1, last_, 0, Doubt::give_up, test);
@@ -73,7 +76,7 @@ class Series {
     return attempt<DoubleDouble>(A, n, 1, last_, 0, Doubt::round_up, test);
   }
 
-  // Every stride up to 16, and then eight for each doubling.
+  // Expands A^stride for every stride up to 16, and then for eight strides in each doubling.
   template <class Test>
   void try_strides(const Model& model, Test& test) {
     const int n = model.states;
@@ -87,7 +90,7 @@ class Series {
     const double inexact = machine_epsilon * model.decay.peak_norm * model.decay.peak_norm;
     for (std::int64_t stride = 2, jump = 1; stride * n - 1 <= last_; stride += jump) {
       multiply(power_, jump_);
-      // A stride that needs many more terms than this does no better than a longer one.
+      // Each stride gets a limited number of steps: if it needs more, a longer one does as well.
       const auto last =
           static_cast<int>(std::min<std::int64_t>((last_ + 1LL) / stride - 1, 200 + 50 * n));
       if (attempt<double>(power_, n, static_cast<int>(stride), last,
@@ -108,7 +111,8 @@ class Series {
     Arena arena = scratch_;
     Expansion<Number> expansion(arena, n);
     for (int i = 0; i < n; ++i) std::copy_n(A[i], n, expansion.A[i]);
-    // A missing side holds at the last weighted step only if the limits hold a while after it.
+    // The bound on a missing side holds at step i only if the limits hold through step
+    // i + bounding_step, so the horizon must reach that far past the last weighted step.
     const int first = n - 1 + bounding_step / stride;
     int horizon = 0;
     test.restart(stride);
@@ -128,11 +132,12 @@ class Series {
   Arena scratch_;
   Monitor* monitor_ = nullptr;
   SeriesBound* bound_ = nullptr;
-  int last_ = 0;  // The largest horizon still of interest.
+  int last_ = 0;  // The largest horizon that would match or improve the best so far.
   bool found_ = false;
 };
 
-// The largest ratio between the two sides of an output. A missing side is its range times `widen`.
+// Gamma: the largest ratio between an output's two limits. A missing limit is replaced by the
+// output's bound on that side, times `widen`.
 DoubleDouble asymmetry(const Problem& problem, const Model& model, const Series& series,
                        double widen) {
   DoubleDouble gamma = 1.0;
@@ -155,7 +160,7 @@ std::uint64_t testing_bytes(const Sizes& sizes, bool polytope) {
                   decay_bytes(sizes.states, padded(sizes.states)));
 }
 
-// Sets `target` where the optimal expansion applies.
+// Finds the plain or the strided bound. Sets `target` if the optimal expansion is to follow.
 Diagnosis expand(const Problem& problem, const Model& model, const SeriesJob& job,
                  SeriesBound& bound, std::optional<Target>& target, Arena scratch,
                  Monitor& monitor) {
@@ -192,7 +197,8 @@ Diagnosis expand(const Problem& problem, const Model& model, const SeriesJob& jo
   const DoubleDouble gamma = asymmetry(problem, model, series, 1);
   const double epsilon = problem.sizes.inputs > 0 ? problem.epsilon : 1;
   if (job.method == SeriesMethod::optimal) {
-    // The ranges act as limits here, so they must leave the steady output its margin too.
+    // The sharp test keeps the steady output within 1 - epsilon of each limit. The bounds that
+    // replace missing limits have no such margin, so they are widened to give it.
     const double widen = epsilon < 1 ? 1 / (1 - epsilon) : 1;
     const SumTest sharp = SumTest::sharp(asymmetry(problem, model, series, widen), epsilon);
     target = {rounded(sharp.negative / sharp.budget), series.bounding_step};

@@ -6,7 +6,8 @@
 
 namespace oinf::detail {
 
-// Room for a set that the caller can spare for a while.
+// A solver's own set arrays, lent to the optimal method's search. If `written` comes back true, the
+// solver must write its set again.
 struct Loan {
   SetArrays arrays;
   std::int64_t rows;
@@ -36,10 +37,11 @@ struct SeriesBound {
 
   int horizon = 0;
   int stride = 1;
-  int length = 0;  // Every place is under this.
+  int length = 0;  // The length of the dense vector of coefficients, which the places index.
   int terms = 0;
-  double* coefficients = nullptr;  // The caller's room for one value for each state, or null.
-  int* places = nullptr;           // Likewise.
+  // The caller's arrays, each with one entry for each state. Null if only the horizon is wanted.
+  double* coefficients = nullptr;
+  int* places = nullptr;
 };
 
 }  // namespace oinf::detail

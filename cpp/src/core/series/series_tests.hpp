@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/model/stepper.hpp"
-#include "core/series/tolerances.hpp"
+#include "numeric/rounding.hpp"
 
 namespace oinf::detail {
 
@@ -20,6 +20,7 @@ struct SumTest {
     return {1.0 + gamma * slack, gamma + slack, epsilon};
   }
 
+  // A weaker condition that still suffices with an input. docs/methods.md derives it.
   static SumTest sharp(DoubleDouble gamma, double epsilon) {
     return {epsilon, gamma + exact_sum(1, -epsilon), epsilon};
   }
@@ -37,18 +38,20 @@ struct SumTest {
       p += size + rounded(beta[i]);
       nu += size - rounded(beta[i]);
     }
-    const double rough = (rounded(positive) * p + rounded(negative) * nu) / 2 - budget;
-    if (std::abs(rough) > tolerance::near_tie * budget) return rough;
+    // Both sums are doubled. Plain doubles decide unless the excess is within their rounding error.
+    const double used = (rounded(positive) * p + rounded(negative) * nu) / 2;
+    if (std::abs(used - budget) > sum_rounding(n + 3) * used) return used - budget;
     DoubleDouble exact = -budget;
     for (int i = 0; i < n; ++i) exact += (rounded(beta[i]) > 0 ? positive : -negative) * beta[i];
     return rounded(exact);
   }
 };
 
-// The same argument, output by output, with limits that a disturbance tightens at each step.
+// The test with a disturbance, which tightens the limits further at each step. For each output and
+// side, the weighted sum of the earlier tightened limits must be within the one at step t.
 class TightenedTest {
  public:
-  // A box spreads both sides of an output alike, so they share their entries.
+  // A centred box tightens both sides of an output equally, so only a polytope needs two entries.
   TightenedTest(Arena& arena, const Sizes& sizes, bool polytope)
       : polytope_(polytope),
         stepper_(arena, sizes),
@@ -125,8 +128,8 @@ class TightenedTest {
 
   bool polytope_;
   Stepper stepper_;
-  Matrix<double> early_;  // Each side's spread at the steps that the coefficients weigh.
-  double* settled_;
+  Matrix<double> early_;  // The tightening of each side at the steps that the coefficients weigh.
+  double* settled_;       // The same after infinitely many steps.
   const Problem* problem_ = nullptr;
   const Model* model_ = nullptr;
   const double* upper_ = nullptr;
