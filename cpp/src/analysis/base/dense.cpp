@@ -6,6 +6,8 @@
 #include <Eigen/QR>
 #include <limits>
 
+#include "numeric/sum.hpp"
+
 namespace oinf::detail {
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
@@ -19,11 +21,11 @@ Dense accurate_product(const Dense& left, const Dense& right) {
   Dense out(left.rows(), right.cols());
   for (Eigen::Index i = 0; i < left.rows(); ++i) {
     for (Eigen::Index j = 0; j < right.cols(); ++j) {
-      DoubleDouble sum = 0.0;
+      Sum sum;
       for (Eigen::Index k = 0; k < left.cols(); ++k) {
-        if (right(k, j) != 0) sum += exact_product(left(i, k), right(k, j));
+        if (right(k, j) != 0) sum.add_product(left(i, k), right(k, j));
       }
-      out(i, j) = rounded(sum);
+      out(i, j) = sum.value();
     }
   }
   return out;
@@ -87,10 +89,11 @@ Cholesky cholesky(const Dense& symmetric) {
   result.factor = factorisation.matrixL();
   result.inverse = Dense::Identity(size, size);
   factorisation.matrixL().solveInPlace(result.inverse);
-  // Scaling the diagonal to one changes no rounding, so the scaled condition number governs.
+  // The error depends on the condition number after scaling to a unit diagonal (van der Sluis).
+  // This
+  // is the trace of that matrix's inverse. The error bound is of first order, so it must be small.
   const double condition = (result.inverse.colwise().squaredNorm() * symmetric.diagonal()).value();
-  result.error =
-      4 * static_cast<double>(size + 1) * std::numeric_limits<double>::epsilon() * condition;
+  result.error = 4 * sum_rounding(static_cast<int>(size)) * condition;
   result.valid = result.error < 0.05;
   return result;
 }

@@ -28,15 +28,16 @@ inline void store(const Dense& matrix, double* out) {
 Dense product(const Dense& left, const Dense& right);
 Dense congruence(const Dense& symmetric, const Dense& basis);  // basis' symmetric basis
 
-// The product, summed in double-double and then rounded.
+// The product, with compensated sums.
 Dense accurate_product(const Dense& left, const Dense& right);
 
-// rows = orthonormal * R, up to the rows' rank. R is upper triangular but for a permutation.
+// A change of coordinates that makes the columns of `rows` orthonormal, from a QR factorisation
+// with column pivoting. A pivot under `rank_threshold` times the largest counts as zero.
 struct Whitening {
   Eigen::Index rank = 0;
-  Dense basis;  // rows * basis has orthonormal columns.
-  Dense span;   // Orthonormal columns that span the rows, if they lack full rank.
-  double condition = 1;
+  Dense basis;           // rows * basis has orthonormal columns.
+  Dense span;            // Orthonormal columns that span the rows, if they lack full rank.
+  double condition = 1;  // The ratio of the largest pivot to the smallest that counts.
 };
 Whitening whitening(const Dense& rows, double rank_threshold);
 
@@ -51,13 +52,13 @@ bool invert(const Dense& matrix, double error, Dense& inverse);
 struct Cholesky {
   bool valid = false;
   Dense factor;
-  Dense inverse;
-  double error =
-      1;  // The relative rounding error of a quadratic form in the matrix or its inverse.
+  Dense inverse;  // Of the factor.
+  // The relative rounding error of a quadratic form in the matrix or its inverse.
+  double error = 1;
 };
 Cholesky cholesky(const Dense& symmetric);
 
-// In increasing order.
+// The eigenvalues in increasing order, or NaNs if the iteration fails.
 Vector eigenvalues(const Dense& symmetric, Dense* vectors = nullptr);
 
 }  // namespace oinf::detail

@@ -1,4 +1,4 @@
-// A loop over threads that live only as long as the loop, so that nothing is left over at a fork.
+// A parallel loop. Its threads end with it, so a process that forks later inherits no dead pool.
 #pragma once
 
 #include <cstdint>
@@ -27,7 +27,8 @@ class Ranges {
 
 struct Team {
   int threads;
-  Monitor::Poll poll;  // Called only on the caller's thread. May be null.
+  Monitor::Poll
+      poll;  // Asks whether to stop. It is called only on the caller's thread, and may be null.
 };
 
 // Runs work(ranges) once on each thread. The ranges are at most `grain` long, and cover `count`.

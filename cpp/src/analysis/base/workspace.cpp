@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::size_t standing_bytes = 16U << 20U;
 
-// Empty while it is on loan, as when a signal handler calls back into the library.
+// The buffer that a thread keeps between calls. It is empty while a Workspace has it, so a signal
+// handler that calls back into the library gets a new one.
 Buffer& thread_buffer() {
   thread_local Buffer buffer;
   return buffer;

@@ -11,7 +11,7 @@ namespace oinf::detail {
 // No call takes more working memory than this, or returns a larger set.
 inline constexpr std::uint64_t max_bytes = 4ULL << 30U;
 
-// Uninitialised, so that pages never written cost nothing.
+// Heap memory. It is left uninitialised, so that pages that are never written cost nothing.
 class Buffer {
  public:
   Buffer() = default;
@@ -25,7 +25,7 @@ class Buffer {
   std::size_t bytes_ = 0;
 };
 
-// Borrows the thread's standing buffer, and moves to larger ones when a job outgrows it.
+// Borrows the buffer that its thread keeps, and allocates a larger one if a job outgrows that.
 class Workspace {
  public:
   Workspace();
@@ -35,7 +35,8 @@ class Workspace {
   Workspace& operator=(const Workspace&) = delete;
   Workspace& operator=(Workspace&&) = delete;
 
-  // Runs job(arena) until it has room. What it leaves in the arena lasts until the next run.
+  // Runs job(arena), and again with more memory for as long as it returns workspace_full. What it
+  // leaves in the arena lasts until the next run.
   template <class Job>
   Diagnosis run(Job job) {
     for (;;) {

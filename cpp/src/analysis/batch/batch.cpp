@@ -22,7 +22,7 @@ Problem Batch::problem(std::int64_t at) const {
 
 namespace {
 
-// One thread's way from a place in the batch to its result.
+// Solves single systems of a batch on one thread, and reuses its memory between them.
 class Worker {
  public:
   Worker(const Batch& batch, Results<std::int64_t> out, Monitor& monitor)
@@ -65,8 +65,9 @@ bool one_by_one(const Batch& batch, Team team, Results<std::int64_t> out, const 
   });
 }
 
-// The stopping tests of a range of systems, for the lanes. A system that is invalid, one-sided or
-// blind gets a NaN budget, which sends it to the scalar code.
+// Method 1's stopping tests for a range of systems, laid out for the SIMD kernels (see SumTest). A
+// system that is invalid, has a one-sided limit, or whose last limited output is zero,
+// gets a NaN budget, which leaves it to the scalar code.
 class LaneTests {
  public:
   static constexpr int capacity = 1024;
@@ -120,7 +121,7 @@ class LaneTests {
   const Batch& batch_;
   double gamma_ = 1;
   double epsilon_ = 1;
-  int limited_ = 0;  // An output that has limits.
+  int limited_ = 0;  // The last output that has limits.
 };
 
 }  // namespace
@@ -188,6 +189,7 @@ bool batch_power_series(const Batch& batch, SeriesMethod method, int max_steps, 
                       out.values + ranges.begin,
                       scratch.arena().take<double>(doubles)};
       lane_kernels().power_series(job);
+      // Those in doubt are redone in double-double lanes, and what then remains by the scalar code.
       doubtful.clear();
       for (int k = 0; k < count; ++k) {
         if (job.horizons[k] == horizon_in_doubt && job.budget[k] > 0) doubtful.push_back(k);

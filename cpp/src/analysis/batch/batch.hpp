@@ -17,7 +17,7 @@ struct Batch {
   std::array<Strided, 11> arrays{};  // In the order of ProblemStore::for_each_array.
   Strided epsilon{};
   std::vector<const Prepared*> listed;
-  const double* vertices = nullptr;  // Of the disturbance that all systems share.
+  const double* vertices = nullptr;  // The vertices of a disturbance set that all systems share.
   int vertex_count = 0;
 
   [[nodiscard]] Problem problem(std::int64_t at) const;

@@ -15,12 +15,14 @@ namespace {
 // The scaled method tries the rates radius^exponent.
 constexpr std::array exponents = {0.99, 0.95, 0.87, 0.75, 0.55, 0.25};
 
+// A function V(z) = z' P z. The limits hold where V <= r1, V <= r2 on the admissible set, and each
+// step multiplies V by at most sigma.
 struct Candidate {
   Dense P;
   double gap = 0;  // 1 - sigma, which keeps its digits when sigma is near one.
   double r1 = 0;
   double r2 = 0;
-  double error = 0;
+  double error = 0;  // The relative error of a value of V.
 
   [[nodiscard]] bool valid() const { return gap > 0 && r1 > 0 && r2 < unlimited; }
   [[nodiscard]] double steps() const { return std::log(r1 / r2) / std::log1p(-gap); }
@@ -28,7 +30,7 @@ struct Candidate {
 
 class Method {
  public:
-  // `room` is what a disturbance leaves of each output's nearer limit, in the end.
+  // `room` is each output's nearer limit, less the most that a disturbance can ever add.
   Method(Prober& prober, const Vector& room, const LyapunovOptions& options)
       : problem_(prober.problem()),
         model_(prober.model()),
@@ -49,8 +51,7 @@ class Method {
     if (options_.enclosure == Enclosure::given && !plausible(best)) {
       return {Status::invalid_option, "enclosure"};
     }
-    bound.horizon =
-        best.r2 > best.r1 ? std::floor(best.steps() * (1 + tolerance::horizon_rounding)) : 0;
+    bound.horizon = best.r2 > best.r1 ? std::floor(best.steps()) : 0;
     bound.r1 = best.r1;
     bound.r2 = best.r2;
     bound.sigma = 1 - best.gap;
@@ -59,6 +60,7 @@ class Method {
   }
 
  private:
+  // The levels and the rate of any P. The result is not valid unless V is shown to decrease.
   [[nodiscard]] Candidate measure(Dense P) const {
     const Cholesky root = cholesky(P);
     const Cholesky decrease = cholesky(equation_.decrease(P));
@@ -91,6 +93,7 @@ class Method {
     return options_.Q != nullptr ? dense(options_.Q, n, n) : Dense::Identity(n, n);
   }
 
+  // The paper's P, with the rate of its theorem or of its algorithm as printed.
   [[nodiscard]] Candidate published() const {
     const Dense Q = given_weight();
     Candidate found = measure(equation_.solve_accurately(congruence(Q, lift())));
@@ -105,8 +108,9 @@ class Method {
     return found;
   }
 
-  // Without a Q, the outputs' own weight makes the inner level set touch the limits. A little of
-  // the superset's weight keeps P well conditioned.
+  // Solves for A / rate at several rates, and keeps the best. The default Q is C' C, which shapes
+  // the inner level set to the limits, plus a little of the superset's form to keep P well
+  // conditioned.
   Candidate scaled(Monitor& monitor) const {
     const Eigen::Index n = A_.rows();
     Dense Q;
@@ -138,7 +142,7 @@ class Method {
       peak = peak.cwiseMax(product(C_, z).cwiseAbs().colwise().maxCoeff().transpose());
     }
     peak = peak.cwiseMax((level(z) / found.r1).cwiseSqrt());
-    return (initial.array() <= found.r2 * (1 + tolerance::given_superset) * peak.array().square())
+    return (initial.array() <= found.r2 * (1 + tolerance::vertex_error) * peak.array().square())
         .all();
   }
 
@@ -147,8 +151,8 @@ class Method {
   const LyapunovOptions& options_;
   Superset superset_;
   Dense A_;
-  Dense C_;
-  Dense T_;
+  Dense C_;  // Each row is divided by its output's room.
+  Dense T_;  // z = T x.
   LyapunovEquation equation_;
 };
 

@@ -8,6 +8,7 @@
 
 namespace oinf::detail {
 
+// The `method` and the `enclosure` of oinf.lyapunov_bound, which docs/methods.md explains.
 enum class Rate : std::uint8_t { scaled, theorem, spectral };
 enum class Enclosure : std::uint8_t { automatic, vertices, box, ellipsoid, given };
 
@@ -20,7 +21,8 @@ struct LyapunovOptions {
   const double* points = nullptr;
   std::int64_t point_count = 0;
 
-  // The vertices of {p : H p <= h}, one after another, where there is no closed form for them.
+  // Returns the vertices of {p : H p <= h}, one after another. It is called only for
+  // Enclosure::vertices, and only where they have no closed form.
   std::function<std::vector<double>(const std::vector<double>& H, const std::vector<double>& h)>
       enumerate;
 };
@@ -31,7 +33,7 @@ struct LyapunovBound {
   double r2 = 0;
   double sigma = 0;
   Enclosure enclosure = Enclosure::ellipsoid;
-  double* P = nullptr;  // The caller's room for it, or null.
+  double* P = nullptr;  // The caller's array of states x states entries, or null.
 };
 
 Diagnosis lyapunov_bound(const Prepared& prepared, const LyapunovOptions& options,

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "analysis/lyapunov/tolerances.hpp"
+#include "numeric/sum.hpp"
 
 namespace oinf::detail {
 
@@ -46,11 +46,13 @@ Dense LyapunovEquation::solve(const Dense& Q, double rate) const {
 Dense LyapunovEquation::solve_accurately(const Dense& Q) const {
   Dense P = solve(Q, 1);
   double last = P.norm();
-  for (int round = 0; round < 10 && last > tolerance::refined * P.norm(); ++round) {
+  for (int round = 0; round < 10; ++round) {
     const Dense correction = solve(Q - decrease(P), 1);
     const double size = correction.norm();
     if (!(size < last / 2)) break;
     P += correction;
+    // The corrections shrink geometrically, so the next would be about this, and change nothing.
+    if (size * (size / last) <= machine_epsilon * P.norm()) break;
     last = size;
   }
   return P;
@@ -59,14 +61,13 @@ Dense LyapunovEquation::solve_accurately(const Dense& Q) const {
 Dense LyapunovEquation::decrease(const Dense& P) const {
   const int n = static_cast<int>(A_.rows());
   Dense out(n, n);
-  std::vector<DoubleDouble> column(n);  // Of P A.
+  std::vector<DoubleDouble> column(n);  // Column j of P A.
   for (int j = 0; j < n; ++j) {
-    std::fill(column.begin(), column.end(), DoubleDouble(0.0));
-    for (int k = 0; k < n; ++k) add_scaled(column.data(), DoubleDouble(A_(k, j)), &P(0, k), n);
+    for (int k = 0; k < n; ++k) column[k] = accurate_dot(&P(0, k), &A_(0, j), n).precise();
     for (int i = 0; i <= j; ++i) {
-      DoubleDouble sum = P(i, j);
-      for (int k = 0; k < n; ++k) sum -= column[k] * A_(k, i);
-      out(i, j) = out(j, i) = rounded(sum);
+      Sum sum(P(i, j));
+      for (int k = 0; k < n; ++k) sum.add(column[k] * -A_(k, i));
+      out(i, j) = out(j, i) = sum.value();
     }
   }
   return out;

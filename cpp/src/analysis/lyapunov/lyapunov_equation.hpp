@@ -15,15 +15,15 @@ class LyapunovEquation {
   // Solves the equation for A / rate, where the rate is above the radius.
   [[nodiscard]] Dense solve(const Dense& Q, double rate) const;
 
-  // The same for A itself, refined until the residual stops shrinking.
+  // The same for A itself, refined until the corrections stop shrinking or reach rounding level.
   [[nodiscard]] Dense solve_accurately(const Dense& Q) const;
 
-  // P - A' P A, summed in double-double.
+  // P - A' P A for a symmetric P, with compensated sums.
   [[nodiscard]] Dense decrease(const Dense& P) const;
 
  private:
   Dense A_;
-  Eigen::MatrixXcd T_;
+  Eigen::MatrixXcd T_;  // The Schur form: A = U T U*.
   Eigen::MatrixXcd U_;
   double radius_;
 };

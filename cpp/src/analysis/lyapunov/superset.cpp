@@ -2,11 +2,14 @@
 
 #include "analysis/lyapunov/tolerances.hpp"
 #include "core/search/enclosure.hpp"
+#include "numeric/rounding.hpp"
 
 namespace oinf::detail {
 namespace {
 
-constexpr int cheap_corners = 12;  // 2^12 corners cost about as much as the LPs of a box.
+// The most states for which all 2^n corners are visited: by default, and if the caller asks for
+// vertices. 2^12 corners cost about as much as the LPs of a box.
+constexpr int cheap_corners = 12;
 constexpr int most_corners = 24;
 
 }  // namespace
@@ -59,14 +62,17 @@ void Superset::stack_rows() {
           std::max(upper_[j] - steady_share_ * lower_[j], steady_share_ * upper_[j] - lower_[j]);
       rows_.row(at) = row.head(n) / most;
     }
-    const Whitening white = whitening(rows_, tolerance::stacked_rank);
-    if (white.rank == n && white.condition < tolerance::stacked_condition) {
+    const Whitening white = whitening(rows_, 1 / tolerance::stacked_condition);
+    if (white.rank == n) {
       basis_ = white.basis;
-      error_ = tolerance::basis_error + tolerance::basis_error_growth * n * white.condition;
+      // Householder QR perturbs the rows by about rows * n roundings, and making them does no more.
+      // A quadratic form doubles the sum of the two.
+      error_ = 4 * n * sum_rounding(static_cast<int>(rows_.rows())) * white.condition;
       prober_.enforce_through(step_);
       return;
     }
-    // Past the horizon, more rows add nothing.
+    // A model that is only scaled is whitened before more steps are tried. Past the step at which
+    // the powers of A contract, more rows cannot improve the condition number.
     if (!model_.whitened || step_ > model_.decay.horizon) prober_.fail({Status::numerical});
     if (step_ >= prober_.last_step()) prober_.fail_at_step_limit();
   }
@@ -109,8 +115,9 @@ void Superset::take_points(const LyapunovOptions& options) {
     points_.colwise() -= dense(model_.Z, model_.states, m + 1).col(m);
 }
 
-// The rows are square, so z follows from the first n outputs, less the steady one. Their box is
-// walked in Gray code order, which moves one output at a time.
+// With one output, z is a linear function of y(0), ..., y(n - 1), each less the steady output. V is
+// convex, so it is largest at a corner of their box. The corners are visited in Gray code order,
+// which changes one coordinate at a time.
 double Superset::over_corners(const Dense& P) const {
   const Eigen::Index n = rows_.rows();
   const double upper = upper_[0];
@@ -133,10 +140,12 @@ double Superset::over_corners(const Dense& P) const {
     }
     if (steady_share_ == 0 || model_.symmetric) break;
   }
-  return most * (1 + tolerance::corner_error * (1U << static_cast<unsigned>(n)));
+  // Each of the 2^n updates adds up to four roundings to the image.
+  return most * (1 + std::ldexp(4 * machine_epsilon, static_cast<int>(n)));
 }
 
-// The box lies along the axes of P in the white coordinates, so that z' P z is a sum of squares.
+// Bounds V by a box that is fitted with LPs. Along its axes, V is a plain sum of squares. Among
+// such axes it takes those that are also orthogonal in the whitened coordinates.
 double Superset::over_box(const Dense& P) {
   const Cholesky root = cholesky(P);
   Dense axes;

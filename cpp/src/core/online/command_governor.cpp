@@ -29,12 +29,12 @@ struct Workspace {
 
   ActiveRows active;
   int* broken;      // The rows that the last pass found broken.
-  double* limits;   // Of the slice's rows.
-  double* slacks;   // Of the broken rows, at the present reference.
-  double* squares;  // Of the normals' lengths, in the diagonal of the weight.
-  double* scales;   // The reciprocals of that diagonal.
-  double* move;
-  double* next;
+  double* limits;   // Each row's limit on the reference, at this state.
+  double* slacks;   // Each broken row's slack at the present reference.
+  double* squares;  // Each broken row's squared normal, weighted by `scales`.
+  double* scales;   // The reciprocals of the diagonal of W.
+  double* move;     // The iterate, as a move from the present reference.
+  double* next;     // The candidate reference.
 };
 
 // A positive `Inputs` is the number of references, which lets the passes over the rows unroll.
@@ -44,8 +44,8 @@ class Nearest {
   Nearest(const Slice& slice, const double* reference, Workspace& work)
       : slice_(slice), reference_(reference), work_(work) {}
 
-  // Whether `next` is the nearest reference, and admissible. Each pass over the rows tests it as
-  // the caller will get it. The iterations between two passes look only at the rows that it broke.
+  // Puts the nearest admissible reference in `next`, or returns false. Each outer pass tests `next`
+  // itself against all rows. The iterations between two passes use only the rows that it broke.
   [[nodiscard]] bool find(const double* wanted, int iterations) {
     slice_.write_limits(work_.limits);
     std::copy_n(wanted, m(), work_.next);
@@ -107,10 +107,11 @@ class Nearest {
     double terms = 0;
     for (int k = 0; k < m(); ++k) terms += std::abs(slice_.normal(i)[k] * work_.move[k]);
     return std::min(slice_.tol(), detail::negligible_excess) * slice_.distance(i) +
-           detail::row_rounding * terms;
+           slice_.rounding() * terms;
   }
 
-  // Moves to the nearest point that meets this row too. False if there is none, or no time.
+  // Moves to the nearest point that meets this row too. False if there is none, or if the
+  // iterations run out.
   [[nodiscard]] bool activate(const Broken& broken, int& iterations) {
     work_.active.propose(broken.row, slice_.normal(broken.row), broken.excess);
     auto step = ActiveRows::Step::dropped;
@@ -188,7 +189,8 @@ GovernorStep govern_command(const SetView& set, const double* state, const doubl
   const double before = distance(reference, wanted, weight, m);
   const double after = distance(work.next, wanted, weight, m);
   GovernorStep step{GovernorMode::tracking, after == 0 ? 1 : std::max(1 - after / before, 0.0)};
-  // Rounding alone can put the answer further away than an admissible present reference.
+  // Moving away from the wanted reference is a retreat only if the present one is inadmissible.
+  // Otherwise it is just rounding.
   for (int i = 0; i < set.rows && after > before && step.mode == GovernorMode::tracking; ++i) {
     const double slack = work.limits[i] - dot(slice.normal(i), reference, m);
     if (slice.tolerated(i, slack, reference) < 0) step.mode = GovernorMode::retreating;

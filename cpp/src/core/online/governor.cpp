@@ -86,7 +86,8 @@ GovernorStep govern(const SetView& set, const double* state, const double* wante
     return {GovernorMode::retreating};
   }
 
-  // For a single reference, these lines hold every choice.
+  // Try the line to the equilibrium, and then each axis. With one input, that covers every
+  // reference.
   const auto inward = [&](int k) { return slice.centre(k) - reference[k]; };
   bool found = governor.retreat(inward);
   for (int axis = 0; axis < inputs && !found; ++axis) {

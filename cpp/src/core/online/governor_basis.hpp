@@ -5,6 +5,7 @@
 
 #include "core/base/matrix.hpp"
 #include "core/online/governor_tolerances.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail {
 
@@ -23,7 +24,8 @@ class ActiveRows {
         rates_(arena.take<double>(inputs)),
         target_(arena.take<double>(inputs)) {}
 
-  // Starts with no active row, for the given minimiser. False unless W is positive definite.
+  // Starts with no active row. `target` is the unconstrained minimiser, and a null weight is the
+  // identity. False unless W is positive definite beyond rounding.
   [[nodiscard]] bool start(const double* weight, const double* target) {
     size_ = 0;
     J_.set_identity(m_);
@@ -33,7 +35,8 @@ class ActiveRows {
     for (int i = 0; i < m_; ++i) {
       for (int k = 0; k <= i; ++k) {
         const double rest = (weight[i * m_ + k] + weight[k * m_ + i]) / 2 - dot(L[i], L[k], k);
-        if (k == i && !(rest > singular_pivot * std::abs(weight[i * m_ + i]))) return false;
+        if (k == i && (std::isnan(rest) || zero::is_rounding(rest, std::abs(weight[i * m_ + i]))))
+          return false;
         L[i][k] = k == i ? std::sqrt(rest) : rest / L[k][k];
       }
       for (int k = 0; k < i; ++k) add_scaled(J_[i], -L[i][k], J_[k], k + 1);
@@ -43,7 +46,8 @@ class ActiveRows {
     return true;
   }
 
-  // Takes up a broken row. It must then be stepped until it is active.
+  // Names a violated row as the next to enter. Call `step` until it returns `added` or
+  // `infeasible`.
   void propose(int row, const double* normal, double excess) {
     for (int k = 0; k < m_; ++k) entering_[k] = dot(J_[k], normal, m_);
     proposed_ = row;
@@ -83,8 +87,8 @@ class ActiveRows {
     return Step::added;
   }
 
-  // The nearest point with every active row at its limit. It is made afresh, and not by steps from
-  // the target, so that a distant target costs it no digits across those rows.
+  // The nearest point with every active row at its limit. It is solved from the limits, not
+  // updated from the target, so a distant target does not cost accuracy in the active rows.
   void locate(const double* limits, double* point) {
     double* const coordinates = rates_;
     for (int j = 0; j < m_; ++j) {
@@ -101,7 +105,7 @@ class ActiveRows {
     for (int i = 0; i < m_; ++i) add_scaled(out, row[i], L[i], i + 1);
   }
 
-  // Turns rows k and k + 1 of J, so that the coordinates (a, b) become (length, 0).
+  // A Givens rotation of rows k and k + 1 of J, which takes the coordinates (a, b) to (length, 0).
   void rotate(int k, double a, double b) {
     if (b == 0) return;
     const double scale = std::abs(a) + std::abs(b);
@@ -143,7 +147,7 @@ class ActiveRows {
   double* rates_;     // How fast each multiplier falls as the proposed one rises.
   double* target_;    // The unconstrained minimiser, as a combination of the rows of J.
   int size_ = 0;
-  int proposed_ = -1;
+  int proposed_ = -1;  // The entering row, with its excess and its multiplier so far.
   double excess_ = 0;
   double multiplier_ = 0;
 };

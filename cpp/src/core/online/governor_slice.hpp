@@ -6,7 +6,7 @@
 
 #include "core/base/matrix.hpp"
 #include "core/model/validate.hpp"
-#include "core/online/governor_tolerances.hpp"
+#include "numeric/rounding.hpp"
 #include "oinf/problem.hpp"
 
 namespace oinf::detail {
@@ -16,7 +16,7 @@ class Slice {
   Slice(const SetView& set, const double* state, double tol)
       : set_(set), states_(set.columns - set.inputs), state_(state), tol_(tol) {}
 
-  // Whether a step can be taken at all.
+  // Whether the set is solved and has an input, `tol` is in range, and every vector is finite.
   [[nodiscard]] bool usable(const double* wanted, const double* reference) const {
     return set_.index >= 0 && inputs() >= 1 && states_ >= 0 && tol_ >= 0 && tol_ < 1 &&
            finite(state_, states_) && finite(wanted, inputs()) && finite(reference, inputs()) &&
@@ -26,6 +26,9 @@ class Slice {
   [[nodiscard]] int rows() const { return set_.rows; }
   [[nodiscard]] int inputs() const { return set_.inputs; }
   [[nodiscard]] double tol() const { return tol_; }
+
+  // A bound on the rounding error of a row's slack, relative to the sum of its terms' magnitudes.
+  [[nodiscard]] double rounding() const { return sum_rounding(set_.columns + 1); }
 
   // Entry k of the equilibrium's reference.
   [[nodiscard]] double centre(int k) const {
@@ -38,7 +41,9 @@ class Slice {
     return set_.h[i] - dot(row(i), state_, states_);
   }
 
-  // Every limit, with the same bits. Four rows go together, so that no sum waits for another.
+  // Writes limit(i) for every row, bit for bit. Four sums are interleaved, which hides the latency
+  // of
+  // each addition.
   void write_limits(double* limits) const {
     std::ptrdiff_t i = 0;
     for (; i + 4 <= rows(); i += 4) {
@@ -61,13 +66,14 @@ class Slice {
     return std::abs(set_.h[i] - (centre == nullptr ? 0 : dot(row(i), centre, set_.columns)));
   }
 
-  // The slack of row i at a reference, or zero if the row is broken within the tolerance.
+  // Returns `slack`, which is that of row i at this reference, or zero if it is negative by no more
+  // than `tol` and rounding allow.
   [[nodiscard]] double tolerated(std::ptrdiff_t i, double slack, const double* reference) const {
     if (slack >= 0) return slack;
     double terms = 0;
     for (int k = 0; k < states_; ++k) terms += std::abs(row(i)[k] * state_[k]);
     for (int k = 0; k < inputs(); ++k) terms += std::abs(normal(i)[k] * reference[k]);
-    return -slack <= tol_ * distance(i) + row_rounding * terms ? 0 : slack;
+    return -slack <= tol_ * distance(i) + rounding() * terms ? 0 : slack;
   }
 
   static bool finite(const double* values, int count) {

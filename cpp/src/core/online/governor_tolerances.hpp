@@ -1,21 +1,15 @@
-// The tolerances of the governors, beside the caller's `tol`.
+// The tolerances of the command governor, beside the caller's `tol`.
 #pragma once
 
 namespace oinf::detail {
 
-// The rounding error of a row's value, as a share of the sum of its terms' magnitudes. A row that
-// is broken by no more counts as met.
-inline constexpr double row_rounding = 1e-15;
-
-// The command governor ignores an excess under this share of a row's distance from the equilibrium,
-// or under `tol` if that is less. Otherwise a coefficient that is only noise could stop it.
+// An excess is ignored if it is under this share of the row's distance from the equilibrium, and
+// under `tol` of it too. Otherwise a row whose normal is only rounding noise could block every
+// move.
 inline constexpr double negligible_excess = 1e-12;
 
-// A row depends on the active ones if the sine of its angle to their span is under this. Too large
-// a value only leads to the scalar step, and the check catches one too small.
+// A normal counts as dependent on the active ones if the sine of its angle to their span is under
+// this. A wrong verdict either way ends in the scalar step, never in an inadmissible reference.
 inline constexpr double dependent_sine = 1e-13;
-
-// A weight is singular if a pivot is under this share of its diagonal entry. It errs to refusal.
-inline constexpr double singular_pivot = 1e-14;
 
 }  // namespace oinf::detail
