@@ -19,7 +19,7 @@ Strided strided_of(py::handle value, py::ssize_t count, py::ssize_t size) {
 }
 
 // `given` is a list of problems, or a tuple of the sizes, epsilon, the arrays and the vertices. The
-// caller keeps it alive and to itself.
+// caller keeps it alive, and does not change it, until the batch has run.
 Batch batch_of(const py::sequence& given, py::ssize_t count) {
   Batch batch;
   batch.count = count;

@@ -21,7 +21,7 @@ using namespace oinf::detail;  // NOLINT(google-build-using-namespace)
 [[noreturn]] void sleep_for_ever();
 
 // Runs a function of Python's C API that may wait for the GIL. None of them throws, so whatever is
-// caught is the end of the thread.
+// caught is the forced unwinding with which Python ends a thread.
 template <class Function, class... Arguments>
 auto guarded(Function function, Arguments... arguments) {
   try {
@@ -39,7 +39,7 @@ py::object call(py::handle function, Arguments&&... arguments) {
   return py::reinterpret_steal<py::object>(result);
 }
 
-// The thread does without the GIL for as long as this lives.
+// Releases the GIL for the lifetime of this object.
 class WithoutGil {
  public:
   WithoutGil();
@@ -53,11 +53,11 @@ class WithoutGil {
   void give();
   void take();
 
-  bool runs_the_exit_;  // As in a finaliser, on the one thread that may go on.
+  bool runs_the_exit_;  // Made during the exit, so on the one thread that may keep running.
   PyThreadState* state_ = nullptr;
 };
 
-// Suspends this thread's WithoutGil, if it has one, for as long as it lives.
+// Takes the GIL back for the lifetime of this object, if a WithoutGil on this thread released it.
 class WithGil {
  public:
   WithGil();

@@ -12,7 +12,7 @@ namespace {
 // A step on a set with fewer entries takes less time than handing the GIL over.
 constexpr py::ssize_t large_set = 50'000;
 
-// The number of entries that a reference seems to have. The Reader has the last word.
+// The number of entries in an array or a list, and one for anything else. The Reader checks it.
 py::ssize_t length_of(py::handle reference) {
   if (py::isinstance<py::array>(reference)) {
     return py::reinterpret_borrow<py::array>(reference).size();

@@ -24,7 +24,7 @@ class Online {
         arena_(memory_.arena()),
         engine_(arena_, problem.sizes, settings, vertex_room(problem)) {}
 
-  // The engine, for as long as the loan lasts. Loans are made and ended under the GIL.
+  // Exclusive use of the engine. A loan is made and ended under the GIL, so `busy_` needs no lock.
   class Loan {
    public:
     explicit Loan(Online& owner) : engine(owner.engine_), owner_(owner) {
@@ -70,7 +70,7 @@ std::unique_ptr<Online> make_solver(py::handle given, py::handle tol, py::handle
   return solver;
 }
 
-// False if an argument needs converting. Until a later call succeeds, that is a rejection.
+// False if an argument needs converting. The update then counts as rejected until one succeeds.
 bool update(Online& solver, py::handle A, py::handle C, py::handle lower, py::handle upper,
             py::handle B, py::handle D, py::handle epsilon, py::handle disturbance,
             py::handle equilibrium) {

@@ -53,7 +53,7 @@ struct CommandSettings {
   int max_iterations = 0;
 };
 
-// The size of a buffer, of any alignment, for sets of up to so many rows. Zero if a size is out of
+// The size of a buffer, of any alignment, for sets of at most `rows` rows. Zero if a size is out of
 // range, or if it would exceed the address space.
 [[nodiscard]] std::size_t command_bytes_needed(int rows, int inputs) noexcept;
 

@@ -109,14 +109,14 @@ size_t oinf_bytes_needed(const oinf_config* config);
 /* Places a solver in the buffer, or sets *solver to null. It needs no clean-up. */
 int oinf_setup(oinf_solver** solver, const oinf_config* config, void* buffer, size_t bytes);
 
-/* The same two, with options. */
+/* oinf_bytes_needed and oinf_setup, with options. */
 size_t oinf_bytes_needed_with(const oinf_config* config, unsigned options);
 int oinf_setup_with(oinf_solver** solver, const oinf_config* config, unsigned options, void* buffer,
                     size_t bytes);
 
 int oinf_update(oinf_solver* solver, const oinf_data* change);
 
-/* The same, with a new equilibrium: the states, then the inputs. A null one keeps its value. */
+/* oinf_update, with a new equilibrium: the states, then the inputs. A null one keeps its value. */
 int oinf_update_about(oinf_solver* solver, const oinf_data* change, const double* equilibrium);
 
 int oinf_solve(oinf_solver* solver);
@@ -132,18 +132,18 @@ const double* oinf_get_equilibrium(const oinf_solver* solver);
 int oinf_govern(const oinf_set* set, const double* state, const double* wanted, double* reference,
                 double* kappa);
 
-/* The same for a set about an equilibrium, which is x followed by the inputs, or null for none. */
+/* oinf_govern for a set about an equilibrium: x followed by the inputs, or null for the origin. */
 int oinf_govern_about(const oinf_set* set, const double* equilibrium, const double* state,
                       const double* wanted, double* reference, double* kappa);
 
-/* Zero, or null, is each member's default. */
+/* A member that is zero or null takes its default. */
 typedef struct {
   const double* equilibrium; /* As for oinf_govern_about. */
   const double* weight;      /* inputs x inputs, positive definite. */
   int max_iterations;
 } oinf_command_settings;
 
-/* The scratch space of the command governor, for sets of up to so many rows. */
+/* The bytes of scratch space that the command governor needs, for sets of at most `rows` rows. */
 size_t oinf_command_bytes_needed(int rows, int inputs);
 
 /* Overwrites the reference with the nearest admissible one. settings and kappa may be null. */

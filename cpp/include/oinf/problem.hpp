@@ -28,17 +28,17 @@ struct Sizes {
 };
 
 // New data for a solver, as views of the caller's row-major arrays. What is null keeps its value.
-// At first D, F and the equilibrium are zero, epsilon is 0.01, and the other arrays that the sizes
-// call for are needed.
+// D, F and the equilibrium start as zero, and epsilon as 0.01. The first update must give every
+// other array that the sizes call for.
 struct Update {
   const double* A = nullptr;
   const double* C = nullptr;
-  const double* lower = nullptr;  // Below the output at the equilibrium,
-  const double* upper = nullptr;  // and above it.
+  const double* lower = nullptr;  // Strictly below the output at the equilibrium.
+  const double* upper = nullptr;  // Strictly above the output at the equilibrium.
   const double* B = nullptr;
   const double* D = nullptr;
-  std::optional<double> epsilon =
-      std::nullopt;  // The steady output keeps within 1 - epsilon of the limits.
+  // The share of each limit that the steady output must leave free.
+  std::optional<double> epsilon = std::nullopt;
   const double* E = nullptr;
   const double* F = nullptr;
   const double* disturbance_lower = nullptr;
@@ -47,7 +47,8 @@ struct Update {
 };
 
 struct Settings {
-  double tol = 1e-9;            // Relative to each limit.
+  // By how much a limit may ever be passed, as a share of its distance from the equilibrium.
+  double tol = 1e-9;
   int max_steps = 500;          // The largest admissibility index looked for.
   std::int64_t max_pivots = 0;  // Simplex pivots in one call; zero sets no budget.
   int max_rows = 0;  // Room for the set's rows; zero makes room for any set within max_steps.

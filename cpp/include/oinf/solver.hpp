@@ -51,7 +51,9 @@ class Solver {
                                           SeriesMethod method = SeriesMethod::cayley_hamilton,
                                           int max_horizon = 100'000) noexcept;
 
-  // The set of the last solve that succeeded. Only the next such solve leaves its arrays changed.
+  // The set of the last solve that succeeded. Its arrays keep their values until the next such
+  // solve,
+  // though other calls may use them as scratch space while they run.
   [[nodiscard]] SetView set() const noexcept;
   [[nodiscard]] CertificateView certificate() const noexcept;
 
@@ -65,7 +67,7 @@ class Solver {
   [[nodiscard]] std::int64_t pivots() const noexcept;
   [[nodiscard]] Status set_max_pivots(std::int64_t max_pivots) noexcept;
 
-  // Makes the next solve a cold one.
+  // Makes the next solve start from nothing, and not from the last set.
   void reset() noexcept;
 
  private:
@@ -74,7 +76,8 @@ class Solver {
 
   detail::Engine* engine_ = nullptr;
   void* owned_ = nullptr;
-  void (*release_)(void*) = nullptr;  // A pointer, so that a program with no heap links none.
+  void (*release_)(void*) =
+      nullptr;  // Indirect, so that a program with no heap need not link free().
   Diagnosis diagnosis_;
 };
 

@@ -1,4 +1,4 @@
-// How a call ended, and the limits put on its work.
+// How a call ended, and which argument was at fault.
 #pragma once
 
 #include <cstdint>
@@ -36,7 +36,7 @@ const char* describe(Status status) noexcept;
 struct Diagnosis {
   Status status = Status::unsolved;
   const char* argument = "";  // "A", "lower", "tol", ...
-  int index = 0;              // The entry, counted row by row.
+  int index = 0;              // The entry's place in that array, counted row by row.
   double value = 0;           // The entry's value; for empty_set, the disturbance's worst output.
 
   [[nodiscard]] bool ok() const noexcept { return status == Status::ok; }
