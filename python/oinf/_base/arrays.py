@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .errors import InvalidProblemError
 from .messages import too_large
+from .tolerances import SAME_NUMBER
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 # NumPy's own alias refuses nested lists that mix integers and floats.
@@ -110,6 +111,14 @@ def vector(name: str, value: object, size: int, each: str, if_none: float | None
             f"{size} value{'s' * (size != 1)}, one for each {each}"
         )
     return dense(array.reshape(size))
+
+
+def symmetric(name: str, weight: Floats, letter: str) -> Floats:
+    """The symmetric part of a finite weight. Each entry is judged beside its two diagonal ones."""
+    scale = np.sqrt(np.abs(np.diag(weight)))
+    if (np.abs(weight - weight.T) > SAME_NUMBER * np.outer(scale, scale)).any():
+        raise InvalidProblemError(f"{name} is not symmetric; pass ({letter} + {letter}.T) / 2")
+    return (weight + weight.T) / 2
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

@@ -1,4 +1,8 @@
-"""The one mapping from the core's statuses to exceptions, with a cause and a remedy for each."""
+"""Makes the exception for a status of the core, with a cause and a remedy.
+
+A message quotes "nan" only as an entry that the caller passed. A computed number that is not finite
+is left out.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ import numpy as np
 
 from .. import _core
 from .._core import Status
+from . import modes
 from .errors import (
     BoundUnavailableError,
     EmptySetError,
@@ -37,7 +42,7 @@ def error_for(
 ) -> OinfError:
     """The exception for a status. The context has the problem's arrays and the call's options."""
     match status:
-        case Status.INVALID_SIZE if index:
+        case Status.INVALID_SIZE if index and np.isfinite(value):
             return too_large(argument, int(value), index)
         case Status.INVALID_SIZE if argument in ("B", "D", "disturbance"):
             return InvalidProblemError(
@@ -89,7 +94,8 @@ def error_for(
                 "sample more slowly if A has an eigenvalue very near the unit circle"
             )
         case Status.WORKSPACE_FULL if argument == "max_rows":
-            return StepLimitError(f"the set has {value:.0f} rows, more than max_rows; raise it")
+            rows = f"{value:.0f} rows, more" if np.isfinite(value) else "more rows"
+            return StepLimitError(f"the set has {rows} than max_rows; raise it")
         case Status.WORKSPACE_FULL if argument == "max_steps":
             return StepLimitError(
                 "the one-sided limits do not bound the set within the solver's max_steps; raise it"
@@ -115,10 +121,7 @@ def error_for(
                 "that stands for none, or shift the set toward the origin"
             )
         case Status.NUMERICAL:
-            return NumericalError(
-                "rounding error leaves the answer in doubt, even with extra precision; "
-                "remove nearly unobservable modes, sample more slowly, or move distant limits in"
-            )
+            return NumericalError(_in_doubt(context))
     return InvalidProblemError(f"{argument}: {_core.describe(status)}".lstrip(": "))
 
 
@@ -137,9 +140,11 @@ def _bad_limit(side: str, output: int, limit: float, context: Mapping[str, Any])
     if np.isnan(limit):
         return f"{start}; write None or inf for no limit"
     if context.get("equilibrium") is not None:
+        rest = _at_equilibrium(output, context)
+        fact = f"is {rest:.12g}" if np.isfinite(rest) else "overflows"
         return (
-            f"{start}, but output {output} is {_at_equilibrium(output, context):.12g} at the "
-            "equilibrium, which must be strictly inside every limit; the limits are absolute"
+            f"{start}, but output {output} {fact} at the equilibrium, which must be strictly "
+            "inside every limit; the limits are absolute"
         )
     if limit != 0 and (limit > 0) == (side == "upper"):
         return f"{start}, under 1e-100 in magnitude; change that output's units"
@@ -150,14 +155,16 @@ def _bad_limit(side: str, output: int, limit: float, context: Mapping[str, Any])
 
 
 def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -> str:
-    limit, C = context[side][output], context["C"]
+    limit, C = float(context[side][output]), context["C"]
     excess, n = f"which is {abs(worst - limit):.4g} beyond its {side} limit", C.shape[1]
-    if context.get("equilibrium") is None:
+    rest = 0 if context.get("equilibrium") is None else _at_equilibrium(output, context)
+    if not np.isfinite([worst, rest]).all():
+        cause = f"drive output {output} beyond its {side} limit"
+    elif context.get("equilibrium") is None:
         cause = f"drive output {output} to {worst:.5g}, {excess} of {limit:g}"
     elif output >= n and np.array_equal(C[:n], np.eye(n)):
         # These outputs of from_feedback leave out the law's constant, which is not known here.
-        moved = worst - _at_equilibrium(output, context)
-        cause = f"move output {output} by {moved:+.5g} from the equilibrium, {excess}"
+        cause = f"move output {output} by {worst - rest:+.5g} from the equilibrium, {excess}"
     else:
         cause = f"drive output {output} to {worst:.10g}, {excess} of {limit:.12g}"
     remedy = "widen the limit, shrink the disturbance, or reject it better"
@@ -171,37 +178,41 @@ def _no_room(side: str, output: int, worst: float, context: Mapping[str, Any]) -
 
 def _at_equilibrium(output: int, context: Mapping[str, Any]) -> float:
     row = np.hstack([context[name][output] for name in "CD" if context[name] is not None])
-    return float(row @ context["equilibrium"])
+    with np.errstate(all="ignore"):
+        return float(row @ context["equilibrium"])
+
+
+def _lasting_mode(context: Mapping[str, Any]) -> modes.Mode | None:
+    if context.get("A") is None:
+        return None
+    limited = np.minimum(-context["lower"], context["upper"]) < _core.NO_LIMIT
+    return modes.lasting_mode(context["A"], context["C"][limited])
 
 
 def _unstable(context: Mapping[str, Any]) -> str:
-    A = context["A"]
-    limited = np.minimum(-context["lower"], context["upper"]) < _core.NO_LIMIT
-    try:
-        values, vectors = np.linalg.eig(A)
-    except np.linalg.LinAlgError:
-        return "A is unstable or marginally stable; pass the closed loop of a stabilising gain"
-    C = context["C"][limited]
-    seen = (np.abs(C @ vectors) > 1e-10 * np.abs(C).max(axis=1, keepdims=True)).any(axis=0)
-    suspects = seen & (np.abs(values) > 1 - 1e-6)
-    worst = complex(values[np.argmax(np.abs(values) * (suspects if suspects.any() else 1))])
-    name = f"{worst.real:.12g}" if worst.imag == 0 else f"{worst:.6g}"
-    start = f"A has the eigenvalue {name}, of magnitude {abs(worst):.12g}"
-    if abs(worst) < 1 - 1e-9:
-        return f"{start}, but is too far from normal for its decay to be shown; rescale the model"
+    mode, A = _lasting_mode(context), context.get("A")
+    name = mode and mode.name()
+    cause = name or "a mode that does not decay (rounding error hides its eigenvalue)"
     remedy = "pass the discrete-time closed loop of a stabilising gain"
-    if values.real.max() < 0:
+    if A is not None and modes.eigenvalues(A).real.max() < 0:
         remedy = "if A is a continuous-time matrix, discretise it first"
-    elif _is_augmented(A):
+    elif A is not None and modes.is_augmented(A):
         remedy = (
             "if the states that A keeps constant are references, put them last and call "
             "Problem.from_augmented, or pass their columns as B and D"
         )
-    return f"{start}, but every mode that the limits see must be inside the unit circle; {remedy}"
+    rule = "every mode that the limits see must be inside the unit circle"
+    return f"A has {cause}, but {rule}; {remedy}"
 
 
-def _is_augmented(A: Any) -> bool:
-    """Whether some states look constant, and the others are stable."""
-    moving = ~np.isclose(A, np.eye(len(A)), 0, 1e-12).all(axis=1)
-    rest = A[moving][:, moving]
-    return 0 < len(rest) < len(A) and bool(np.abs(np.linalg.eigvals(rest)).max() < 1)
+def _in_doubt(context: Mapping[str, Any]) -> str:
+    message = (
+        "rounding error leaves the answer in doubt, even with extra precision; "
+        "remove nearly unobservable modes, sample more slowly, or move distant limits in"
+    )
+    mode = _lasting_mode(context)
+    if mode is None or not mode.seen:
+        return message
+    if name := mode.name():
+        return f"{message}. In doubles A has {name}, so check that this mode decays"
+    return f"{message}. A's eigenvalues are very sensitive to rounding, so try another realisation"

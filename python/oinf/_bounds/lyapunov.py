@@ -59,17 +59,14 @@ def _weight(Q: ArrayLike | None, n: int) -> Floats:
     """A checked Q, or an empty array for the default."""
     if Q is None:
         return _NOTHING
-    matrix = arrays.finite("Q", arrays.matrix("Q", Q, n, n))
-    scale = np.sqrt(np.abs(np.diag(matrix)))
-    if (np.abs(matrix - matrix.T) > 1e-9 * np.outer(scale, scale)).any():
-        raise InvalidProblemError("Q is not symmetric; pass (Q + Q.T) / 2")
+    matrix = arrays.symmetric("Q", arrays.finite("Q", arrays.matrix("Q", Q, n, n)), "Q")
     try:
         np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
         raise InvalidProblemError(
             "Q is not positive definite; add a small multiple of the identity"
         ) from None
-    return (matrix + matrix.T) / 2
+    return matrix
 
 
 def core_options(

@@ -12,7 +12,6 @@ from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
 from .._base.messages import too_large
 from .._geometry.polyhedron import Polyhedron, as_polyhedron, is_polyhedral
-from .tolerances import ASYMMETRY
 
 Mode = Literal["tracking", "retreating", "outside", "fallback"]
 _MODES: dict[int, Mode] = {0: "tracking", 1: "retreating", 2: "outside", 4: "fallback"}
@@ -136,8 +135,4 @@ def _weight(weight: object, m: int) -> Floats:
     given = arrays.numbers("weight", weight)
     if given.ndim < 2 or min(given.shape) == 1:
         return _bounded("weight", arrays.vector("weight", given, m, "reference"))
-    matrix = _bounded("weight", arrays.matrix("weight", given, m, m))
-    scale = np.sqrt(np.abs(np.diag(matrix)))
-    if (np.abs(matrix - matrix.T) > ASYMMETRY * np.outer(scale, scale)).any():
-        raise InvalidProblemError("weight is not symmetric; pass (W + W.T) / 2")
-    return (matrix + matrix.T) / 2
+    return arrays.symmetric("weight", _bounded("weight", arrays.matrix("weight", given, m, m)), "W")

@@ -12,7 +12,7 @@ from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError, NumericalError
 from .._base.messages import too_large
 from .._geometry.polyhedron import Polyhedron, as_polyhedron, is_polyhedral
-from .tolerances import NEARLY_PARALLEL, PARALLEL
+from .tolerances import NEARLY_PARALLEL, ROUNDING
 
 
 class Outputs(NamedTuple):
@@ -149,7 +149,7 @@ def _merged(outputs: Outputs, H: Floats, h: Floats, point: Floats, ranges: Float
     kept = np.arange(len(rows)) < len(outputs.rows)
     count = len(outputs.rows)
     for i in range(count, len(rows)):
-        allowed = PARALLEL * np.maximum(np.abs(rows[i]), largest_terms[i] / ranges)
+        allowed = ROUNDING * np.maximum(np.abs(rows[i]), largest_terms[i] / ranges)
         pivot = np.argmax(np.abs(rows[i]))
         near = np.flatnonzero(kept[:i] & (np.abs(units[:i] @ units[i]) > 1 - NEARLY_PARALLEL))
         ratios = rows[i, pivot] / rows[near, pivot]

@@ -13,10 +13,12 @@ from .._base import arrays
 from .._base.arrays import Floats, Limits
 from .._base.errors import InvalidProblemError, UnstableSystemError
 from .._base.messages import too_large
+from .._base.modes import eigenvalues
+from .._base.tolerances import SAME_NUMBER
 from .arguments import equilibrium_point
 from .disturbance import Disturbance, entering, fitted
 from .limits import Outputs, infinite_if_none
-from .tolerances import CONSTANT_STATE, NO_GAIN, SAME_SAMPLE_TIME
+from .tolerances import NO_GAIN, ROUNDING
 
 
 class ClosedLoop:
@@ -75,7 +77,7 @@ class ClosedLoop:
 
     def explained(self, error: UnstableSystemError) -> UnstableSystemError:
         message = str(error).replace("A has", "A - B K has", 1)
-        if np.abs(np.linalg.eigvals(self.A + self.B @ self.K)).max() < 1:
+        if np.abs(eigenvalues(self.A + self.B @ self.K)).max() < 1:
             cause = message.partition(";")[0]
             message = f"{cause}; A + B K is stable, so K seems to be for u = +K x: pass -K"
         return UnstableSystemError(message)
@@ -91,7 +93,7 @@ def split_augmented(A: object, C: object, disturbance: object) -> dict[str, Any]
     if size > most:
         raise too_large("states", size, most)
     whole = arrays.finite("A", arrays.matrix("A", A, size, size))
-    constant = np.abs(whole - np.eye(size)).max(axis=1) <= CONSTANT_STATE
+    constant = np.abs(whole - np.eye(size)).max(axis=1) <= ROUNDING
     n = int(np.flatnonzero(~constant).max(initial=-1)) + 1
     if constant[:n].any():
         raise InvalidProblemError(
@@ -145,7 +147,7 @@ def discrete_matrices(system: object, dt: float | None) -> tuple[Floats, Floats,
     A = arrays.finite("A", arrays.square("A", model.A))
     B, C, D = (arrays.dense(arrays.numbers(name, getattr(model, name))) for name in "BCD")
     if own != 0:
-        if dt is not None and own is not True and not np.isclose(dt, own, SAME_SAMPLE_TIME, 0):
+        if dt is not None and own is not True and not np.isclose(dt, own, SAME_NUMBER, 0):
             raise InvalidProblemError(
                 f"dt is {dt}, but system is already sampled at {own}; omit dt"
             )

@@ -16,7 +16,7 @@ _LEAST_IN_FLIGHT = 8  # A cluster that scales with its queue needs a queue to st
 _UNKNOWN_WORKERS = 16  # Assumed of an executor that does not tell.
 _POLL_SECONDS = 0.2  # On Windows, Ctrl-C cannot end a wait that has no limit.
 _RECOUNT_SECONDS = 5  # A cluster can grow or shrink.
-_DASK_GRACE_SECONDS = 0.5
+_DASK_GRACE_SECONDS = 0.5  # For quick tasks to finish before the rest are cancelled.
 
 
 def distribute(
