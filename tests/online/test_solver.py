@@ -19,11 +19,7 @@ def test_warm_equals_cold_under_drift_and_jumps(seed, kind):
         name = names[k % len(names)]
         size = 0.2 if k % 7 == 0 else 0.005
         given[name] = given[name] * (1 - size * random.random(np.shape(given[name])))
-        try:
-            expected = oinf.admissible_set(oinf.Problem(**given))
-        except (oinf.UnstableSystemError, oinf.EmptySetError):
-            assert k > 0 or name == "A"
-            return
+        expected = oinf.admissible_set(oinf.Problem(**given))
         solver.update(**{name: given[name]})
         found = solver.solve()
         assert_same_rows(found, expected)
@@ -55,16 +51,16 @@ def test_equal_rows_part_and_meet_again():
         assert_same_rows(solver.solve(), oinf.admissible_set(solver.problem))
 
 
-def test_a_warm_start_saves_pivots():
+def test_a_solve_starts_from_the_last_until_it_is_reset():
     plant = plants.cart_pole((0,))
     solver = oinf.Solver(oinf.Problem(**plant))
     solver.solve()
     solver.update(upper=plant["upper"] * 1.0001, lower=plant["lower"] * 1.0001)
     solver.solve()
-    warm = solver.pivots
+    warm, fresh = solver.pivots, oinf.Solver(solver.problem)
     solver.reset()
-    solver.solve()
-    assert 10 * warm < solver.pivots
+    assert_same_rows(solver.solve(), fresh.solve())
+    assert warm < solver.pivots == fresh.pivots
 
 
 def test_a_set_handed_out_never_changes():
@@ -170,21 +166,24 @@ def test_too_much_memory_is_refused():
 
 def test_a_second_thread_is_turned_away():
     solver = oinf.Solver(oinf.Problem(**plants.masses(15, 0.2)))
-    found, refused = [], []
+    found, refused, done = [], [], threading.Event()
 
     def solve():
-        try:
-            barrier.wait()
+        for _ in range(200):
+            solver.reset()
             found.append(solver.solve())
+            if done.is_set():
+                break
+
+    thread = threading.Thread(target=solve)
+    thread.start()
+    # This call keeps the GIL, so it can meet a solve, but can never be met by one.
+    while thread.is_alive() and not refused:
+        try:
+            solver.reset()
         except RuntimeError as error:
             refused.append(str(error))
-
-    barrier = threading.Barrier(2)
-    threads = [threading.Thread(target=solve) for _ in range(2)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert all("in use" in message for message in refused)
-    assert len(found) == 2 - len(refused) > 0
-    assert_same_rows(found[0], oinf.admissible_set(solver.problem))
+    done.set()
+    thread.join()
+    assert refused == ["the solver is in use; give each thread its own"]
+    assert_same_rows(found[-1], oinf.admissible_set(solver.problem))

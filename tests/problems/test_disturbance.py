@@ -30,7 +30,9 @@ def test_the_worst_sequence_stays_in_and_from_outside_breaks_a_limit(seed, kind)
     problem = random_problem(seed, kind)
     found = oinf.admissible_set(problem)
     assert (found.h > 0).all()
-    for point in boundary_points(found, 6):
+    points = boundary_points(found, 6)
+    assert len(points)
+    for point in points:
         facet = np.argmax(found.H @ point / found.h)
         output, side, step = found.output[facet], found.side[facet], found.step[facet]
         for last in (max(step, 1), found.index + 10):

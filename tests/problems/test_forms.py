@@ -70,7 +70,9 @@ def test_the_plant_keeps_within_every_polyhedron_and_reaches_one(trim):
     found, N = oinf.admissible_set(problem), problem.D[2:3]
     H = np.vstack([np.c_[X.H, np.zeros(4)], J, [0, 0, 1], [0, 0, -1]])
     h = np.r_[X.h, Z.h, us + 1, 1 - us]
-    for point in found.vertices()[::7]:
+    points = found.vertices()[::7]
+    assert len(points) > 1
+    for point in points:
         x, v, worst = point[:2], point[2:], -np.inf
         response, pulse, spread = H @ w.F, w.E[:, 0], 0
         for _ in range(250):
