@@ -1,7 +1,6 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
 #include "analysis/geometry/edge_walk.hpp"
 #include "analysis/geometry/polyhedron.hpp"
-#include "analysis/geometry/verdicts.hpp"
 #include "core/model/validate.hpp"
 #include "glue.hpp"
 
@@ -151,30 +150,6 @@ py::object walked_volume(const Array& H, const Array& h, double shift, std::int6
   return py::float_(found);
 }
 
-const double* entries(const Array& values, py::ssize_t count) {
-  if (values.size() != count) check({Status::invalid_size, "the proof"});
-  return values.data();
-}
-
-bool bound_accepted(const Array& H, const Array& h, const Array& direction, const Array& weights,
-                    double limit) {
-  const Inequalities set = inequalities(H, h);
-  return accepts_bound(set, entries(direction, set.columns), entries(weights, set.rows), limit);
-}
-
-bool ray_accepted(const Array& H, const Array& h, const Array& direction, const Array& ray) {
-  const Inequalities set = inequalities(H, h);
-  return accepts_ray(set, entries(direction, set.columns), entries(ray, set.columns));
-}
-
-bool image_accepted(const Array& H, const Array& h, const Array& M, const Array& image_H,
-                    const Array& image_h, const Array& weights) {
-  const Inequalities set = inequalities(H, h);
-  const Inequalities result = inequalities(image_H, image_h);
-  return accepts_image(set, entries(M, image_H.shape(1) * set.columns), result,
-                       entries(weights, image_h.size() * set.rows));
-}
-
 }  // namespace
 
 void bind_polyhedra(py::module_& module) {
@@ -188,9 +163,6 @@ void bind_polyhedra(py::module_& module) {
   module.def("image", polyhedron_image);
   module.def("walk_edges", edges_walked);
   module.def("volume", walked_volume);
-  module.def("accepts_bound", bound_accepted);
-  module.def("accepts_ray", ray_accepted);
-  module.def("accepts_image", image_accepted);
 }
 
 }  // namespace oinf::bindings

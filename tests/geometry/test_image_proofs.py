@@ -7,49 +7,8 @@ import pytest
 
 from oinf import NumericalError, Polyhedron, _core
 
-# The triangle with corners (0, 0), (4, 0) and (0, 2), and the quadrant that it starts.
-TRIANGLE = np.array([[-1.0, 0], [0, -1], [1, 2]]), np.array([0.0, 0, 4])
-QUADRANT = TRIANGLE[0][:2], TRIANGLE[1][:2]
+QUADRANT = -np.eye(2), np.zeros(2)
 SQUARE = Polyhedron.box([-1, -1], [1, 1])
-
-
-@pytest.mark.parametrize(
-    ("weights", "limit", "accepted"),
-    [
-        ([0, 1, 1], 4 + 1e-12, True),
-        ([0, 1, 1], 4 - 1e-6, False),  # They prove less.
-        ([0, 1 + 1e-6, 1], 5, False),  # They sum to another direction.
-        ([-0.5, 0, 0.5], 3, False),  # One is negative.
-        ([0, np.nan, 1], 5, False),
-        ([0, 0, 0], 5, False),
-    ],
-)
-def test_false_farkas_weights_are_refused(weights, limit, accepted):
-    assert _core.accepts_bound(*TRIANGLE, np.ones(2), np.array(weights), limit) == accepted
-
-
-def test_a_false_ray_is_refused():
-    along = np.array([1.0, 0])
-    assert _core.accepts_ray(*QUADRANT, along, along)
-    assert not _core.accepts_ray(*TRIANGLE, along, along)
-    assert not _core.accepts_ray(*QUADRANT, along, np.array([1, -1e-9]))
-    assert not _core.accepts_ray(*QUADRANT, along, np.array([0.0, 1]))
-
-
-def test_a_false_image_is_refused():
-    def accepted(rows, H, h, weights):
-        arrays = (np.array(part, float) for part in ([[1, 1]], H, h, weights))
-        return _core.accepts_image(*rows, *arrays)
-
-    ends, weights = [[1], [-1]], [[0, 1, 1], [1, 1, 0]]
-    assert accepted(TRIANGLE, ends, [4, 0], weights)
-    assert accepted(TRIANGLE, ends, [4, 0], np.zeros((2, 3)))  # An LP finds the weights.
-    assert not accepted(TRIANGLE, ends, [4 - 1e-7, 0], weights)
-    assert not accepted(TRIANGLE, ends, [2, 0], [[-0.5, 0, 0.5], [1, 1, 0]])
-    assert not accepted(TRIANGLE, ends, [4.001, 0], weights)
-    assert not accepted(TRIANGLE, ends[:1], [4], weights[:1])
-    assert accepted(QUADRANT, [[-1]], [0], [[1, 1]])
-    assert not accepted(QUADRANT, ends, [1e9, 0], [[0, 0], [1, 1]])
 
 
 def test_a_flat_ray_keeps_its_direction():

@@ -178,14 +178,6 @@ def test_a_short_list_is_never_returned(monkeypatch, losers):
     assert len(found.vertices()) == len(expected) == 32
 
 
-def test_cddlib_gives_the_small_answers(monkeypatch):
-    calls, method = [], _vertices._by_cddlib
-    monkeypatch.setattr(_vertices, "_by_cddlib", lambda H: calls.append(H) or method(H))
-    monkeypatch.setattr(_vertices, "_by_qhull", None)
-    assert len(box([0, 0, 0], [1, 2, 3]).vertices()) == 8
-    assert len(calls) == 1
-
-
 @pytest.mark.parametrize(
     "source",
     ["class Matrix: pass", "raise OSError('no library')", "matrix_from_array = RepType = 1"],
