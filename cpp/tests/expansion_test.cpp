@@ -27,8 +27,8 @@ struct Case {
     const std::array<int, 2> listed{0, 1};
     const double lower = -limit;
     const Problem problem{{2, 1}, A.data(), C.data(), &lower, &limit};
-    const SparseExpansion claim{power,         2,     places.data(), coefficients.data(),
-                                listed.data(), states};
+    const SparseExpansion claim{power,         2,      places.data(), coefficients.data(),
+                                listed.data(), states, true};
     std::vector<char> memory(1U << 12U);
     Monitor monitor;
     const Status status =
@@ -46,8 +46,8 @@ bool accepted_after(Change change) {
 }
 
 // The claim A^2 = A / 2, which leaves out the second state.
-bool may_leave_out(double coupling, double limit) {
-  return Case{{0.5, coupling, 0, 0.25}, limit, 2, {0, 1}, {0, 0.5}, 1, 0}.accepted();
+bool may_leave_out(double coupling, double limit, int listed = 0) {
+  return Case{{0.5, coupling, 0, 0.25}, limit, 2, {0, 1}, {0, 0.5}, 1, listed}.accepted();
 }
 
 }  // namespace
@@ -64,4 +64,5 @@ int main() {
   CHECK(may_leave_out(1e-15, 1));
   CHECK(!may_leave_out(1e-15, 1e-9));
   CHECK(!may_leave_out(1e-12, 1e6));
+  CHECK(!may_leave_out(1e-15, 1, 2));  // The claim says that the second state counts.
 }

@@ -184,3 +184,15 @@ def test_a_coupling_between_repeated_modes_counts_in_any_units(unit):
     problem = oinf.Problem(A, [1, 0, 0, 0], -unit, unit)
     plain = oinf.Problem(np.where(unit == A, 1, A), [1, 0, 0, 0], -1, 1)
     assert optimal(problem).horizon >= oinf.admissibility_index(plain)
+
+
+def test_it_leaves_out_no_coupling_that_the_index_counts():
+    problem = oinf.Problem([[0.959, 4e-19], [0, 0.936]], [1, 0], -1, 1, B=[[0], [1]])
+    assert optimal(problem).horizon >= oinf.admissibility_index(problem)
+
+
+def test_rounding_noise_between_repeated_modes_costs_nothing():
+    block = rotation(0.97, 0.2)
+    noise = 1e-18 * np.random.default_rng(0).normal(size=(4, 4))
+    problem = oinf.Problem(block_diag(block, block) + noise, np.eye(4), -2, 1)
+    assert optimal(problem).horizon == oinf.admissibility_index(oinf.Problem(block, [1, 0], -2, 1))

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "numeric/sum.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail {
 
@@ -51,8 +52,7 @@ Dense LyapunovEquation::solve_accurately(const Dense& Q) const {
     const double size = correction.norm();
     if (!(size < last / 2)) break;
     P += correction;
-    // The corrections shrink geometrically, so the next would be about this, and change nothing.
-    if (size * (size / last) <= machine_epsilon * P.norm()) break;
+    if (zero::is_rounding(size, P.norm())) break;
     last = size;
   }
   return P;

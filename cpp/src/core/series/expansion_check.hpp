@@ -12,7 +12,11 @@
 namespace oinf::detail {
 
 // The claim that  r A^power = sum of coefficients[i] r A^places[i],  where r is the row of C of any
-// output that has a limit, or the unit row of any listed state. The places are in increasing order.
+// output that has a limit. The places are in increasing order.
+//
+// The last three members can only make the claim stronger. No listed state is left out altogether
+// by the rule for zero, so the horizon also bounds an index that counts it. With `each_state`,
+// r may be the unit row of any of them.
 struct SparseExpansion {
   int power;
   int terms;  // At most one for each state of the problem.
@@ -20,6 +24,7 @@ struct SparseExpansion {
   const double* coefficients;
   const int* states;
   int state_count;
+  bool each_state;
 };
 
 // Ok if the claim holds, and  p + gamma nu <= 1,  where p is the sum of the positive coefficients

@@ -42,9 +42,9 @@ class Optimal {
     const int n = problem.sizes.states;
     std::fill_n(row_, n, 0.0);
     GenericWeights weights;
-    if (model.states == model.kept) {
-      state_count_ = model.kept;
-      std::copy_n(model.state, model.kept, states_);
+    std::copy_n(model.state, model.kept, states_);
+    expansion_ = {0, 0, places_, coefficients_, states_, model.kept, model.states == model.kept};
+    if (expansion_.each_state) {
       for (int i = 0; i < model.kept; ++i) row_[model.state[i]] = weights.next() * model.weight[i];
       return;
     }
@@ -118,14 +118,14 @@ class Optimal {
       places_[at] = origin.step;
       coefficients_[at] = origin.side * claim.weights[k];
     }
-    expansion_ = {claim.index + 1, terms, places_, coefficients_, states_, state_count_};
+    expansion_.power = claim.index + 1;
+    expansion_.terms = terms;
   }
 
   double* row_;
   double* coefficients_;
   int* places_;
   int* states_;
-  int state_count_ = 0;
   SparseExpansion expansion_{};
 };
 
