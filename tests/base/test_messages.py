@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from scipy.linalg import block_diag, companion
+from scipy.signal import StateSpace
 
 import oinf
 from oinf._base.messages import error_for
@@ -97,3 +98,20 @@ def test_doubt_names_a_mode_on_the_circle_only_if_the_limits_see_it():
     A = np.diag([0.5, 1])
     assert "eigenvalue 1," in message(Status.NUMERICAL, facts(A, [[1, 1]]))
     assert "eigenvalue" not in message(Status.NUMERICAL, facts(A, [[1, 0]]))
+
+
+@pytest.mark.parametrize(
+    ("form", "arguments", "options"),
+    [
+        (
+            "from_system",
+            (StateSpace(rotation(100, 0.1), [[1], [0]], [1, 0], 0), -1, 1),
+            {"dt": 100},
+        ),
+        ("from_halfspaces", (np.eye(2) / 2, [[1e308, 1e308]], 1), {"equilibrium": [10, 10]}),
+        ("from_feedback", (1, [[1e200, 1e200]], [[1e200], [-1e200]], (-1, 1)), {}),
+    ],
+)
+def test_an_overflow_is_not_blamed_on_an_entry(form, arguments, options):
+    with pytest.raises(oinf.InvalidProblemError, match="overflows"):
+        getattr(oinf.Problem, form)(*arguments, **options)

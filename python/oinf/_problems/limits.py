@@ -39,7 +39,8 @@ def refuse_halfspaces(name: str, first: object, second: object, size: int, advic
 
 def require_inside(name: str, H: Floats, h: Floats, point: Floats | None) -> None:
     """Raises unless the equilibrium is strictly inside every row. `name` takes the row's index."""
-    values = np.zeros(len(h)) if point is None else H @ point
+    with np.errstate(all="ignore"):
+        values = np.zeros(len(h)) if point is None else H @ point
     if (values < h).all():
         return
     at = int(np.argmin(values < h))
@@ -53,9 +54,10 @@ def require_inside(name: str, H: Floats, h: Floats, point: Floats | None) -> Non
             f"{start}, but must be positive, so that the origin is strictly inside; "
             "if the system settles elsewhere, pass equilibrium="
         )
+    fact = f"is {values[at]:.12g}" if np.isfinite(values[at]) else "overflows"
     raise InvalidProblemError(
-        f"{start}, but that row is {values[at]:.12g} at the equilibrium, which must be strictly "
-        "inside every limit"
+        f"{start}, but that row {fact} at the equilibrium, which must be strictly inside "
+        "every limit"
     )
 
 

@@ -29,6 +29,9 @@ class ClosedLoop:
         if isinstance(K, tuple) and len(K) == 3 and np.ndim(K[0]) == 2:
             raise InvalidProblemError("K is a tuple; pass only the gain, as in K, _, _ = dlqr(...)")
         self.K = arrays.finite("K", arrays.matrix("K", K, self.B.shape[1], n))
+        with np.errstate(all="ignore"):
+            if not np.isfinite(self.A - self.B @ self.K).all():
+                raise InvalidProblemError("A - B K overflows; change the units of B and K")
 
     def arguments(
         self, outputs: Outputs, point: Floats | None, track: object, disturbance: object
@@ -161,6 +164,11 @@ def discrete_matrices(system: object, dt: float | None) -> tuple[Floats, Floats,
     n, m = arrays.finite("B", B).shape
     with np.errstate(all="ignore"):
         sampled = np.asarray(expm(dt * np.block([[A, B], [np.zeros((m, n + m))]])), float)
+    if not np.isfinite(sampled).all():
+        raise InvalidProblemError(
+            f"system overflows when it is sampled at dt={dt}; it must be stable, so pass the "
+            "closed loop of a stabilising gain"
+        )
     return sampled[:n, :n], sampled[:n, n:], C, D
 
 
