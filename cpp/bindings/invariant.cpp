@@ -1,8 +1,9 @@
 // Tubes, common admissible sets and control invariance. oinf._invariant has checked the arguments.
+#include "analysis/invariant/common_set.hpp"
 #include "analysis/invariant/inputs.hpp"
 #include "analysis/invariant/least_set.hpp"
-#include "analysis/invariant/row_tree.hpp"
 #include "glue.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::bindings {
 namespace {
@@ -27,28 +28,24 @@ py::tuple least_invariant_extents(py::handle problem, const Array& rows) {
       [&](Monitor& monitor) { return least_extents(error, rows.data(), count, found, monitor); });
   return py::make_tuple(status_to_explain(status), array_of_values(found.lower),
                         array_of_values(found.upper), array_of_values(found.centre),
-                        array_of_values(found.magnitudes));
+                        array_of_values(found.magnitudes), found.steps);
 }
 
-// Whether the error stays in H e <= h. A successor is the row that a row becomes in a step, or -1.
-bool error_stays_inside(py::handle problem, const Array& H, const Array& h, const Array& allowed,
-                        const py::array_t<int, py::array::forcecast>& successors) {
-  const std::vector<inv::Plant> plants{inv::Plant::error_of(prepared_of(problem).problem())};
+// How far each row of H e <= h must move for the error to stay inside, or None if that is not
+// proved to be within `tol` of the row's size.
+py::object tube_widening(
+    py::handle problem, const Array& H, const Array& h, const Array& sizes,
+    const py::array_t<int, py::array::c_style | py::array::forcecast>& successors, double tol) {
+  const inv::Plant error = inv::Plant::error_of(prepared_of(problem).problem());
   const auto count = static_cast<int>(h.size());
-  const int width = plants[0].width;
-  if (H.size() != h.size() * width || allowed.size() != count || successors.size() != count)
+  if (H.size() != h.size() * error.width || sizes.size() != count || successors.size() != count)
     check({Status::invalid_size, "H"});
-  inv::Candidate candidate(width);
-  candidate.set = inv::Rows({H.data(), h.data(), count, width});
-  candidate.allowed.assign(allowed.data(), allowed.data() + count);
-  for (int i = 0; i < count; ++i) {
-    candidate.images.open();
-    candidate.images.add({successors.at(i), 1});
-  }
-  const inv::Doubts doubts =
-      released([&](Monitor& monitor) { return check_invariant(candidate, plants, monitor); });
+  const inv::Rows set({H.data(), h.data(), count, error.width});
+  const std::optional<inv::Values> widening = released([&](Monitor& monitor) {
+    return invariant_widening(error, set, sizes.data(), successors.data(), tol, monitor);
+  });
   check({Status::ok});
-  return doubts.none();
+  return widening ? py::object(array_of_values(*widening)) : py::none();
 }
 
 // Stops the tree on a signal, and tells `report` how far it has come.
@@ -99,41 +96,38 @@ py::tuple common_rows(const py::tuple& problems, py::handle tol, py::handle max_
   {
     const WithoutGil release;
     Monitor monitor(TreeWatch::poll, &watch);
-    status = common_set(plants, options, set, watch.progress, monitor);
-  }
-  for (int i = 0; i < set.size() && origin != nullptr; ++i) {
-    DoubleDouble limit = set.h[i];
-    for (int k = 0; k < width; ++k) limit += exact_product(set.row(i)[k], origin[k]);
-    set.h[i] = rounded(limit);
+    status = common_set(plants, origin, options, set, watch.progress, monitor);
   }
   const int outcome = status_to_explain(status);
   return py::make_tuple(outcome, copy_of(set.H.data(), set.size(), width), array_of_values(set.h));
 }
 
-// None if no input was found for some point.
-py::object inputs_for_points(const Array& H, const Array& h, const Array& points) {
+// Whether each point has an input that meets the rows, whose last columns are the input's.
+bool points_have_inputs(const Array& H, const Array& h, double share, const Array& caps,
+                        const Array& points) {
   if (H.ndim() != 2 || points.ndim() != 2 || points.shape(1) >= H.shape(1) ||
-      h.size() != H.shape(0))
+      h.size() != H.shape(0) || caps.size() != h.size())
     check({Status::invalid_size, "H"});
   const Inequalities set{H.data(), h.data(), static_cast<int>(H.shape(0)),
                          static_cast<int>(H.shape(1))};
-  const py::ssize_t count = points.shape(0);
   const auto inputs = static_cast<int>(set.columns - points.shape(1));
-  Array found({count, py::ssize_t{inputs}});
-  double* const out = found.mutable_data();
-  const Status status = released([&](Monitor& monitor) {
-    return inv::find_inputs(set, inputs, points.data(), count, out, monitor);
+  const bool found = released([&](Monitor& monitor) {
+    return inv::have_inputs(set, inputs, {share, caps.data()}, points.data(), points.shape(0),
+                            monitor);
   });
-  return status_to_explain(status) == 0 ? py::object(found) : py::none();
+  check({Status::ok});
+  return found;
 }
 
 }  // namespace
 
 void bind_invariant(py::module_& module) {
   module.def("least_extents", least_invariant_extents);
-  module.def("error_stays_inside", error_stays_inside);
+  module.def("tube_widening", tube_widening);
   module.def("common_rows", common_rows);
-  module.def("find_inputs", inputs_for_points);
+  module.def("have_inputs", points_have_inputs);
+  module.attr("ROUNDING_LEVEL") = detail::zero::rounding_level;
+  module.attr("ZERO_RANGE") = detail::zero::range;
 }
 
 }  // namespace oinf::bindings

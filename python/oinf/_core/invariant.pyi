@@ -6,12 +6,21 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 
+ROUNDING_LEVEL: float
+ZERO_RANGE: float
+
 def least_extents(
     problem: object, rows: Floats, /
-) -> tuple[int, Floats, Floats, Floats, Floats]: ...
-def error_stays_inside(
-    problem: object, H: Floats, h: Floats, allowed: Floats, successors: NDArray[np.integer[Any]], /
-) -> bool: ...
+) -> tuple[int, Floats, Floats, Floats, Floats, int]: ...
+def tube_widening(
+    problem: object,
+    H: Floats,
+    h: Floats,
+    sizes: Floats,
+    successors: NDArray[np.integer[Any]],
+    tol: float,
+    /,
+) -> Floats | None: ...
 def common_rows(
     problems: tuple[object, ...],
     tol: float,
@@ -21,4 +30,4 @@ def common_rows(
     report: Callable[[int, int], None] | None,
     /,
 ) -> tuple[int, Floats, Floats]: ...
-def find_inputs(H: Floats, h: Floats, points: Floats, /) -> Floats | None: ...
+def have_inputs(H: Floats, h: Floats, share: float, caps: Floats, points: Floats, /) -> bool: ...

@@ -124,7 +124,7 @@ def _models(problems: Iterable[Problem]) -> tuple[Problem, ...]:
 def _refuse_growing_cycle(models: Sequence[Problem], path: NDArray[np.int32], row: Floats) -> None:
     """Raises if a part of the path, repeated for ever, makes the row grow."""
     matrices = {k: models[k].A for k in np.unique(path)}
-    worst: tuple[float, list[int]] = (1 + tolerances.UNIT_CIRCLE, [])
+    worst: tuple[float, list[int]] = (1 + tolerances.MODE_ERROR, [])
     for start in {max(len(path) - _LONGEST_CYCLE, 0), len(path) // 2, max(len(path) - 2, 0)}:
         cycle = [int(k) for k in path[start : start + _LONGEST_CYCLE]]
         product = np.eye(len(models[0].A))
@@ -135,9 +135,9 @@ def _refuse_growing_cycle(models: Sequence[Problem], path: NDArray[np.int32], ro
                 break
             values, modes = np.linalg.eig(product)
             states = row[: len(modes)]
-            seen = np.abs(states @ modes) > tolerances.SEEN * (np.abs(states) @ np.abs(modes))
+            seen = np.abs(states @ modes) > tolerances.MODE_ERROR * (np.abs(states) @ np.abs(modes))
             growth = np.abs(values[seen]).max(initial=0) ** (1 / length)
-            if growth > worst[0] * (1 + tolerances.UNIT_CIRCLE):
+            if growth > worst[0] * (1 + tolerances.MODE_ERROR):
                 worst = (growth, cycle[:length][::-1])
     growth, cycle = worst
     if cycle:

@@ -8,9 +8,8 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import NumericalError, StepLimitError
 from .._geometry.enclosure import enclosing_points
-from .._geometry.frame import Frame, frame_of, is_bounded, pieces
+from .._geometry.frame import Frame, frame_of, is_bounded
 from .._geometry.polyhedron import Polyhedron
-from .._geometry.tolerances import EPSILON
 from . import tolerances
 from .ruler import Ruler
 from .system import ControlledSystem
@@ -34,52 +33,37 @@ def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     if not len(found.h):
         return not system.X.H.any()  # All of space.
     ruler = Ruler(found, system)
-    if (ruler.excess(found, system.X) > tolerances.CONTROL).any():
+    if (ruler.excess(found, system.X) > tolerances.TOL).any():
         return False
-    allowed, on_U = _allowed(ruler, found), _allowed(Ruler(system.U), system.U)
-    pairs = system.landing(found)
+    pairs, on_U = system.landing(found), Ruler(system.U)
 
     # A generator (y, 1) stands for the point centre + y, and (y, 0) for a ray.
     n = system.states
     on_states, on_inputs = pairs.H[:, :n], pairs.H[:, n:]
     rows = np.column_stack([on_states, on_states @ ruler.centre - pairs.h, on_inputs])
-    distance = ruler.distance(found)
-    shares = allowed[distance > 0] / distance[distance > 0]
-    generators = _generators(found, ruler.frame, tolerances.CORNER * shares.min(initial=1))
+    generators = _generators(found, ruler.frame)
     points, rays = generators[generators[:, n] > 0], generators[generators[:, n] == 0]
+
+    # An input that passes U leaves nothing behind, so it may take TOL. A state that passes the set
+    # could go further at the next step, so it gets only rounding error.
+    allowed = np.r_[
+        ruler.rounding(found), tolerances.TOL * on_U.length(system.U) + on_U.rounding(system.U)
+    ]
+    most = np.r_[ruler.step(found) / tolerances.HORIZON, np.full(len(system.U.h), np.inf)]
     # The rounding of a distant limit is no excuse for a ray.
     extent = np.abs(rays[:, :n]).max(axis=0, initial=0)
-    drift = (
-        tolerances.CONTROL * ruler.length(found) + tolerances.ROUNDING * np.abs(found.H) @ extent
+    sizes = np.r_[ruler.length(found) + np.abs(found.H) @ extent, on_U.length(system.U)]
+    drift, no_cap = tolerances.ROUNDING * sizes, np.full(len(rows), np.inf)
+    return all(
+        _core.have_inputs(rows, limits, tolerances.ROUNDING, caps, generators)
+        for limits, caps, generators in ((allowed, most, points), (drift, no_cap, rays))
     )
-    most = np.r_[tolerances.LEAK * ruler.step(found), np.full(len(on_U), np.inf)]
-    return _have_inputs(rows, points, np.r_[allowed, on_U], most) and _have_inputs(
-        rows, rays, np.r_[drift, on_U], np.full(len(rows), np.inf)
-    )
 
 
-def _have_inputs(rows: Floats, generators: Floats, allowed: Floats, most: Floats) -> bool:
-    """Whether each has an input that keeps the rows, with no more than `most` for rounding."""
-    inputs = _core.find_inputs(rows, allowed / 2, generators)
-    if inputs is None:
-        return False
-    for some in pieces(np.hstack([generators, inputs]), len(rows)):
-        terms = np.abs(some) @ np.abs(rows).T
-        # Where the rounding error is more than may be allowed for, a point must pass with room.
-        rounding = np.minimum(tolerances.ROUNDING * terms, most) - 2 * EPSILON * terms
-        if not (some @ rows.T - rounding <= allowed).all():
-            return False
-    return True
-
-
-def _allowed(ruler: Ruler, rows: Polyhedron) -> Floats:
-    return tolerances.CONTROL * ruler.length(rows) + ruler.rounding(rows)
-
-
-def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
+def _generators(found: Polyhedron, frame: Frame) -> Floats:
     """Rows (y, t) whose cone holds the cone over the set, about its centre, and little more."""
     if is_bounded(found.H, found.h):
-        offsets = _corners(frame, tol)
+        offsets = _corners(frame)
         return np.column_stack([offsets, np.ones(len(offsets))])
 
     # The cone is rows y <= t, with t >= 0. The sum of its slacks is positive on all of it, so its
@@ -93,7 +77,7 @@ def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
         section = frame_of(*limits)
         if section is None or not is_bounded(*limits):
             raise NumericalError("rounding error leaves the rays of the set in doubt")
-        corners = section.centre + _corners(section, 0)  # It shrinks distant corners.
+        corners = section.centre + _corners(section)
         weights = 1 + corners @ tilt
         weights[weights < tolerances.ROUNDING * (1 + np.abs(corners) @ np.abs(tilt))] = 0
         corners, weights = corners / np.where(weights > 0, weights, 1)[:, None], np.sign(weights)
@@ -102,8 +86,8 @@ def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
     return np.column_stack([offsets, np.pad(weights, (0, 2 * len(lines)))])
 
 
-def _corners(frame: Frame, tol: float) -> Floats:
-    points = enclosing_points(frame, tol, MAX_VERTICES)
+def _corners(frame: Frame) -> Floats:
+    points = enclosing_points(frame, 0, MAX_VERTICES)
     if points is None:
         raise StepLimitError(
             f"the set has more than the {MAX_VERTICES:,} vertices that can be checked; "

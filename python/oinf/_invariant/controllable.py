@@ -10,6 +10,7 @@ from .._base.errors import EmptySetError, InvalidProblemError, StepLimitError
 from .._base.messages import counted
 from .._geometry.polyhedron import Polyhedron
 from .._problems.disturbance import Disturbance
+from . import tolerances
 from .arguments import Region, region
 from .progress import progress_bar
 from .system import Box, ControlledSystem, finest_tol
@@ -68,6 +69,7 @@ def controllable_set(
         raise InvalidProblemError("target is empty; check the signs of its limits")
     box = Box.around(system.X)
     tol = min(finest_tol(rows, box.sizes, system.motion(box)) for rows in (system.X, found))
+    tol = max(tol / (2 * steps + 2), tolerances.FINEST)  # The steps' errors add up.
     found = found.minimal(tol)
     with progress_bar(progress, steps) as report:
         for step in range(1, steps + 1):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import NumericalError
 from .._geometry.frame import frame_of
@@ -45,10 +46,13 @@ class Ruler:
     def rounding(self, rows: Polyhedron) -> Floats:
         """The error that is allowed for in each row's value, anywhere in the set."""
         error = tolerances.ROUNDING * (np.abs(rows.H) @ self.sizes + np.abs(rows.h))
-        return np.asarray(np.minimum(error, tolerances.LEAK * self.step(rows)))
+        return np.asarray(np.minimum(error, self.step(rows) / tolerances.HORIZON))
 
     def excess(self, found: Polyhedron, rows: Polyhedron) -> Floats:
         """How far a set passes each row, as a share of the row's length."""
         beyond = found.support(rows.H) - rows.h - self.rounding(rows)
+        # A small entry for a state that the set leaves free is noise only by the rule for zero.
+        free = np.abs(rows.H[:, ~found.H.any(axis=0)]).sum(axis=1)
+        beyond[free * _core.ZERO_RANGE > self.length(rows)] = np.inf
         with np.errstate(divide="ignore", over="ignore"):
             return np.divide(beyond, self.length(rows), out=np.zeros(len(beyond)), where=beyond > 0)

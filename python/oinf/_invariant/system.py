@@ -18,8 +18,6 @@ from . import tolerances
 from .arguments import Region, region
 from .disturbances import worst
 
-_LONGEST_PERIOD = 1000  # Of an oscillation that a polygon can follow.
-
 
 class Box(NamedTuple):
     """Each coordinate's largest finite end, and its range, which is zero if that has no end."""
@@ -44,9 +42,6 @@ class ControlledSystem:
     ) -> None:
         self.A = arrays.finite("A", arrays.square("A", A))
         self.states = len(self.A)
-        # What a fast mode keeps of itself would give rows that matter only astronomically far off.
-        kept = np.diag(self.A)
-        self.A = self.A - np.diag(np.where(np.abs(kept) < tolerances.DEAD, kept, 0))
         self.B = arrays.finite("B", arrays.matrix("B", B, self.states, "inputs", _core.MAX_INPUTS))
         self.X = region("X", X, self.states, "state")
         self.U = region("U", U, self.B.shape[1], "input")
@@ -67,7 +62,7 @@ class ControlledSystem:
         h = target.h
         if self.disturbance is not None:
             h = h - worst(self.disturbance, target.H @ self.disturbance.E)
-        rows = _without_noise(target.H, np.hstack([self.A, self.B]))
+        rows = without_noise(target.H, np.hstack([self.A, self.B]))
         inputs = np.hstack([np.zeros((len(self.U.h), self.states)), self.U.H])
         return Polyhedron(np.vstack([rows, inputs]), np.concatenate([h, self.U.h]))
 
@@ -76,53 +71,11 @@ class ControlledSystem:
         pairs = self.landing(target)
         states = np.hstack([within.H, np.zeros((len(within.h), self.B.shape[1]))])
         H, h = np.vstack([states, pairs.H]), np.concatenate([within.h, pairs.h])
+        # A fast mode can leave less of a row's term, one step later, than the rounding error of
+        # that term. Kept, it would close the set astronomically far off, beyond any projection.
+        later = H[len(states) : len(states) + len(target.h), : self.states]
+        later[np.abs(later) < EPSILON / 2 * np.abs(target.H)] = 0
         return _rescaled(*image(H, h, np.eye(self.states, H.shape[1]), tol))
-
-    def within_recovery(self) -> Polyhedron:
-        """X, less the states at which a real mode grows toward a limit whatever the input is.
-
-        The iterates would only approach these rows, and the slower the mode, the more slowly.
-        """
-        H, h = [self.X.H], [self.X.h]
-        values, vectors = np.linalg.eig(self.A.T)
-        for value, vector in zip(values, vectors.T, strict=True):
-            growth = value.real - 1
-            if value.imag != 0 or growth <= tolerances.UNIT_CIRCLE:
-                continue
-            rows = np.array([vector.real, -vector.real])
-            # The error of a row is magnified by one over the growth, so it must be negligible.
-            error = np.abs(rows @ self.A - value.real * rows)
-            if (error > tolerances.CUT * growth * np.abs(rows)).any():
-                continue
-            pushes = _without_noise(rows, self.B)
-            limits = np.asarray(self.U.support(-pushes))
-            if self.disturbance is not None:
-                limits = limits - worst(self.disturbance, rows @ self.disturbance.E)
-            bounded = np.asarray(self.X.support(rows)) < np.inf
-            if bounded.all() and not pushes.any():
-                continue  # No interior is left, which refuse_wild_modes explains.
-            H.append(rows[bounded])
-            h.append(limits[bounded] / growth)
-        return Polyhedron(np.vstack(H), np.concatenate(h))
-
-    def refuse_wild_modes(self) -> None:
-        """Raises if X bounds a mode that no input moves, and that no solid polyhedron can hold."""
-        values, vectors = np.linalg.eig(self.A.T)
-        for value, row in zip(values.astype(complex), vectors.T, strict=True):
-            moved = np.abs(row @ self.B) > tolerances.ROUNDING * (np.abs(row) @ np.abs(self.B))
-            if moved.any() or abs(value) < 1 - tolerances.UNIT_CIRCLE:
-                continue
-            returns = np.abs(np.exp(1j * np.angle(value) * np.arange(1, _LONGEST_PERIOD)) - 1)
-            grows = abs(value) > 1 + tolerances.UNIT_CIRCLE
-            if not grows and returns.min() < tolerances.UNIT_CIRCLE:
-                continue
-            if np.isfinite(self.X.support([row.real, -row.real])).all():
-                name = f"{value.real if value.imag == 0 else value:.6g}"
-                kind = "an unstable mode" if grows else "an undamped oscillation"
-                raise InvalidProblemError(
-                    f"A has {kind} that the inputs do not move, with the eigenvalue {name}, so no "
-                    "polyhedron with an interior is invariant in X; remove that mode, or damp it"
-                )
 
 
 def finest_tol(rows: Polyhedron, sizes: Floats, motion: Floats) -> float:
@@ -134,10 +87,10 @@ def finest_tol(rows: Polyhedron, sizes: Floats, motion: Floats) -> float:
     )
     short = (lengths > 0) & (lengths < furthest) & (furthest < np.inf)
     share = float((lengths[short] / furthest[short]).min(initial=1))
-    return max(tolerances.CUT * share, tolerances.FINEST)
+    return max(tolerances.TOL * share, tolerances.FINEST)
 
 
-def _without_noise(left: Floats, right: Floats) -> Floats:
+def without_noise(left: Floats, right: Floats) -> Floats:
     """The product. What is left of terms that cancel would pass for a far-off limit."""
     found = left @ right
     found[np.abs(found) <= len(right) * EPSILON * (np.abs(left) @ np.abs(right))] = 0

@@ -48,6 +48,7 @@ class _Extents(NamedTuple):
     upper: Floats
     centre: Floats  # A state in it.
     magnitudes: Floats  # Of the terms in each row's value.
+    steps: int  # Until the rows have forgotten the first state.
 
 
 def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) -> Tube:
@@ -87,19 +88,29 @@ def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) 
         )
     A, C, lower, upper = problem.A, problem.C, problem.lower, problem.upper
     direct = np.zeros((outputs, len(disturbance.lower))) if disturbance.F is None else disturbance.F
-    lower, upper = lower + worst(disturbance, -direct), upper - worst(disturbance, direct)
+    lower, upper = (
+        0 - _less(-lower, worst(disturbance, -direct)),
+        _less(upper, worst(disturbance, direct)),
+    )
 
-    rows = _bounded_rows(A, C, np.isfinite(lower) | np.isfinite(upper))
+    rows = _bounded_rows(A, C, lower, upper)
     least = _least_extents(problem, rows.C)
     room = np.full(len(rows.C), np.inf)
     room[: len(rows.outputs)] = _room(problem, rows.outputs, lower, upper, least)
     margin = _margin(least, room, rows.C, accuracy)
     found, high, low = _invariant_set(problem, disturbance, rows.C, least, margin, max_steps)
 
-    upper[rows.outputs] -= high[: len(rows.outputs)]
-    lower[rows.outputs] -= low[: len(rows.outputs)]
+    upper[rows.outputs] = _less(upper[rows.outputs], high[: len(rows.outputs)])
+    lower[rows.outputs] = 0 - _less(-lower[rows.outputs], -low[: len(rows.outputs)])
     B, D, epsilon, equilibrium = problem.B, problem.D, problem.epsilon, problem.equilibrium
     return Tube(found, Problem(A, C, lower, upper, B, D, epsilon, equilibrium=equilibrium))
+
+
+def _less(limits: Floats, amounts: Floats) -> Floats:
+    """The difference, rounded down. At a distant trim point, its rounding is more than `TOL`."""
+    left = limits - amounts
+    taken = np.subtract(limits, left, out=np.full(len(left), np.inf), where=left < np.inf)
+    return np.where(taken < amounts, np.nextafter(left, -np.inf), left)
 
 
 class _Rows(NamedTuple):
@@ -107,24 +118,41 @@ class _Rows(NamedTuple):
     outputs: NDArray[np.intp]
 
 
-def _bounded_rows(A: Floats, C: Floats, limited: NDArray[np.bool_]) -> _Rows:
+def _bounded_rows(A: Floats, C: Floats, lower: Floats, upper: Floats) -> _Rows:
     """The rows along which the tube is bounded. A mode that no limit sees need not be stable."""
-    if np.abs(np.linalg.eigvals(A)).max() >= 1 - tolerances.UNIT_CIRCLE:
+    if np.abs(np.linalg.eigvals(A)).max() >= 1 - tolerances.MODE_ERROR:
+        limited = np.isfinite(lower) | np.isfinite(upper)
         return _Rows(C[limited], np.flatnonzero(limited))
     alone = C[np.count_nonzero(C, axis=1) == 1].any(axis=0)
-    if not alone.all() and np.linalg.matrix_rank(C) < len(A):
+    if not alone.all() and _rank(C, upper - lower) < len(A):
         return _Rows(np.vstack([C, np.eye(len(A))[~alone]]), np.arange(len(C)))
     return _Rows(C, np.arange(len(C)))
 
 
+def _rank(C: Floats, ranges: Floats) -> int:
+    """The rank in units that balance C, once the rule for zero has taken out its noise."""
+    sizes = np.abs(C)
+    noise = _is_zero(sizes, sizes.sum(axis=1, keepdims=True), ranges[:, None])
+    balanced = np.where(noise, 0, C)
+    for axis in (0, 1):
+        largest = np.abs(balanced).max(axis=axis, keepdims=True)
+        balanced = balanced / np.where(largest > 0, largest, 1)
+    return int(np.linalg.matrix_rank(balanced))
+
+
+def _is_zero(size: Floats, terms: Floats, limit: Floats) -> NDArray[np.bool_]:
+    """The rule for zero: at rounding level beside its terms, and far too small to reach a limit."""
+    return (size <= _core.ROUNDING_LEVEL * terms) & (size * _core.ZERO_RANGE <= limit)
+
+
 def _least_extents(problem: Problem, rows: Floats) -> _Extents:
-    status, lower, upper, centre, magnitudes = _core.least_extents(problem, rows)
+    status, lower, upper, centre, magnitudes, steps = _core.least_extents(problem, rows)
     if status != _core.Status.OK:
         raise StepLimitError(
             "the response to the disturbance does not die out; remove the modes that no limit "
             "sees, or sample more slowly if A has an eigenvalue very near the unit circle"
         )
-    return _Extents(lower, upper, centre, magnitudes)
+    return _Extents(lower, upper, centre, magnitudes, steps)
 
 
 def _room(
@@ -162,15 +190,22 @@ def _room(
 def _margin(least: _Extents, room: Floats, rows: Floats, accuracy: float) -> Floats:
     """How far the tube may pass the least invariant set along each row."""
     radius = (least.upper - least.lower) / 2
-    # A row that the disturbance cannot move has no size of its own, so it borrows one.
+    own = least.magnitudes
+    # A coupling that is only noise is small beside the terms that the largest state would make.
     norms = np.abs(rows).sum(axis=1)
-    state_size = (least.magnitudes / np.where(norms > 0, norms, 1)).max(initial=0)
-    borrowed = np.minimum(room, np.where(norms * state_size > 0, norms * state_size, np.inf))
-    size = np.where(
-        least.magnitudes > 0, least.magnitudes, np.where(borrowed < np.inf, borrowed, 1)
-    )
-    thinnest = tolerances.THINNEST * size
-    margin = np.where(radius > thinnest, accuracy * radius, thinnest)
+    borrowed = norms * (own / np.where(norms > 0, norms, 1)).max(initial=0)
+    cancelled = _is_zero(radius, own, room)
+    unmoved = cancelled | (_is_zero(radius, borrowed, room) & (room < np.inf))
+
+    # A row that the disturbance does not move gets a margin that is far from both rounding error
+    # and its size, so that the tube has an interior.
+    size = np.where(cancelled & (own > 0), own, np.where(borrowed > 0, borrowed, np.inf))
+    size = np.minimum(size, room)
+    token = np.sqrt(_core.ROUNDING_LEVEL) * np.where(size < np.inf, size, 1)
+    # The margin must outlast the rounding of every step, and the tube must not be so thin, beside
+    # its terms, that its rows are parallel to within their rounding.
+    resolved = np.maximum(least.steps * _core.ROUNDING_LEVEL * own, tolerances.TOL * own - radius)
+    margin = np.maximum(np.where(unmoved, token, accuracy * radius), resolved)
     return np.asarray(np.minimum(margin, room / 2))
 
 
@@ -188,29 +223,35 @@ def _invariant_set(
     middle = rows @ least.centre
     above, below = least.upper - middle + margin, middle - least.lower + margin
     about_centre = Problem(problem.A, rows, -below, above, disturbance=centred(disturbance))
-    bounds, tol = np.concatenate([above, below]), tolerances.TUBE / 4
+    bounds, tol = np.concatenate([above, below]), tolerances.ROUNDING
+    sizes = bounds + np.tile(least.magnitudes + np.abs(rows) @ np.abs(least.centre), 2)
 
-    def checked(largest: Polyhedron, sizes: Floats, successors: NDArray[np.intp]) -> Polyhedron:
-        found = Polyhedron(largest.H, largest.h + largest.H @ least.centre)
-        if _core.error_stays_inside(problem, found.H, found.h, tolerances.TUBE * sizes, successors):
-            return found
-        raise NumericalError(
-            "rounding error leaves the tube's invariance in doubt; "
-            "raise accuracy, remove nearly unobservable modes, or sample more slowly"
-        )
+    def widening(largest: Polyhedron, sizes: Floats, successors: NDArray[np.intp]) -> Floats:
+        """How far each row must move for the set to be proved invariant. It is most often zero."""
+        H, h = largest.H, largest.h + largest.H @ least.centre
+        found = _core.tube_widening(problem, H, h, sizes, successors, tolerances.TOL)
+        if found is None:
+            raise NumericalError(
+                "rounding error leaves the tube's invariance in doubt; "
+                "raise accuracy, remove nearly unobservable modes, or sample more slowly"
+            )
+        return found
 
     loose = np.ones(len(bounds), bool)  # The bounds that are not known to be facets.
     largest: Polyhedron
     try:
         largest = mas = admissible_set(about_centre, tol, max_steps)
         bound_of = mas.output + len(rows) * (mas.side < 0)
-        found = checked(mas, bounds[bound_of], _successors(mas))
+        wider = widening(mas, sizes[bound_of], _successors(mas))
+        bounds[bound_of[mas.step == 0]] += wider[mas.step == 0]
         loose[bound_of[mas.step == 0]] = False
     except NumericalError:  # The tree is slower, but shares no conditioning with that search.
         largest = common_admissible_set([about_centre], tol, max_steps)
-        found = checked(largest, largest.h, np.full(len(largest.h), -1))
+        wider = widening(largest, largest.h * (sizes / bounds).max(), np.full(len(largest.h), -1))
+    H, h = largest.H, largest.h
     if loose.any():
-        bounds[loose] = largest.support(np.vstack([rows, -rows])[loose])
+        bounds[loose] = Polyhedron(H, h + wider).support(np.vstack([rows, -rows])[loose])
+    found = Polyhedron(H, h + H @ least.centre + wider)
     return found, middle + bounds[: len(rows)], middle - bounds[len(rows) :]
 
 

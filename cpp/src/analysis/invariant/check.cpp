@@ -1,168 +1,236 @@
 #include "analysis/invariant/check.hpp"
 
-#include <memory>
+#include <functional>
 
+#include "analysis/invariant/compounding.hpp"
 #include "analysis/invariant/row_program.hpp"
 #include "analysis/invariant/tolerances.hpp"
 #include "core/base/matrix.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail::invariant {
 namespace {
 
-// That  row . z <= limit  on the set. The sizes are those of the terms that made each number.
-struct Claim {
-  explicit Claim(int width) : row(width), row_sizes(width) {}
+// The largest magnitude of each coordinate over  H z <= h + widening.  Infinite if it is in doubt.
+Values extents_of(Rows set, const Values& widening, Monitor& monitor) {
+  const std::ptrdiff_t width = set.width;
+  add_scaled(set.h.data(), 1.0, widening.data(), set.size());
+  Values directions(2 * width * width);
+  for (std::ptrdiff_t k = 0; k < width; ++k) {
+    directions[k * width + k] = 1;
+    directions[(width + k) * width + k] = -1;
+  }
+  Values ends(2 * width);
+  const Status status =
+      support(set.view(), directions.data(), 2 * width, ends.data(), nullptr, monitor);
+  Values extents(width, HUGE_VAL);
+  for (std::ptrdiff_t k = 0; k < width && status == Status::ok; ++k)
+    extents[k] = std::max({ends[k], ends[width + k], 0.0});
+  return extents;
+}
 
-  Values row;
-  Values row_sizes;
-  double limit = 0;
-  double limit_size = 0;
-};
+// The largest magnitude of a row's entry k, over this many steps of each plant.
+double peak_of(const double* row, int k, int steps, const std::vector<Plant>& plants) {
+  double peak = 0;
+  Values next(plants[0].width);
+  for (const Plant& plant : plants) {
+    Values now(row, row + plant.width);
+    for (int t = 0; t <= steps; ++t) {
+      peak = std::max(peak, std::abs(now[k]));
+      plant.step(now.data(), next.data());
+      now.swap(next);
+    }
+  }
+  return peak;
+}
 
 class Check {
  public:
-  Check(const Rows& set, Monitor& monitor)
-      : set_(set),
+  Check(Claim& claim, const std::vector<Plant>& plants, double tol, Monitor& monitor)
+      : set_(claim.set),
+        proofs_(claim.proofs),
+        plants_(plants),
+        tol_(tol),
         monitor_(monitor),
-        rounding_(rounding(set.width)),
-        residual_(set.width),
-        sizes_(set.width) {}
-
-  bool holds(const Claim& claim, const Term* offered) {
-    if (!monitor_.proceed(8 * set_.width * set_.width)) return false;
-    if (proves(offered, claim)) return true;
-    if (!program_) {
-      program_ = std::make_unique<RowProgram>(set_, false, monitor_);
-      program_->add_all();
+        width_(set_.width),
+        images_(set_.size() * plants.size()),
+        share_(rounding(width_)),
+        target_(width_),
+        allowed_(width_),
+        memory_(3 * target_.size()),
+        sum_(memory_.data(), width_) {
+    for (const Plant& plant : plants) {
+      for (int i = 0; i < plant.limits.size(); ++i) limits_.push_back({&plant, i});
     }
-    std::vector<Term> found(set_.width + 1);
-    return program_->best_proof(claim.row.data(), found.data()) && proves(found.data(), claim);
+    b_.resize(images_ + limits_.size());
+  }
+
+  Verdict run() {
+    Verdict verdict{false, Values(set_.size()), {}};
+    for (std::size_t at = 0; at < b_.size(); ++at) {
+      if (!monitor_.proceed(8 * width_ * width_)) return verdict;
+      settle_proof(at);
+    }
+    if (std::any_of(b_.begin(), b_.end(), [](Excess b) { return b.beyond == HUGE_VAL; }))
+      charge_residuals();
+    const auto allowed = [&](Limit limit) { return tol_ * limit.plant->distances[limit.index]; };
+    verdict.proved = holds_for_ever(b_, verdict.widening, allowed) &&
+                     extents_hold(verdict.widening) && !monitor_.interrupted();
+    for (std::size_t at = 0; at < b_.size() && !verdict.proved; ++at) {
+      if (b_[at].beyond > 0) verdict.doubts.push_back({at, b_[at].beyond});
+    }
+    return verdict;
   }
 
  private:
-  bool proves(const Term* terms, const Claim& claim) {
-    const int width = set_.width;
-    double* const residual = residual_.data();
-    double* const sizes = sizes_.data();
-    for (int k = 0; k < width; ++k) {
-      residual[k] = claim.row[k];
-      sizes[k] = claim.row_sizes[k];
-    }
-    double excess = -claim.limit - rounding_ * claim.limit_size;
-    for (const Term* term = terms; term->row >= 0; ++term) {
-      if (!(term->weight >= 0) || term->row >= set_.size()) return false;
-      const double* const row = set_.row(term->row);
-      const double weight = term->weight;
-      for (int k = 0; k < width; ++k) {
-        const double part = weight * row[k];
-        residual[k] -= part;
-        sizes[k] += std::abs(part);
-      }
-      const double limit = term->weight * set_.h[term->row];
-      excess += limit - rounding_ * std::abs(limit);
-    }
-    bool exact = true;
-    for (int k = 0; k < width; ++k)
-      exact = exact && std::abs(residual_[k]) <= rounding_ * sizes_[k];
-    return (exact && excess <= 0) || excess + residual_effect() <= 0;
-  }
+  struct Limit {
+    const Plant* plant;
+    int index;
+  };
 
-  // The most that the residual adds anywhere in the set, less what rounding accounts for.
-  double residual_effect() {
-    if (!measured_) measure();
-    if (extents_.empty()) return HUGE_VAL;
-    double largest = 0;
-    for (int k = 0; k < set_.width; ++k) {
-      if (columns_[k] > 0) largest = std::max(largest, sizes_[k] / columns_[k]);
-    }
-    double effect = 0;
-    for (int k = 0; k < set_.width; ++k) {
-      const double beyond = std::abs(residual_[k]) - rounding_ * sizes_[k];
-      if (extents_[k] < HUGE_VAL) {
-        effect += beyond * extents_[k];
-      } else if (!(beyond <= endless_residual * largest * columns_[k])) {
-        return HUGE_VAL;
-      }
-    }
-    return effect;
-  }
-
-  void measure() {
-    measured_ = true;
-    const int width = set_.width;
-    Values directions(2 * static_cast<std::size_t>(width) * width);
-    for (int k = 0; k < width; ++k) {
-      directions[k * width + k] = 1;
-      directions[(width + k) * width + k] = -1;
-    }
-    Values values(2 * static_cast<std::size_t>(width));
-    const auto count = static_cast<std::int64_t>(values.size());
-    if (support(set_.view(), directions.data(), count, values.data(), nullptr, monitor_) !=
-        Status::ok)
+  // Makes a statement current, as  target_ . z <= limit_.
+  void state(std::size_t at) {
+    std::fill(allowed_.begin(), allowed_.end(), 0.0);
+    if (at >= images_) {
+      const auto [plant, i] = limits_[at - images_];
+      std::copy_n(plant->limits.row(i), width_, target_.begin());
+      limit_ = plant->limits.h[i];
+      limit_terms_ = std::abs(limit_);
       return;
-    columns_.assign(width, 0);
-    for (int k = 0; k < width; ++k) {
-      extents_.push_back(std::max({values[k], values[width + k], 0.0}));
-      for (int i = 0; i < set_.size(); ++i)
-        columns_[k] = std::max(columns_[k], std::abs(set_.row(i)[k]));
     }
+    const auto i = static_cast<int>(at / plants_.size());
+    const Plant& plant = plants_[at % plants_.size()];
+    const double added = plant.step(set_.row(i), target_.data());
+    limit_ = set_.h[i] - added;
+    limit_terms_ = std::abs(set_.h[i]);
+    for (int j = 0; j < width_; ++j) {
+      limit_terms_ += std::abs(set_.row(i)[j]) * plant.pushes[j];
+      const double entry = share_ * set_.row(i)[j];
+      for (int k = 0; k < width_; ++k) allowed_[k] += std::abs(entry * plant.A[j * width_ + k]);
+    }
+  }
+
+  // What a proof adds to the current statement's limit. It leaves its combination in sum_.
+  Excess judge(Proof proof, const proof::Box& box = {}) {
+    combine(set_.stated(), target_.data(), proof.begin(), proof.size(), nullptr, sum_);
+    if (sum_.level == HUGE_VAL) return {HUGE_VAL, 0};
+    const double error = share_ * (sum_.level_terms + limit_terms_);
+    return {upper_bound(sum_, {share_, allowed_.data()}, box) - limit_ - error, error};
+  }
+
+  // Takes the claim's proof if it leaves no excess. If not, the check's LP may find a better one.
+  void settle_proof(std::size_t at) {
+    state(at);
+    b_[at] = judge(proofs_[at]);
+    if (b_[at].beyond <= 0) return;
+    if (sum_.level == HUGE_VAL) proofs_.assign(at, {});  // Its weights are not valid.
+    if (!program_) program_.emplace(set_, false, monitor_).add_all();
+    if (proofs_[at].size() > 0) program_->start_from(proofs_[at]);
+    program_->prove_maximum(target_.data(), [&](const Terms& found) {
+      const Excess other = judge(found);
+      if (other.beyond <= b_[at].beyond && sum_.level < HUGE_VAL) {
+        b_[at] = other;
+        proofs_.assign(at, found);
+      }
+      return other.beyond < HUGE_VAL;
+    });
+  }
+
+  // Makes b_ finite for the statements whose residuals can be accounted for.
+  void charge_residuals() {
+    extents_ = extents_of(set_, Values(set_.size()), monitor_);
+    for (double& extent : extents_) extent *= 2;  // Room for the widening. See extents_hold.
+    std::vector<std::vector<Excess>> residuals(width_, std::vector<Excess>(b_.size()));
+    std::vector<bool> endless(width_);
+    for (std::size_t at = 0; at < b_.size() && monitor_.proceed(8 * width_ * width_); ++at) {
+      state(at);
+      judge(proofs_[at]);
+      for (int k = 0; k < width_; ++k) {
+        const double error = share_ * sum_.terms[k] + allowed_[k];
+        const double beyond = std::abs(sum_.residual[k]) + sum_.error[k] - error;
+        residuals[k][at] = {beyond, error};
+        if (beyond > 0 && !(beyond * extents_[k] <= tol_ * limit_terms_)) endless[k] = true;
+      }
+    }
+    std::vector<bool> excused(width_);
+    Values s(set_.size());
+    for (int k = 0; k < width_; ++k) {
+      excused[k] = endless[k] && holds_for_ever(residuals[k], s, [&](Limit limit) {
+                     const double* const row = limit.plant->limits.row(limit.index);
+                     const double peak = peak_of(row, k, set_.size(), plants_);
+                     return (limit.plant->distances[limit.index] + peak) / zero::range;
+                   });
+    }
+    for (std::size_t at = 0; at < b_.size(); ++at) {
+      if (b_[at].beyond < HUGE_VAL) continue;
+      state(at);
+      for (int k = 0; k < width_; ++k) {
+        if (excused[k]) allowed_[k] += 2 * std::max(residuals[k][at].beyond, 0.0);
+      }
+      b_[at] = judge(proofs_[at], {extents_.data()});
+    }
+  }
+
+  // Whether the excess b never compounds to more than allowed(limit) at any limit.
+  template <class Allowed>
+  bool holds_for_ever(const std::vector<Excess>& b, Values& s, Allowed allowed) {
+    if (!bound_compounding(proofs_, b, static_cast<int>(plants_.size()), s, monitor_)) return false;
+    for (std::size_t at = images_; at < b.size(); ++at) {
+      const double excess = passed_by(proofs_[at], b[at].beyond, s);
+      if (!(excess <= 0 || excess <= allowed(limits_[at - images_]))) return false;
+    }
+    return true;
+  }
+
+  // Whether the extents that residuals were charged by are those of the widened set too.
+  bool extents_hold(const Values& widening) {
+    if (extents_.empty() || norm_max(widening.data(), set_.size()) == 0) return true;
+    const Values wider = extents_of(set_, widening, monitor_);
+    return std::equal(wider.begin(), wider.end(), extents_.begin(), std::less_equal<>());
   }
 
   const Rows& set_;
+  Proofs& proofs_;
+  const std::vector<Plant>& plants_;
+  double tol_;
   Monitor& monitor_;
-  double rounding_;
-  Values residual_;
-  Values sizes_;
-  bool measured_ = false;
-  Values extents_;  // The largest magnitude of each coordinate in the set,
-  Values columns_;  // and of each column's entries.
-  std::unique_ptr<RowProgram> program_;
+  int width_;
+  std::size_t images_;  // The number of statements about rows, which come before the limits.
+  double share_;
+  std::vector<Limit> limits_;
+  std::vector<Excess> b_;  // Of each statement.
+  Values extents_;         // Empty unless some residual is beyond rounding.
+  std::optional<RowProgram> program_;
+
+  // The current statement.
+  Values target_;
+  Values allowed_;  // The rounding error in each entry of the target.
+  double limit_ = 0;
+  double limit_terms_ = 0;
+  Values memory_;
+  proof::Combination sum_;
 };
-
-void claim_image(const Plant& plant, const double* row, double limit, Claim& claim) {
-  const double added = plant.step(row, claim.row.data());
-  for (int k = 0; k < plant.width; ++k) {
-    double size = 0;
-    for (int i = 0; i < plant.width; ++i) size += std::abs(row[i] * plant.A[i * plant.width + k]);
-    claim.row_sizes[k] = size;
-  }
-  claim.limit = limit - added;
-  claim.limit_size = std::abs(limit) + std::abs(added);
-}
-
-void claim_limit(const double* row, double limit, Claim& claim) {
-  for (std::size_t k = 0; k < claim.row.size(); ++k) {
-    claim.row[k] = row[k];
-    claim.row_sizes[k] = std::abs(row[k]);
-  }
-  claim.limit = limit;
-  claim.limit_size = std::abs(limit);
-}
 
 }  // namespace
 
-Doubts check_invariant(const Candidate& candidate, const std::vector<Plant>& plants,
-                       Monitor& monitor) {
-  const Rows& set = candidate.set;
-  Check check(set, monitor);
+Verdict check_invariant(Claim& claim, const std::vector<Plant>& plants, double tol,
+                        Monitor& monitor) {
+  return Check(claim, plants, tol, monitor).run();
+}
+
+std::optional<Values> invariant_widening(Plant plant, const Rows& set, const double* sizes,
+                                         const int* successors, double tol, Monitor& monitor) {
   Claim claim(set.width);
-  Doubts doubts;
-  std::size_t at = 0;
-  for (int i = 0; i < set.size(); ++i) {
-    for (const Plant& plant : plants) {
-      claim_image(plant, set.row(i), set.h[i] + candidate.allowed[i], claim);
-      if (!check.holds(claim, candidate.images[at])) doubts.images.push_back(at);
-      ++at;
-    }
+  claim.set = plant.limits = set;
+  plant.distances.assign(sizes, sizes + set.size());
+  Terms one(1);
+  for (int at = 0; at < 2 * set.size(); ++at) {
+    one[0] = {at < set.size() ? successors[at] : at - set.size(), 1};
+    claim.proofs.append(one);
   }
-  at = 0;
-  for (const Plant& plant : plants) {
-    for (int i = 0; i < plant.limits.size(); ++i, ++at) {
-      claim_limit(plant.limits.row(i), plant.limits.h[i] + candidate.limits_allowed[at], claim);
-      if (!check.holds(claim, candidate.limits[at])) doubts.limits.push_back(at);
-    }
-  }
-  return doubts;
+  Verdict verdict = check_invariant(claim, {plant}, tol, monitor);
+  if (!verdict.proved) return std::nullopt;
+  return std::move(verdict.widening);
 }
 
 }  // namespace oinf::detail::invariant

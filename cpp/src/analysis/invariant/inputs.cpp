@@ -1,6 +1,8 @@
 #include "analysis/invariant/inputs.hpp"
 
 #include "core/base/matrix.hpp"
+#include "numeric/rounding.hpp"
+#include "proof/inside.hpp"
 
 namespace oinf::detail::invariant {
 namespace {
@@ -8,42 +10,45 @@ namespace {
 // One input serves many states, so this many of the latest are tried before an LP.
 constexpr std::size_t remembered = 8;
 
-bool satisfies(const Rows& rows, const double* input) {
-  for (int i = 0; i < rows.size(); ++i) {
-    if (dot(rows.row(i), input, rows.width) > rows.h[i]) return false;
+// The point itself is rounded. Where that error is more than the cap, it must pass with room.
+bool passes(const Inequalities& set, RowRounding rounding, const double* pair) {
+  for (int i = 0; i < set.rows; ++i) {
+    const double* const row = set.row(i);
+    if (!proof::meets(row, set.h[i], pair, set.columns, rounding.share) ||
+        !proof::meets(row, set.h[i] + rounding.caps[i], pair, set.columns, -2 * machine_epsilon))
+      return false;
   }
   return true;
 }
 
 }  // namespace
 
-Status find_inputs(const Inequalities& set, int inputs, const double* points, std::int64_t count,
-                   double* found, Monitor& monitor) {
+bool have_inputs(const Inequalities& set, int inputs, RowRounding rounding, const double* points,
+                 std::int64_t count, Monitor& monitor) {
   const int states = set.columns - inputs;
-  Rows rows(inputs);
-  for (int i = 0; i < set.rows; ++i) rows.append(set.row(i) + states, 0);
+  Rows on_input(inputs);
+  for (int i = 0; i < set.rows; ++i) on_input.append(set.row(i) + states, 0);
 
-  std::vector<const double*> latest;
+  Values pair(set.columns);
+  const auto serves = [&](const Values& input) {
+    std::copy_n(input.begin(), inputs, pair.begin() + states);
+    return passes(set, rounding, pair.data());
+  };
+  std::vector<Values> latest;
   for (std::int64_t k = 0; k < count; ++k) {
-    if (!monitor.proceed(std::int64_t{4} * set.rows * set.columns)) return Status::interrupted;
+    if (!monitor.proceed(std::int64_t{8} * set.rows * set.columns)) return false;
+    std::copy_n(points + k * states, states, pair.begin());
+    if (std::any_of(latest.rbegin(), latest.rend(), serves)) continue;
     for (int i = 0; i < set.rows; ++i)
-      rows.h[i] = set.h[i] - dot(set.row(i), points + k * states, states);
-    double* const input = found + k * inputs;
-    const auto known = std::find_if(latest.rbegin(), latest.rend(),
-                                    [&](const double* tried) { return satisfies(rows, tried); });
-    if (known != latest.rend()) {
-      std::copy_n(*known, inputs, input);
-      continue;
-    }
+      on_input.h[i] = set.h[i] - dot(set.row(i), pair.data(), states);
     Centred allowed;
-    if (const Status status = centre(rows.view(), allowed, monitor); status != Status::ok)
-      return status;
-    if (allowed.shape == Shape::empty) return Status::empty_set;
-    std::copy_n(allowed.centre.begin(), inputs, input);
+    if (centre(on_input.view(), allowed, monitor) != Status::ok || allowed.shape == Shape::empty ||
+        !serves(allowed.centre))
+      return false;
     if (latest.size() == remembered) latest.erase(latest.begin());
-    latest.push_back(input);
+    latest.push_back(allowed.centre);
   }
-  return Status::ok;
+  return true;
 }
 
 }  // namespace oinf::detail::invariant

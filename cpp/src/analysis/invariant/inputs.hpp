@@ -5,9 +5,16 @@
 
 namespace oinf::detail::invariant {
 
-// For each of `count` rows z of `points`, proposes a u with  set . (z, u) <= h. The last `inputs`
-// columns of the set belong to u. The status is empty_set if some point has none.
-Status find_inputs(const Inequalities& set, int inputs, const double* points, std::int64_t count,
-                   double* found, Monitor& monitor);
+// The rounding error that a row may be passed by: this share of its terms, up to a cap for each
+// row.
+struct RowRounding {
+  double share;
+  const double* caps;
+};
+
+// Whether each of `count` points z has a u with  set . (z, u) <= h,  to rounding. The last `inputs`
+// columns of the set belong to u. An LP proposes u, and proof/inside.hpp decides. Doubt is a no.
+bool have_inputs(const Inequalities& set, int inputs, RowRounding rounding, const double* points,
+                 std::int64_t count, Monitor& monitor);
 
 }  // namespace oinf::detail::invariant

@@ -4,6 +4,8 @@
 
 #include "analysis/invariant/tolerances.hpp"
 #include "core/base/matrix.hpp"
+#include "numeric/sum.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail::invariant {
 namespace {
@@ -49,32 +51,65 @@ Response respond(const Plant& plant, const double* row, Monitor& monitor) {
   out.peak.assign(plant.states, 0);
   out.settled.assign(row, row + plant.width);
   Values next(plant.width);
-  DoubleDouble sum = 0.0;
+  Sum sum;
   for (;; ++out.steps) {
     bool alive = false;
     for (int k = 0; k < plant.states; ++k) {
       const double size = std::abs(out.settled[k]);
       out.peak[k] = std::max(out.peak[k], size);
-      alive = alive || size > died_out * out.peak[k];
+      alive = alive || !zero::is_rounding(size, out.peak[k]);
       if (!(size < diverged)) out.status = Status::unstable;
       if (size < 1 / (diverged * diverged)) out.settled[k] = 0;  // Subnormal numbers are slow.
     }
     if (out.steps == longest_response) out.status = Status::step_limit;
     if (!monitor.proceed(2 * plant.width * (plant.width + 10))) out.status = Status::interrupted;
     if (!alive || out.status != Status::ok) break;
-    sum += plant.step(out.settled.data(), next.data());
+    sum.add(plant.step(out.settled.data(), next.data()));
     out.settled.swap(next);
   }
   std::fill_n(out.settled.begin(), plant.states, 0.0);
-  out.support = rounded(sum);
+  out.support = sum.value();
   return out;
+}
+
+// The gain is  row . (Z, 1),  where Z is the steady state for a unit input. Each step of the
+// response adds the terms  |row| |A| |(Z, 1)|  to its rounding error.
+Values gain_terms(const Plant& plant, const double* row, Monitor& monitor) {
+  const int n = plant.states;
+  const int width = plant.width;
+  const Response response = respond(plant, row, monitor);
+  Values terms(width);
+  if (response.status != Status::ok) return terms;
+  Values now(row, row + width);
+  Values next(width);
+  Values total(n);  // Of the row's magnitudes over all steps.
+  for (int t = 0; t < response.steps; ++t) {
+    for (int i = 0; i < n; ++i) total[i] += std::abs(now[i]);
+    plant.step(now.data(), next.data());
+    now.swap(next);
+  }
+  for (int input = n; input < width; ++input) {
+    Values steady(width);
+    steady[input] = 1;
+    for (int t = 0; t < response.steps && monitor.proceed(2 * n * width); ++t) {
+      for (int i = 0; i < n; ++i)
+        next[i] = total[i] > 0 ? dot(&plant.A[i * width], steady.data(), width) : 0;
+      std::copy_n(next.begin(), n, steady.begin());
+    }
+    for (int k = 0; k < width; ++k) {
+      double weight = std::abs(row[k]);
+      for (int i = 0; i < n; ++i) weight += total[i] * std::abs(plant.A[i * width + k]);
+      terms[input] += weight * std::abs(steady[k]);
+    }
+  }
+  return terms;
 }
 
 Rest find_rest(const std::vector<Plant>& plants, Monitor& monitor) {
   const Plant& first = plants[0];
   const int width = first.width;
   Rest rest{Status::ok, Values(width)};
-  Values seen(width);
+  Values seen(width);  // Positive for each state that some limit depends on.
   first.advance(seen.data(), rest.state.data());
   if (norm_max(rest.state.data(), width) == 0) return rest;
 
@@ -88,7 +123,7 @@ Rest find_rest(const std::vector<Plant>& plants, Monitor& monitor) {
       for (int k = 0; k < first.states; ++k) seen[k] = std::max(seen[k], response.peak[k]);
     }
   }
-  // Another model can carry a state into view.
+  // A state is also seen if, in any model, it drives one that is seen.
   for (bool more = true; std::exchange(more, false);) {
     for (const Plant& plant : plants) {
       for (int at = 0; at < width * width; ++at) {
@@ -109,7 +144,7 @@ Status least_extents(const Plant& error, const double* rows, int count, Extents&
   Rows peaks(n);
   Values seen(n);
   Values opposite(n);
-  int steps = 0;
+  int& steps = out.steps;
   for (std::ptrdiff_t i = 0; i < count; ++i) {
     const Response above = respond(error, rows + i * n, monitor);
     if (above.status != Status::ok) return above.status;

@@ -1,6 +1,7 @@
 #include "analysis/invariant/plant.hpp"
 
 #include "core/base/matrix.hpp"
+#include "numeric/sum.hpp"
 
 namespace oinf::detail::invariant {
 
@@ -28,6 +29,7 @@ Plant::Plant(const Problem& problem, const double* origin)
       drift(width),
       E(problem.E),
       w_centre(disturbances),
+      pushes(width),
       w_radius(disturbances),
       limits(width),
       problem_(problem),
@@ -54,6 +56,11 @@ Plant::Plant(const Problem& problem, const double* origin)
     for (std::ptrdiff_t i = 0; i < problem.vertex_count; ++i)
       w_centre[k] += problem.vertices[i * disturbances + k] / problem.vertex_count;
   }
+  for (int i = 0; i < states; ++i) {
+    pushes[i] = std::abs(drift[i]);
+    for (int k = 0; k < disturbances; ++k)
+      pushes[i] += std::abs(E[i * disturbances + k]) * (std::abs(w_centre[k]) + w_radius[k]);
+  }
   read_limits(origin);
 }
 
@@ -67,6 +74,7 @@ void Plant::read_limits(const double* origin) {
   const Problem& problem = problem_;
   const int inputs = width - states;
   limits.reserve(2 * problem.sizes.outputs);
+  distances.reserve(limits.h.capacity());
   origins.reserve(limits.h.capacity());
   Values row(width);
   for (int j = 0; j < problem.sizes.outputs; ++j) {
@@ -75,10 +83,10 @@ void Plant::read_limits(const double* origin) {
     for (const int side : {1, -1}) {
       const double given = side > 0 ? problem.upper[j] : problem.lower[j];
       if (std::abs(given) >= no_limit) continue;
-      DoubleDouble left = given;
-      for (int k = 0; k < width && origin != nullptr; ++k) left -= exact_product(row[k], origin[k]);
+      const Sum left = accurate_slack(row.data(), given, origin, origin != nullptr ? width : 0);
       const double direct = disturbance_support(problem, feedthrough_row(problem, j), side);
-      limits.append(row.data(), side * rounded(left) - direct, side);
+      limits.append(row.data(), side * left.value() - direct, side);
+      distances.push_back(rounded(limit_distance(problem, j, side)));
       origins.push_back({j, side, 0});
     }
   }

@@ -6,6 +6,7 @@
 
 #include "analysis/geometry/polyhedron.hpp"
 #include "core/base/problem.hpp"
+#include "proof/rows.hpp"
 
 namespace oinf::detail::invariant {
 
@@ -19,10 +20,11 @@ struct Rows {
   [[nodiscard]] int size() const { return static_cast<int>(h.size()); }
   [[nodiscard]] const double* row(int i) const { return H.data() + std::ptrdiff_t{i} * width; }
   [[nodiscard]] Inequalities view() const { return {H.data(), h.data(), size(), width}; }
+  [[nodiscard]] proof::Rows stated() const { return {H.data(), h.data(), size(), width}; }
 
   void reserve(int rows);
 
-  // Adds  sign * row . z <= limit. The row must not be one of these.
+  // Adds  sign * row . z <= limit. `row` must not point into H.
   void append(const double* row, double limit, double sign = 1);
 
   int width;
@@ -55,17 +57,19 @@ class Plant {
   Values A;         // width x width
   Values drift;     // width
   const double* E;  // states x disturbances
-  Values w_centre;
+  Values w_centre;  // A point in the middle of the disturbance's set.
+  Values pushes;    // The size of the terms that the drift and w add to each state in a step.
   Values w_radius;  // Half the width of the disturbance's bounding box.
 
-  Rows limits;  // Less the most that F w adds.
-  std::vector<Origin> origins;
+  Rows limits;                  // Each is tightened by the most that F w adds to it.
+  Values distances;             // Of each limit as given, from this model's equilibrium.
+  std::vector<Origin> origins;  // The output and the side of each limit.
 
  private:
   void read_limits(const double* origin);
 
   Problem problem_;
-  mutable Values weights_;
+  mutable Values weights_;  // Scratch for row E.
 };
 
 }  // namespace oinf::detail::invariant

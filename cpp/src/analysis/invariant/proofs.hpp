@@ -1,59 +1,70 @@
-// Farkas' lemma: a set implies a row if the row is a sum of the set's rows, with weights that are
-// not negative, and the same sum of their limits is within its limit.
+// Storage for Farkas proofs. A proof that a set implies a row is a list of weights on the set's
+// rows, which proof/bound.hpp turns into an upper bound.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
+#include "proof/bound.hpp"
+
 namespace oinf::detail::invariant {
 
-struct Term {
-  int row = -1;  // Negative for none.
-  double weight = 0;
+using proof::Term;
+using Terms = std::vector<Term>;
+
+// A view of one proof's terms.
+class Proof {
+ public:
+  Proof(const Term* first, std::size_t count) : first_(first), count_(count) {}
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Proof(const Terms& terms) : Proof(terms.data(), terms.size()) {}
+
+  [[nodiscard]] const Term* begin() const { return first_; }
+  [[nodiscard]] const Term* end() const { return first_ + count_; }
+  [[nodiscard]] int size() const { return static_cast<int>(count_); }
+
+ private:
+  const Term* first_;
+  std::size_t count_;
 };
 
-// A list of such sums, each of up to `width` terms. Each ends with a term that has no row.
+// Numbered proofs in one buffer. A proof that was never assigned has no terms.
 class Proofs {
  public:
-  explicit Proofs(int width) : width_(width + 1) {}
-
-  void resize(std::size_t count) { terms_.resize(count * width_); }
-  Term* operator[](std::size_t i) { return terms_.data() + i * width_; }
-  const Term* operator[](std::size_t i) const { return terms_.data() + i * width_; }
-
- private:
-  std::size_t width_;
-  std::vector<Term> terms_;
-};
-
-// A list of sums of any length. Each ends with a term that has no row.
-class ProofList {
- public:
   void reserve(std::size_t count, std::size_t terms_each) {
-    starts_.reserve(count);
-    terms_.reserve(count * (terms_each + 1));
-  }
-  void clear() {
-    starts_.clear();
-    terms_.clear();
+    spans_.reserve(count);
+    terms_.reserve(count * terms_each);
   }
 
-  // Starts a sum, to which `add` then adds.
-  void open() {
-    starts_.push_back(terms_.size());
-    terms_.emplace_back();
-  }
-  void add(Term term) {
-    terms_.back() = term;
-    terms_.emplace_back();
+  // The view is valid until the next assignment.
+  Proof operator[](std::size_t i) const {
+    const Span span = i < spans_.size() ? spans_[i] : Span{};
+    return {terms_.data() + span.start, span.count};
   }
 
-  [[nodiscard]] std::size_t size() const { return starts_.size(); }
-  const Term* operator[](std::size_t i) const { return &terms_[starts_[i]]; }
+  void assign(std::size_t i, const Terms& terms) {
+    if (i >= spans_.size()) spans_.resize(i + 1);
+    Span& span = spans_[i];
+    if (terms.size() > span.count) {
+      span.start = terms_.size();
+      terms_.insert(terms_.end(), terms.begin(), terms.end());
+    } else {
+      std::copy(terms.begin(), terms.end(), terms_.data() + span.start);
+    }
+    span.count = terms.size();
+  }
+
+  void append(const Terms& terms) { assign(spans_.size(), terms); }
 
  private:
-  std::vector<std::size_t> starts_;
-  std::vector<Term> terms_;
+  struct Span {
+    std::size_t start = 0;
+    std::size_t count = 0;
+  };
+
+  std::vector<Span> spans_;
+  Terms terms_;
 };
 
 }  // namespace oinf::detail::invariant

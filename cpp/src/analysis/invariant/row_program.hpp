@@ -1,6 +1,7 @@
-// Asks what a changing choice of rows implies. It is the only user of the LP in this folder.
+// Asks what a changing choice of rows implies, and why.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "analysis/invariant/plant.hpp"
@@ -8,7 +9,10 @@
 
 namespace oinf::detail::invariant {
 
-// It works in coordinates in which the set is roughly round, and chooses them anew as it shrinks.
+class FramedProgram;
+
+// A row's id is its index in `rows`. The set is that of the rows in force. The LP's coordinates are
+// chosen anew as the set shrinks.
 class RowProgram {
  public:
   // `rows` may grow. If `mirrored`, each stands for itself and its negative, with the same limit,
@@ -23,49 +27,54 @@ class RowProgram {
   // Puts in force the rows that are new since the last call.
   void add_all();
 
-  // Whether  row . z <= limit + allowed  on the set, and if so, why. In doubt it is not.
-  bool implies(const double* row, double limit, double allowed, Term* proof);
+  // Whether  row . z <= limit + allowed  on the set. If so, it writes the proof.
+  bool implies(const double* row, double limit, double allowed, Terms& proof);
 
-  // Starts the next LP from the rows of an earlier proof that are still in force.
-  void start_from_proof(const Term* proof);
+  // Takes a row out of force if the others imply it within `allowed`, and then writes the proof.
+  // That may use the row itself, with twice its limit.
+  bool drop_if_implied(int id, double allowed, Terms& proof);
 
-  // Takes a row out of force if the others imply it, and then says why. The proof may use the row
-  // itself, with twice its limit.
-  bool drop_if_implied(int id, double allowed, Term* proof);
+  // Offers `accept` the proof of a row's maximum, if it has one, and then more precise proofs until
+  // one is accepted. It is not for mirrored rows.
+  void prove_maximum(const double* row, const std::function<bool(const Terms&)>& accept);
 
-  // The proof of the least limit for a row, refined to full precision. False if there is none.
-  bool best_proof(const double* row, Term* proof);
+  // Starts the next LP from a basis near the one behind an earlier proof.
+  void start_from(Proof proof);
 
   [[nodiscard]] bool in_force(int id) const { return places_[id] != dropped; }
   [[nodiscard]] int count() const { return count_; }
-  [[nodiscard]] int shrinkings() const { return shrinkings_; }  // That forced new coordinates.
-  [[nodiscard]] Status status() const { return status_; }       // Numerical if the set is flat.
+  [[nodiscard]] Status status() const { return status_; }  // Numerical if the set is flat.
+
+  // How often the set has shrunk so much that the LP needed new coordinates.
+  [[nodiscard]] int shrinkings() const { return shrinkings_; }
 
  private:
-  struct State;
   static constexpr int dropped = -1;
 
   void rebuild();
-  bool load(const double* row);
-  void append(int id);
-  void set_limit(int place, double limit);
+  void place(int id, double distance);
+  int* basis_of(int id) { return bases_.data() + std::ptrdiff_t{id} * rows_.width; }
+  double* witness(int place) { return witnesses_.data() + std::ptrdiff_t{place} * rows_.width; }
   void remember_basis(int id);
-  void start_from(const int* ids);
-  [[nodiscard]] double distance(const double* row, double limit) const;
-  bool within(double limit, double allowed);
-  bool still_needed(int place, double most);
-  void read_proof(Term* proof) const;
+  void use_basis(const int* ids);
+  [[nodiscard]] double threshold(double distance, double allowed) const;
+  bool is_at_most(double most);
+  void read_proof(Terms& proof);
+  void refine(const double* row, Terms& proof);
 
   const Rows& rows_;
   bool mirrored_;
   Monitor& monitor_;
   Status status_ = Status::ok;
-  std::unique_ptr<State> state_;
-  std::vector<int> places_;  // Of each row in the LP.
-  std::vector<int> bases_;   // For each row, the basis that its last test ended with.
+  std::unique_ptr<FramedProgram> program_;
+  std::vector<int> places_;  // The place in the LP of each id.
+  std::vector<int> ids_;     // The id at each place.
+  std::vector<int> bases_;   // For each id, the ids in the basis that its last test ended with.
+  std::vector<int> start_;   // Scratch for a starting basis.
+  Values witnesses_;         // For each place, a point that broke that row and no other.
+  Values last_witness_;      // The same for the last row that was found not to be implied.
   int count_ = 0;
   int shrinkings_ = 0;
-  double length_ = 0;  // Of the row that was loaded last, in the LP's coordinates.
 };
 
 }  // namespace oinf::detail::invariant

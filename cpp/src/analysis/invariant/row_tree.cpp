@@ -6,15 +6,17 @@
 #include "analysis/invariant/least_set.hpp"
 #include "analysis/invariant/tolerances.hpp"
 #include "core/base/matrix.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail::invariant {
 namespace {
 
 constexpr int first_inspection = 1024;  // Nodes. Each later one waits for twice as many.
-constexpr int usual_shrinkings = 3;
-constexpr int most_checks = 64;
-constexpr std::size_t spare_nodes = 32;
-constexpr int substitutions_per_column = 2;  // With more, an LP is quicker.
+constexpr int usual_shrinkings = 3;     // Any later one brings an inspection too.
+
+void raise_to(double* largest, const double* row, int width) {
+  for (int k = 0; k < width; ++k) largest[k] = std::max(largest[k], std::abs(row[k]));
+}
 
 }  // namespace
 
@@ -27,17 +29,18 @@ RowTree::RowTree(const std::vector<Plant>& plants, const TreeOptions& options,
       width_(plants[0].width),
       models_(static_cast<int>(plants.size())),
       sides_(std::all_of(plants.begin(), plants.end(), std::mem_fn(&Plant::symmetric)) ? 2 : 1),
+      step_tol_(tightening * options.tol),
       rows_(width_),
       program_(rows_, sides_ == 2, monitor),
-      proofs_(width_),
-      reasons_(width_),
+      reasons_(rows_, program_),
       child_(width_),
-      spare_(width_ + 1),
       inspection_(first_inspection) {
   constexpr int usual_nodes = 64;
   rows_.reserve(usual_nodes);
   nodes_.reserve(usual_nodes);
-  plant_roots();
+  proofs_.reserve(slot(usual_nodes, 0), width_);
+  proof_.reserve(2 * child_.size());
+  add_limits();
 }
 
 Status RowTree::grow() {
@@ -64,11 +67,11 @@ void RowTree::fail(Status status, const Node& node, const double* row) {
   if (status != Status::interrupted) inspect(node, row);
 }
 
-void RowTree::plant_roots() {
+void RowTree::add_limits() {
   Rest rest = find_rest(plants_, monitor_);
   if (rest.status != Status::ok) {
     const double* const row = plants_[rest.model].limits.row(rest.limit);
-    return fail(rest.status, {-1, rest.model, rest.limit, 0, false}, row);
+    return fail(rest.status, {-1, rest.model, rest.limit, 0, 0, false}, row);
   }
   rest_ = std::move(rest.state);
   for (int model = 0; model < models_; ++model) {
@@ -78,13 +81,21 @@ void RowTree::plant_roots() {
     for (int i = 0; i < limits.size() && going(); i += sides_) {
       const int id = repeated ? i / sides_ : rows_.size();
       roots_.push_back(id);
-      if (!repeated) keep({-1, model, i, 0, false}, limits.row(i), limits.h[i]);
+      if (repeated) continue;
+      terms_.resize(terms_.size() + width_);
+      keep({-1, model, i, id, 0, false}, limits.row(i), limits.h[i]);
     }
   }
   enforce();
-  for (int id = 0, roots = rows_.size(); id < roots; ++id) limit_the_input(id);
+  const int roots = rows_.size();
+  for (int id = 0; id < roots && plants_[0].states < width_; ++id) {
+    for (const Plant& plant : plants_)
+      raise_to(terms_of(id), gain_terms(plant, rows_.row(id), monitor_).data(), width_);
+  }
+  for (int id = 0; id < roots; ++id) limit_the_input(id);
 }
 
+// Adds a node, unless it shows that there is no set or passes a size limit.
 void RowTree::keep(Node node, const double* row, double limit) {
   const std::uint64_t node_bytes = std::uint64_t{sizeof(Term)} * (width_ + 1) * (models_ + 3);
   node.room = limit - dot(row, rest_.data(), width_);
@@ -94,16 +105,12 @@ void RowTree::keep(Node node, const double* row, double limit) {
   if ((program_.count() + 1) * sides_ > options_.max_rows ||
       4 * node_bytes * nodes_.size() > max_bytes)
     return fail(Status::workspace_full, node, row);
+  raise_to(terms_of(node.root), row, width_);
   nodes_.push_back(node);
   rows_.append(row, limit);
-  if (nodes_.size() > room_) {
-    room_ = nodes_.size() + std::max(nodes_.size() / 4, spare_nodes);
-    proofs_.resize(room_ * models_);
-    reasons_.resize(room_);
-  }
 }
 
-// Puts the rows kept in force.
+// Puts the new nodes in force, and has the newest inspected if the tree grows suspiciously.
 void RowTree::enforce() {
   if (!going() || nodes_.empty()) return;
   const int shrinkings = program_.shrinkings();
@@ -117,13 +124,25 @@ void RowTree::enforce() {
     inspect(nodes_.back(), row);
 }
 
-// Keeps the row unless the set implies it. Returns whether it was kept.
-bool RowTree::offer(const Node& node, const double* row, double limit, Term* proof) {
-  const double allowed = new_row_share * options_.tol * nodes_[node.parent].room;
-  if (!node.pinned && program_.implies(row, limit, allowed, proof)) return false;
+// Keeps the row and returns true, unless the set implies it. Then proof_ says why.
+bool RowTree::offer(const Node& node, const double* row, double limit) {
+  if (!node.pinned && program_.implies(row, limit, allowance(node.parent), proof_)) return false;
   keep(node, row, limit);
   enforce();
-  return going();
+  return true;
+}
+
+// Applies the rule for zero to a row, if that leaves it with no entry for any state. So a steady
+// gain of noise limits no input, and a branch ends even if the set has no finite description.
+void RowTree::remove_noise(double* row, int root, double room) {
+  const auto is_zero = [&](int k) {
+    const double size = std::abs(row[k]);
+    return zero::is_rounding(size, terms_of(root)[k]) && zero::is_out_of_range(size, room);
+  };
+  for (int k = 0; k < plants_[0].states; ++k) {
+    if (!is_zero(k)) return;
+  }
+  for (int k = 0; k < width_; ++k) row[k] = is_zero(k) ? 0 : row[k];
 }
 
 // A constant input must leave epsilon of the row's limit free at each model's steady state.
@@ -132,38 +151,38 @@ void RowTree::limit_the_input(int id) {
   if (plants_[0].states == width_) return;
   for (int model = 0; model < models_ && going(); ++model) {
     const Plant& plant = plants_[model];
-    const Response response = respond(plant, rows_.row(id), monitor_);
+    Response response = respond(plant, rows_.row(id), monitor_);
     const double left = rows_.h[id] - response.support;
-    const Node node{id, model, 0, nodes_[id].depth, true, left};
+    const Node node{id, model, 0, nodes_[id].root, nodes_[id].depth, true, false, left};
     if (response.status != Status::ok) return fail(response.status, node, rows_.row(id));
     if (!(left > 0)) return fail(Status::empty_set, node, rows_.row(id));
-    offer(node, response.settled.data(), (1 - plant.epsilon) * left, spare_.data());
+    remove_noise(response.settled.data(), node.root, left);
+    offer(node, response.settled.data(), (1 - plant.epsilon) * left);
   }
 }
 
-void RowTree::offer_child(int id, int model, bool doubted) {
+// Gives a row's child a proof, by keeping the child if need be.
+void RowTree::offer_child(int id, int model, bool pinned) {
   int child = id;
   if (!nodes_[id].steady) {
     const double limit = rows_.h[id] - plants_[model].step(rows_.row(id), child_.data());
-    const Node node{id, model, 0, nodes_[id].depth + 1, false, 0, doubted};
     child = rows_.size();
-    if (!offer(node, child_.data(), limit, proof_of(id, model))) return;
+    const Node node{id, model, 0, nodes_[id].root, nodes_[id].depth + 1, false, pinned};
+    if (!pinned) remove_noise(child_.data(), node.root, nodes_[id].room);
+    if (!offer(node, child_.data(), limit)) return proofs_.assign(slot(id, model), proof_);
+    if (!going()) return;
     limit_the_input(child);
   }
-  proof_of(id, model)[0] = {child, 1};
-  proof_of(id, model)[1] = {};
+  proof_.assign(1, {child, 1});
+  proofs_.assign(slot(id, model), proof_);
 }
 
 // Latest first, so that the earliest of several equal rows is the one that stays.
 void RowTree::drop_redundant(int begin, int end) {
   for (int id = end - 1; id >= begin && going(); --id) {
     if (!program_.in_force(id) || nodes_[id].pinned) continue;
-    const double allowed = kept_row_share * options_.tol * nodes_[id].room;
-    if (!program_.drop_if_implied(id, allowed, reasons_[id])) continue;
-    double bound = 0;
-    for (const Term* term = reasons_[id]; term->row >= 0; ++term)
-      bound += term->row == id ? HUGE_VAL : std::abs(term->weight) * rows_.h[term->row];
-    nodes_[id].replaceable = bound <= rows_.h[id];
+    if (program_.drop_if_implied(id, tightening * allowance(id), proof_))
+      reasons_.record(id, proof_);
   }
 }
 
@@ -181,150 +200,25 @@ void RowTree::expand() {
   }
 }
 
-// Puts in each dropped row's reason for it, which saves an LP. False if that cannot be done.
-bool RowTree::substitute(const Term* proof) {
-  sum_.clear();
-  const auto add = [&](const Term* terms, double factor) {
-    for (; terms->row >= 0; ++terms) {
-      const auto same =
-          std::find_if(sum_.begin(), sum_.end(), [&](Term t) { return t.row == terms->row; });
-      (same != sum_.end() ? *same : sum_.emplace_back(Term{terms->row, 0})).weight +=
-          factor * terms->weight;
-    }
-  };
-  add(proof, 1);
-  for (int left = substitutions_per_column * width_;; --left) {
-    const auto stale =
-        std::find_if(sum_.begin(), sum_.end(), [&](Term t) { return !program_.in_force(t.row); });
-    if (stale == sum_.end()) break;
-    if (left == 0 || !nodes_[stale->row].replaceable) return false;
-    const Term term = std::exchange(*stale, sum_.back());
-    sum_.pop_back();
-    add(reasons_[term.row], term.weight);
-  }
-  substituted_.open();
-  for (const Term term : sum_) substituted_.add(term);
-  return true;
-}
-
 // Replaces the proofs that use a row since dropped. Returns whether that brought a row back.
-// Such a row stays, or it could come and go for ever.
+// Such a row is pinned, or it could come and go for ever.
 bool RowTree::renew_proofs() {
-  const auto stale = [&](const Term* term) {
-    while (term->row >= 0 && program_.in_force(term->row)) ++term;
-    return term->row >= 0;
-  };
+  const auto in_force = [&](const Term& term) { return program_.in_force(term.row); };
   const int count = rows_.size();
-  substituted_.clear();
-  substituted_.reserve(count, 2 * static_cast<std::size_t>(width_));
-  substitutes_.assign(nodes_.size() * models_, -1);
   for (int id = 0; id < count && going(); ++id) {
     for (int model = 0; model < models_ && program_.in_force(id) && going(); ++model) {
-      const Term* const proof = proof_of(id, model);
-      if (!stale(proof)) continue;
-      if (substitute(proof)) {
-        substitutes_[static_cast<std::size_t>(id) * models_ + model] =
-            static_cast<int>(substituted_.size()) - 1;
-        continue;
+      const Proof proof = proofs_[slot(id, model)];
+      if (std::all_of(proof.begin(), proof.end(), in_force)) continue;
+      if (reasons_.substitute(proof, proof_)) {
+        proofs_.assign(slot(id, model), proof_);
+      } else {
+        program_.start_from(proof);
+        offer_child(id, model);
       }
-      program_.start_from_proof(proof);
-      offer_child(id, model);
     }
   }
   for (int id = count; id < rows_.size(); ++id) nodes_[id].pinned = true;
   return going() && rows_.size() > count;
-}
-
-Candidate RowTree::candidate() {
-  Candidate out(width_);
-  out.set.reserve(program_.count() * sides_);
-  out.allowed.reserve(out.set.h.capacity());
-  kept_.clear();
-  kept_.reserve(program_.count());
-  std::vector<int> places(nodes_.size(), -1);
-  for (int id = 0; id < rows_.size(); ++id) {
-    if (!program_.in_force(id)) continue;
-    kept_.push_back(id);
-    places[id] = out.set.size();
-    for (int side = 0; side < sides_; ++side) {
-      out.set.append(rows_.row(id), rows_.h[id], side == 0 ? 1 : -1);
-      out.allowed.push_back(options_.tol * nodes_[id].room);
-    }
-  }
-  const auto copy = [&](const Term* proof, int side, ProofList& to) {
-    to.open();
-    for (const Term* term = proof; term->row >= 0; ++term) {
-      const int mirror = (term->weight < 0) != (side == 1) ? 1 : 0;
-      if (places[term->row] >= 0) to.add({places[term->row] + mirror, std::abs(term->weight)});
-    }
-  };
-  out.images.reserve(kept_.size() * sides_ * models_, width_ + 1);
-  for (const int id : kept_) {
-    for (int side = 0; side < sides_; ++side) {
-      for (int model = 0; model < models_; ++model) {
-        const int at = substitutes_[static_cast<std::size_t>(id) * models_ + model];
-        copy(at < 0 ? proof_of(id, model) : substituted_[at], side, out.images);
-      }
-    }
-  }
-  out.limits.reserve(roots_.size() * sides_, width_);
-  out.limits_allowed.reserve(roots_.size() * sides_);
-  substituted_.clear();
-  for (const int root : roots_) {
-    const double allowed = options_.tol * nodes_[root].room;
-    std::fill(spare_.begin(), spare_.end(), Term{});
-    spare_[0] = {root, 1};
-    const Term* proof = spare_.data();
-    if (!program_.in_force(root) && substitute(proof)) {
-      proof = substituted_[substituted_.size() - 1];
-    } else if (!program_.in_force(root)) {
-      program_.start_from_proof(spare_.data());
-      program_.implies(rows_.row(root), rows_.h[root], new_row_share * allowed, spare_.data());
-    }
-    for (int side = 0; side < sides_; ++side) {
-      copy(proof, side, out.limits);
-      out.limits_allowed.push_back(allowed);
-    }
-  }
-  return out;
-}
-
-void RowTree::keep_doubted(const Doubts& doubts) {
-  for (const std::size_t at : doubts.images) {
-    const int id = kept_[at / models_ / sides_];
-    const auto model = static_cast<int>(at % models_);
-    const int child = proof_of(id, model)->row;
-    const bool done = child >= 0 && nodes_[child].pinned && nodes_[child].parent == id &&
-                      nodes_[child].model == model && !nodes_[child].steady;
-    if (going() && !done) offer_child(id, model, true);
-  }
-  for (const std::size_t at : doubts.limits) {
-    const int root = roots_[at / sides_];
-    if (!going() || nodes_[root].pinned) continue;
-    Node node = nodes_[root];
-    node.pinned = true;
-    std::replace(roots_.begin(), roots_.end(), root, rows_.size());
-    const Rows& limits = plants_[node.model].limits;
-    keep(node, limits.row(node.limit), limits.h[node.limit]);
-    enforce();
-  }
-}
-
-Status common_set(const std::vector<Plant>& plants, const TreeOptions& options, Rows& out,
-                  TreeProgress& progress, Monitor& monitor) {
-  RowTree tree(plants, options, progress, monitor);
-  for (int round = 0; round < most_checks; ++round) {
-    if (const Status status = tree.grow(); status != Status::ok) return status;
-    Candidate candidate = tree.candidate();
-    const Doubts doubts = check_invariant(candidate, plants, monitor);
-    if (monitor.interrupted()) return Status::interrupted;
-    if (doubts.none()) {
-      out = std::move(candidate.set);
-      return Status::ok;
-    }
-    tree.keep_doubted(doubts);
-  }
-  return Status::numerical;
 }
 
 }  // namespace oinf::detail::invariant
