@@ -49,5 +49,6 @@ PYBIND11_MODULE(_core, module) {
   bind_governor(module);
   bind_batch(module);
   bind_polyhedra(module);
+  bind_hulls(module);
   bind_invariant(module);
 }

@@ -1,11 +1,10 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
+#include "polyhedra.hpp"
 #include "analysis/geometry/edge_walk.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 #include "core/model/validate.hpp"
-#include "glue.hpp"
 
 namespace oinf::bindings {
-namespace {
 
 // The arrays are the caller's to change, so they are checked on every call.
 Inequalities inequalities(const Array& H, const Array& h) {
@@ -24,6 +23,18 @@ Inequalities inequalities(const Array& H, const Array& h) {
   return set;
 }
 
+// The messages of the main job speak of plants, so a polyhedron's doubt has its own.
+void check_polyhedron(Status status) {
+  check({status, status == Status::numerical ? "polyhedron" : ""});
+}
+
+py::tuple arrays_of_rows(const OwnedRows& rows, int columns) {
+  const auto count = static_cast<py::ssize_t>(rows.h.size());
+  return py::make_tuple(copy_of(rows.H.data(), count, columns), copy_of(rows.h.data(), count));
+}
+
+namespace {
+
 // None unless both are float64 arrays that fit together, with ordinary entries.
 py::object plain_copies(py::handle H, py::handle h) {
   Reader reader;
@@ -36,16 +47,6 @@ py::object plain_copies(py::handle H, py::handle h) {
       !validate_entries("", limits, rows).ok())
     return py::none();
   return py::make_tuple(copy_of(entries, rows, columns), copy_of(limits, rows));
-}
-
-// The messages of the main job speak of plants, so a polyhedron's doubt has its own.
-void check_polyhedron(Status status) {
-  check({status, status == Status::numerical ? "polyhedron" : ""});
-}
-
-py::tuple arrays_of_rows(const OwnedRows& rows, int columns) {
-  const auto count = static_cast<py::ssize_t>(rows.h.size());
-  return py::make_tuple(copy_of(rows.H.data(), count, columns), copy_of(rows.h.data(), count));
 }
 
 py::tuple minimal_of(const Inequalities& set, py::handle tolerance) {
@@ -91,23 +92,6 @@ bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, con
   check_polyhedron(
       released([&](Monitor& monitor) { return is_subset(set, outer, tol, inside, monitor); }));
   return inside;
-}
-
-// H and h, or the number of rows that was too many.
-py::object polyhedron_image(const Array& H, const Array& h, const Array& M, double tol,
-                            std::int64_t max_rows) {
-  const Inequalities set = inequalities(H, h);
-  if (M.ndim() != 2 || M.shape(0) < 1 || M.shape(1) != set.columns)
-    check({Status::invalid_size, "M"});
-  const auto rows = static_cast<int>(M.shape(0));
-  OwnedRows out;
-  std::int64_t needed = 0;
-  const Status status = released([&](Monitor& monitor) {
-    return image(set, M.data(), rows, tol, max_rows, out, needed, monitor);
-  });
-  if (status == Status::step_limit) return py::int_(needed);
-  check_polyhedron(status);
-  return arrays_of_rows(out, rows);
 }
 
 py::object centred(const Array& H, const Array& h) {
@@ -160,7 +144,6 @@ void bind_polyhedra(py::module_& module) {
   module.def("centred", centred);
   module.def("minimal_computed", minimal_computed);
   module.def("is_subset", polyhedron_within);
-  module.def("image", polyhedron_image);
   module.def("walk_edges", edges_walked);
   module.def("volume", walked_volume);
 }

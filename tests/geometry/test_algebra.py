@@ -12,8 +12,8 @@ from scipy.spatial import ConvexHull
 from shapes import assert_close, highs_support
 
 import oinf
-from oinf import Polyhedron
-from oinf._geometry import hull, image
+from oinf import Polyhedron, _core
+from oinf._geometry import hull
 from support import paper_example
 
 SQUARE = Polyhedron.box([-1, -1], [1, 1])
@@ -123,13 +123,11 @@ def test_the_hull_of_a_cloud_is_qhulls(size):
 
 
 @pytest.mark.parametrize("rank", [1, 2, 3])
-def test_elimination_and_the_grown_hull_agree(monkeypatch, rank):
+def test_elimination_and_the_grown_hull_agree(rank):
     random = np.random.default_rng(rank)
     P, M = sphere(24, 5) + 1e3, random.normal(size=(3, rank)) @ random.normal(size=(rank, 5))
-    monkeypatch.setattr(image, "_HULL_ROWS", {})
-    eliminated = M @ P
-    monkeypatch.setattr(image, "_HULL_ROWS", {3: 0})
-    grown = M @ P
+    eliminated = Polyhedron(*_core.image(P.H, P.h, M, 1e-9, 10**6, 0))  # No room for a hull,
+    grown = Polyhedron(*_core.image(P.H, P.h, M, 1e-9, 0, 10**5))  # and none for elimination.
     assert grown.equals(eliminated, 1e-7)
     assert len(grown.h) == len(eliminated.h)
 

@@ -5,7 +5,7 @@ from scipy.spatial import ConvexHull
 
 import oinf
 import plants
-from oinf._drawing import surface
+from oinf._drawing import outline
 from support import paper_example
 
 CUBE = np.vstack([np.eye(3), -np.eye(3)])
@@ -17,7 +17,7 @@ def ax():
 
 
 def faces(found, triple=(0, 1, 2), centre=0):
-    return surface.faces(found, np.array(triple), centre + np.tile([-20.0, 20], (3, 1)))
+    return outline.faces(found, np.array(triple), centre + np.tile([-20.0, 20], (3, 1)))
 
 
 def volume(polygons):

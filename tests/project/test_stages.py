@@ -27,6 +27,7 @@ CPP_STAGES = [
     "src/analysis/oneshot",
     "src/analysis/lyapunov",
     "src/analysis/geometry",
+    "src/analysis/hull",
     "src/analysis/invariant",
     "src/analysis/batch",
     "bindings",

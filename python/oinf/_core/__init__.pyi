@@ -9,6 +9,7 @@ from .._base.arrays import ArrayLike, Floats, Limits
 from .._problems.disturbance import Disturbance
 from .geometry import *  # noqa: F403
 from .governor import *  # noqa: F403
+from .hull import *  # noqa: F403
 from .invariant import *  # noqa: F403
 
 VERSION: str

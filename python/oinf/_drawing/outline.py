@@ -1,8 +1,8 @@
-"""The polygon that a polyhedron casts on two of its coordinates."""
+"""The shape that a polyhedron casts on two or three of its coordinates."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Protocol
 
 import numpy as np
@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import ArrayLike, Floats
-from .tolerances import RESOLUTION, SAME_CORNER
+
+# As a share of the box that is drawn: how far a picture may fall short of the set, and how near to
+# a side of the box a corner must be to lie on it.
+RESOLUTION = 1e-6
 
 
 class Drawable(Protocol):
@@ -46,45 +49,11 @@ def around_corners(found: Drawable, pair: NDArray[np.intp], box: Floats, centre:
     return box
 
 
-def clipped(
-    found: Drawable, coordinates: NDArray[np.intp], box: Floats
-) -> tuple[Callable[[Floats], Floats], Floats]:
-    """The furthest points along directions, of the projection within a box, and the box's size.
+def faces(found: Drawable, coordinates: NDArray[np.intp], box: Floats) -> list[Floats]:
+    """The corners of each face of the projection within a box, anticlockwise from outside.
 
-    Points and directions are in units of that size, from the box's lowest corner.
+    A flat set, like any set in the plane, is a single face.
     """
     axes = np.eye(found.dimension)[coordinates]
     H = np.vstack([found.H, axes, -axes])
-    h = np.concatenate([found.h, box[:, 1], -box[:, 0]])
-    size = np.where(box[:, 1] > box[:, 0], box[:, 1] - box[:, 0], 1)
-
-    def furthest(directions: Floats) -> Floats:
-        points = _core.maximisers(H, h, directions / size @ axes)
-        return np.asarray((points[:, coordinates] - box[:, 0]) / size)
-
-    return furthest, size
-
-
-def outline(found: Drawable, pair: NDArray[np.intp], box: Floats) -> Floats:
-    """The corners of the projection within a box, anticlockwise.
-
-    Each edge of the polygon so far is pushed outward by an LP, until none moves.
-    """
-    furthest, size = clipped(found, pair, box)
-    corners = furthest(np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]))
-    if np.isnan(corners).any():
-        return np.zeros((0, 2))
-    open_edges = np.ones(4, bool)
-    while open_edges.any():
-        at = np.flatnonzero(open_edges)
-        normals = (np.roll(corners, -1, axis=0) - corners)[at, ::-1] * [1, -1]
-        lengths = np.linalg.norm(normals, axis=1)
-        points = furthest(normals)
-        moved = (lengths > RESOLUTION) & (
-            (normals * (points - corners[at])).sum(axis=1) > RESOLUTION * lengths
-        )
-        open_edges[at] = moved
-        corners = np.insert(corners, at[moved] + 1, points[moved], axis=0)
-        open_edges = np.insert(open_edges, at[moved] + 1, True)
-    distinct = np.abs(corners - np.roll(corners, 1, axis=0)).max(axis=1) > SAME_CORNER
-    return np.asarray(box[:, 0] + size * (corners[distinct] if distinct.any() else corners[:1]))
+    return _core.faces(H, np.concatenate([found.h, box[:, 1], -box[:, 0]]), axes, RESOLUTION)

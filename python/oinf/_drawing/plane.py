@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
 from . import axes, outline, surface
-from .outline import Drawable
-from .tolerances import ON_SIDE
+from .outline import RESOLUTION, Drawable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,10 +85,11 @@ def draw(
     else:
         box = widened(outline.around_corners(found, drawn, extent, centre), 0.1)
     clipped = view is not None or not np.isfinite(extent).all()
-    if len(drawn) == 3:
-        surface.fill(ax, surface.faces(found, drawn, box), box, style)
-    else:
-        _fill(ax, outline.outline(found, drawn, box), box if clipped else None, style)
+    faces = outline.faces(found, drawn, box)
+    if faces and len(drawn) == 3:
+        surface.fill(ax, faces, box, style)
+    elif faces:
+        _fill(ax, faces[0], box if clipped else None, style)
     if clipped:
         axes.set_limits(ax, box)
     else:
@@ -102,8 +102,6 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Polygon
 
-    if not len(corners):
-        return
     colour = style.pop("color", f"C{len(ax.patches) % 10}")
     patch = Polygon(corners, facecolor=to_rgba(colour, 0.3), edgecolor=colour, linewidth=1.2)
     ax.add_patch(patch).update(style)
@@ -111,7 +109,7 @@ def _fill(ax: Axes, corners: Floats, box: Floats | None, style: dict[str, Any]) 
         return
     edges = np.stack([corners, np.roll(corners, -1, axis=0), np.full_like(corners, np.nan)], 1)
     if box is not None:
-        along_a_side = np.abs(edges[:, :2, :, None] - box) <= ON_SIDE * np.diff(box)
+        along_a_side = np.abs(edges[:, :2, :, None] - box) <= RESOLUTION * np.diff(box)
         edges = edges[~np.any(np.asarray(along_a_side.all(axis=1)), axis=(1, 2))]
     line: dict[str, Any] = {
         "color": patch.get_edgecolor(),

@@ -47,9 +47,9 @@ def most_bases(vertices: int) -> int:
     return min(2 * vertices + 1000, 2**30)
 
 
-def vertices_of(frame: Frame, limit: int, walk_alone: bool = False) -> Floats | None:
+def vertices_of(frame: Frame, limit: int) -> Floats | None:
     """The vertices of a bounded set, or None if there are over `limit`."""
-    found = _in_frame(frame, limit, walk_alone) if frame.rows.size else np.zeros((1, 0))
+    found = _in_frame(frame, limit) if frame.rows.size else np.zeros((1, 0))
     if found is None or len(found) > limit:
         return None
     points = frame.centre + found @ frame.basis.T
@@ -57,7 +57,7 @@ def vertices_of(frame: Frame, limit: int, walk_alone: bool = False) -> Floats | 
     return np.where(np.abs(points) <= CANCELLATION * terms, 0, points)
 
 
-def _in_frame(frame: Frame, limit: int, walk_alone: bool) -> Floats | None:
+def _in_frame(frame: Frame, limit: int) -> Floats | None:
     (H, scale), shift = frame.facets(), frame.shift
     if H.shape[1] == 1:
         return np.sort(1 / (H * scale), axis=0)
@@ -66,7 +66,7 @@ def _in_frame(frame: Frame, limit: int, walk_alone: bool) -> Floats | None:
         return None
     bases, shifted, exact, excess = walked
     found = np.where(excess[:, None] <= shift, exact, shifted)
-    for points in () if walk_alone else _attempts(H, len(bases)):
+    for points in _attempts(H, len(bases)):
         if _complete(H, points, shifted, bases, ON_FACET * shift):
             found = points
             break
