@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from oinf import NumericalError, Polyhedron, _core
+from oinf import Polyhedron, _core
 
 QUADRANT = -np.eye(2), np.zeros(2)
 SQUARE = Polyhedron.box([-1, -1], [1, 1])
@@ -88,11 +88,8 @@ def test_a_distant_unbounded_set_keeps_its_corners(H, h, offset):
     np.testing.assert_allclose(near.support(far.H), far.h - far.H @ shift, atol=1e-5)
 
 
-def test_a_bounded_image_that_fails_its_check_is_grown_as_a_hull(monkeypatch):
-    def refuse(*_):
-        raise NumericalError("in doubt")
-
-    monkeypatch.setattr(_core, "image", refuse)
-    assert (SQUARE + SQUARE).equals(Polyhedron.box([-2, -2], [2, 2]))
-    with pytest.raises(NumericalError):
-        Polyhedron(*QUADRANT) + SQUARE
+def test_only_a_bounded_image_is_grown_as_a_hull_when_elimination_gives_up():
+    M, no_rows = np.array([[1.0, 1]]), -1
+    grown = _core.image(SQUARE.H, SQUARE.h, M, 1e-9, no_rows, 100)
+    assert Polyhedron(*grown).equals(Polyhedron.box(-2, 2))
+    assert isinstance(_core.image(*QUADRANT, M, 1e-9, no_rows, 100), int)

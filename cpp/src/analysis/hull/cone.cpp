@@ -24,10 +24,11 @@ Vector sizes_of(const Dense& rows, const Vector& otherwise) {
   return (sizes.array() >= DBL_MIN).select(sizes.unaryExpr(&power_of_two), otherwise);
 }
 
-// Turns a row until it is parallel to each ray along which it falls by less than `tilt`. Its zeros
-// stay.
+// Turns a row until it is parallel to each ray along which it falls by less than `tilt`. Entries
+// that only rounding has made become zeros, and zeros stay.
 Vector along_rays(Vector row, const RowMajor& rays, double tilt) {
   row /= row.cwiseAbs().maxCoeff();
+  row = (row.array().abs() < std::min(tilt, geometry::gap_tolerance)).select(0, row);
   const Vector rates = product(rays, row);
   const Vector near = (rates.array() > -tilt).cast<double>();
   const Vector terms = product(rays.cwiseAbs(), row.cwiseAbs());

@@ -23,7 +23,7 @@ std::set<int> rim_of(const Hull& hull, const Hull::Facet& facet) {
   const std::set<int> own(facet.simplices.begin(), facet.simplices.end());
   std::set<int> rim;
   for (const int id : own) {
-    const Hull::Simplex& simplex = hull.simplices[id];
+    const Hull::Cell& simplex = hull.simplices[id];
     for (int k = 0; k < hull.rank(); ++k) {
       if (own.count(simplex.across[k]) > 0) continue;
       for (int j = 0; j < hull.rank(); ++j) {

@@ -9,16 +9,14 @@ namespace oinf::detail {
 
 Status Hull::grow(double tol, std::int64_t most) {
   for (; !waiting_.empty(); waiting_.pop_front()) {
-    const Simplex& simplex = simplices[waiting_.front()];
+    const Cell& simplex = simplices[waiting_.front()];
     if (simplex.dead || !std::isnan(limits_[simplex.plane])) continue;
-    const auto count = std::max(simplices.size() - unused_.size(), points.size());
-    if (static_cast<std::int64_t>(count) > most) return Status::step_limit;
     Status status = ask(row_of(simplex.normal));
     if (status != Status::ok) return status;
     const Vector y = to_frame(oracle_.point);
     if (simplex.normal.dot(y) - 1 <= tol / 2 + 2 * noise) {
       limits_[simplex.plane] = oracle_.value;
-    } else if (status = insert(waiting_.front(), y); status != Status::ok) {
+    } else if (status = insert(waiting_.front(), y, most); status != Status::ok) {
       return status;
     }
   }
@@ -26,10 +24,8 @@ Status Hull::grow(double tol, std::int64_t most) {
 }
 
 // Joins the oracle's point, which is y, to the horizon of the simplices that it sees.
-Status Hull::insert(int seen, const Vector& y) {
+Status Hull::insert(int seen, const Vector& y, std::int64_t most) {
   if (!y.allFinite()) return Status::numerical;
-  points.push_back(oracle_.point);
-  in_y.push_back(y);
   std::vector<int> visible{seen};
   simplices[seen].dead = true;
   for (std::size_t i = 0; i < visible.size(); ++i) {
@@ -42,21 +38,29 @@ Status Hull::insert(int seen, const Vector& y) {
   std::vector<std::pair<int, int>> horizon;  // A visible simplex, and the slot of a ridge of it.
   for (const int id : visible) {
     for (int k = 0; k < rank(); ++k) {
-      if (simplices[simplices[id].across[k]].dead) continue;
-      if (std::uint64_t{64} * simplices.size() * (rank() + 4) > max_bytes)
-        return Status::workspace_full;
-      simplices[id].across[k] = raise(id, k, y);
-      horizon.emplace_back(id, k);
+      if (!simplices[simplices[id].across[k]].dead) horizon.emplace_back(id, k);
     }
+  }
+  const std::uint64_t count = simplices.size() - unused_.size() - visible.size() + horizon.size();
+  if (static_cast<std::int64_t>(std::max<std::uint64_t>(count, points.size())) > most) {
+    for (const int id : visible) simplices[id].dead = false;
+    return Status::step_limit;
+  }
+  if (64 * count * (rank() + 4) > max_bytes) return Status::workspace_full;
+  points.push_back(oracle_.point);
+  in_y.push_back(y);
+  for (const auto& [id, k] : horizon) {
+    if (!monitor_.proceed(std::int64_t{256} * rank())) return Status::interrupted;
+    simplices[id].across[k] = raise(id, k, y);
   }
   // A new simplex finds each neighbour by turning about their common corners on the horizon,
   // through the visible simplices, until it leaves them.
   for (const auto& [id, k] : horizon) {
     if (!monitor_.proceed(std::int64_t{64} * rank() * rank())) return Status::interrupted;
-    const Simplex& base = simplices[id];
+    const Cell& base = simplices[id];
     for (int j = 0; j < rank(); ++j) {
       if (j == k) continue;
-      const Simplex* at = &base;
+      const Cell* at = &base;
       int kept = base.corners[k];
       int left = base.corners[j];
       int next = base.across[j];
@@ -82,12 +86,12 @@ int Hull::raise(int base, int k, const Vector& y) {
   }
   const int id = unused_.back();
   unused_.pop_back();
-  const Simplex& visible = simplices[base];
-  Simplex& hidden = simplices[visible.across[k]];
+  const Cell& visible = simplices[base];
+  Cell& hidden = simplices[visible.across[k]];
   const int ridge = visible.signature ^ visible.corners[k];
   hidden.across[hidden.slot(hidden.signature ^ ridge)] = id;
 
-  Simplex& made = simplices[id] = visible;
+  Cell& made = simplices[id] = visible;
   made.dead = false;
   made.corners[k] = static_cast<int>(points.size()) - 1;
   made.signature = ridge ^ made.corners[k];
@@ -110,7 +114,7 @@ Status Hull::merge(double tol, std::vector<Facet>& facets) const {
   std::vector<int> order;
   std::unordered_map<int, std::pair<Vector, double>> middles;  // Of each plane, and its weight.
   for (int id = 0; id < static_cast<int>(simplices.size()); ++id) {
-    const Simplex& simplex = simplices[id];
+    const Cell& simplex = simplices[id];
     if (simplex.dead) continue;
     order.push_back(id);
     auto& [sum, count] = middles.try_emplace(simplex.plane, Vector::Zero(rank()), 0).first->second;
@@ -143,7 +147,7 @@ Status Hull::merge(double tol, std::vector<Facet>& facets) const {
       stack.pop_back();
       if (std::exchange(visitors[id], number) == number) continue;
       if (!monitor_.proceed(std::int64_t{64} * rank() * rank())) return Status::interrupted;
-      const Simplex& simplex = simplices[id];
+      const Cell& simplex = simplices[id];
       if (!std::all_of(simplex.corners.begin(), simplex.corners.end(), lies_in)) continue;
       if (!taken[id]) facet.simplices.push_back(id);
       taken[id] = true;
@@ -157,7 +161,7 @@ Status Hull::merge(double tol, std::vector<Facet>& facets) const {
 
 Status Hull::finish(double tol, std::int64_t most, std::vector<Facet>& facets) {
   // A facet with extra corners is several simplices, so those are given some room.
-  Status status = grow(tol, 4 * most);
+  Status status = grow(tol, 3 * most);
   if (status == Status::ok) status = merge(tol, facets);
   return static_cast<std::int64_t>(facets.size()) > most ? Status::step_limit : status;
 }

@@ -38,7 +38,8 @@ class Hull {
         gap;  // How far its middle lies below the nearest plane around it. If large, it is needed.
   };
 
-  struct Simplex {
+  // One simplex of the surface.
+  struct Cell {
     std::vector<int> corners;
     std::vector<int> across;  // The neighbour opposite each corner.
     Vector normal;
@@ -58,8 +59,8 @@ class Hull {
   Status start();
 
   // Adds points until none is further beyond a plane than `tol` of its distance from the origin,
-  // plus rounding. The status is step_limit once there are over `most` simplices, and the hull can
-  // then be grown on.
+  // plus rounding. The status is step_limit if there would be over `most` simplices, and the hull
+  // can then be grown on.
   Status grow(double tol, std::int64_t most);
 
   // Merges the simplices into facets.
@@ -79,7 +80,7 @@ class Hull {
   std::vector<Side> slabs;     // Opposite rows for each direction in which the set is flat or thin.
   std::vector<Vector> points;  // In z,
   std::vector<Vector> in_y;    // and in y.
-  std::deque<Simplex> simplices;
+  std::deque<Cell> simplices;
   Dense to_y;        // The linear part of to_frame.
   double noise = 0;  // The rounding error of  normal . y.
 
@@ -88,7 +89,7 @@ class Hull {
   [[nodiscard]] Vector cleaned(const Vector& row, double negligible) const;
   [[nodiscard]] Vector row_of(const Vector& normal) const;
   void make_first_simplex();
-  Status insert(int seen, const Vector& y);
+  Status insert(int seen, const Vector& y, std::int64_t most);
   int raise(int base, int k, const Vector& y);
 
   Oracle& oracle_;

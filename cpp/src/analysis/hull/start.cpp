@@ -97,10 +97,10 @@ void Hull::measure_noise(const Vector& error) {
   noise = std::min(2 * product(to_y.cwiseAbs(), error).sum(), most_noise);
 }
 
-// Simplex i is the face opposite point i.
+// The boundary of the first simplex. Its face number i is opposite point i.
 void Hull::make_first_simplex() {
   for (int i = 0; i <= rank(); ++i) {
-    Simplex& face = simplices.emplace_back();
+    Cell& face = simplices.emplace_back();
     for (int j = 0; j <= rank(); ++j) {
       if (j == i) continue;
       face.corners.push_back(j);
