@@ -1,80 +1,44 @@
-// Products of rows and matrices with compensated sums, as accurate as if done in twice the
-// precision (Ogita, Rump and Oishi). The error terms are exact, so a fused product changes no bit.
+// Vector loops in double-double, and products of rows and matrices with compensated sums, which are
+// as accurate as if done in twice the precision (Ogita, Rump and Oishi, 2005).
 #pragma once
 
 #include "kernels/vectors.hpp"
-
-#if !defined(OINF_PORTABLE) && defined(__FMA__)
-#include <immintrin.h>
-#endif
+#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 namespace {
 
-// a * b - product, where product is a * b rounded.
-OINF_INLINE Quad product_error(Quad a, Quad b, Quad product) {
-#if !defined(OINF_PORTABLE) && defined(__FMA__)
-  return _mm256_fmsub_pd(a, b, product);
-#else
-  constexpr double splitter = 0x1p27 + 1;
-  const Quad a_high = splitter * a - (splitter * a - a);
-  const Quad b_high = splitter * b - (splitter * b - b);
-  const Quad a_low = a - a_high;
-  const Quad b_low = b - b_high;
-  return ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low;
-#endif
-}
-
-struct CompensatedSum {
-  Quad sum;
-  Quad error;
-
-  static CompensatedSum of_product(Quad a, Quad b) {
-    const Quad product = a * b;
-    return {product, product_error(a, b, product)};
-  }
-
-  // Adds another sum's value, and returns all that the rounding left out.
-  OINF_INLINE Quad absorb(const CompensatedSum& other) {
-    const Quad next = sum + other.sum;
-    const Quad from_other = next - sum;
-    const Quad lost = (sum - (next - from_other)) + (other.sum - from_other);
-    sum = next;
-    return lost + other.error;
-  }
-
-  // The error can be the larger part, after a cancellation.
-  OINF_INLINE void store(double* high, double* low) const {
-    CompensatedSum whole{sum, Quad{}};
-    const Quad rest = whole.absorb({error, Quad{}});
-    const QuadMask tiny = magnitude(whole.sum) < tolerance::flushed_in_set;
-    *quads(high) = select(tiny, Quad{}, whole.sum);
-    *quads(low) = select(tiny, Quad{}, rest);
-  }
-};
+using PreciseQuad = decltype(exact_sum(Quad{}, Quad{}));
 
 OINF_INLINE Quad broadcast(double value) { return Quad{value, value, value, value}; }
 
-// `Count` quads of the product of a row and a matrix.
+// Finishes a compensated sum, and stores its two parts.
+OINF_INLINE void store_sum(PreciseQuad sum, double* high, double* low) {
+  const PreciseQuad whole = exact_sum(sum.high, sum.low);
+  const QuadMask tiny = magnitude(whole.high) < tolerance::near_underflow;
+  *quads(high) = select(tiny, Quad{}, whole.high);
+  *quads(low) = select(tiny, Quad{}, whole.low);
+}
+
+// `Count` quads of the product of a row in double-double and a matrix in doubles.
 template <int Count>
 OINF_INLINE void advance_columns(const double* row, const double* matrix, int inner,
                                  std::ptrdiff_t stride, double* out) {
-  CompensatedSum sums[Count];
-  for (int i = 0; i < Count; ++i) {
-    sums[i] = CompensatedSum::of_product(broadcast(row[0]), quads(matrix)[i]);
-    sums[i].error += row[stride] * quads(matrix)[i];
-  }
+  const auto term = [&](std::ptrdiff_t k, int i) {
+    const Quad entry = quads(matrix + k * stride)[i];
+    const PreciseQuad product = exact_product(broadcast(row[k]), entry);
+    return PreciseQuad{product.high, product.low + row[stride + k] * entry};
+  };
+  PreciseQuad sums[Count];
+  for (int i = 0; i < Count; ++i) sums[i] = term(0, i);
   for (std::ptrdiff_t k = 1; k < inner; ++k) {
-    const Quad high = broadcast(row[k]);
-    const Quad low = broadcast(row[stride + k]);
-    for (int i = 0; i < Count; ++i) {
-      const Quad entry = quads(matrix + k * stride)[i];
-      sums[i].error += sums[i].absorb(CompensatedSum::of_product(high, entry)) + low * entry;
-    }
+    for (int i = 0; i < Count; ++i) sums[i].accumulate(term(k, i));
   }
-  for (std::ptrdiff_t i = 0; i < Count; ++i) sums[i].store(out + i * quad, out + stride + i * quad);
+  for (std::ptrdiff_t i = 0; i < Count; ++i)
+    store_sum(sums[i], out + i * quad, out + stride + i * quad);
 }
 
+// row = row * matrix. A short row is all in registers, so it can be overwritten in place.
 OINF_INLINE void advance_row(const PreciseRows& job, double* row) {
   const std::ptrdiff_t stride = job.stride;
   if (stride == quad) return advance_columns<1>(row, job.matrix, job.inner, quad, row);
@@ -95,19 +59,56 @@ inline void advance_precisely(const PreciseRows& job) {
 
 inline void accumulate(const Combination& job, const double* less, double* sum, double* terms) {
   for (std::ptrdiff_t at = 0; at < job.stride; at += quad) {
-    CompensatedSum total{};
+    PreciseQuad total{};
     if (less != nullptr) total = {-*quads(less + at), -*quads(less + job.stride + at)};
     Quad sizes{};
     for (int k = 0; k < job.count; ++k) {
       const std::ptrdiff_t row = job.which != nullptr ? job.which[k] : k;
-      const auto term = CompensatedSum::of_product(broadcast(job.weights[k]),
-                                                   *quads(job.matrix + row * job.pitch + at));
-      total.error += total.absorb(term);
-      sizes += magnitude(term.sum);
+      const Quad entry = *quads(job.matrix + row * job.pitch + at);
+      const PreciseQuad term = exact_product(broadcast(job.weights[k]), entry);
+      total.accumulate(term);
+      sizes += magnitude(term.high);
     }
-    total.store(sum + at, sum + job.stride + at);
+    store_sum(total, sum + at, sum + job.stride + at);
     *quads(terms + at) = sizes;
   }
+}
+
+// Four consecutive double-doubles, in the lane order that is quickest to load: 0, 2, 1 and 3.
+OINF_INLINE PreciseQuad load_precise(const DoubleDouble* values) {
+  const Quad first = *quads(&values[0].high);
+  const Quad second = *quads(&values[2].high);
+  return {Quad{first[0], second[0], first[2], second[2]},
+          Quad{first[1], second[1], first[3], second[3]}};
+}
+
+// It gives the same bits as  target[i] += factor * source[i].
+inline void add_precise(DoubleDouble* target, const DoubleDouble& factor,
+                        const DoubleDouble* source, int size) {
+  const DoubleDouble scale = factor;
+  int i = 0;
+  for (; i + quad <= size; i += quad) {
+    const PreciseQuad term =
+        raw_product({broadcast(scale.high), broadcast(scale.low)}, load_precise(source + i));
+    const PreciseQuad sum = load_precise(target + i) + renormalised(term.high, term.low);
+    *quads(&target[i].high) = Quad{sum.high[0], sum.low[0], sum.high[2], sum.low[2]};
+    *quads(&target[i + 2].high) = Quad{sum.high[1], sum.low[1], sum.high[3], sum.low[3]};
+  }
+  for (; i < size; ++i) target[i] += scale * source[i];
+}
+
+inline void dot_precise(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out) {
+  DoubleDouble sum = 0.0;
+  int i = 0;
+  if (size >= 2 * quad) {
+    PreciseQuad sums{};
+    for (; i + quad <= size; i += quad)
+      sums.accumulate(raw_product(load_precise(a + i), load_precise(b + i)));
+    sum = {sums.high[0], total(sums.low)};
+    for (int lane = 1; lane < quad; ++lane) sum.accumulate(sums.high[lane]);
+  }
+  for (; i < size; ++i) sum.accumulate(raw_product(a[i], b[i]));
+  out = exact_sum(sum.high, sum.low);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Rows in single precision: making the copies, and pricing them.
+// Copies of rows in single precision, which are priced twice as fast as the rows themselves.
 #pragma once
 
 #include <cstring>
@@ -19,8 +19,8 @@ inline float* first_entry(const Copies& copies, int width, int slot) {
 }
 
 inline float single(double value) {
-  const double clipped = larger(smaller(value, tolerance::single_most), -tolerance::single_most);
-  return static_cast<float>(select(magnitude(value) < tolerance::single_least, 0.0, clipped));
+  const double clipped = larger(smaller(value, tolerance::single_range), -tolerance::single_range);
+  return static_cast<float>(select(magnitude(value) < 1 / tolerance::single_range, 0.0, clipped));
 }
 
 // Brings a copy's limits up to date. Returns whether they were so already.
@@ -30,16 +30,17 @@ inline bool renew_limits(const Copies& copies, const RowBlocks& rows, int slot) 
   float* const to = first_entry(copies, rows.width, slot) + std::ptrdiff_t{rows.width} * group_rows;
   const bool in_force = id < rows.count;
   const auto upper =
-      static_cast<float>(smaller(in_force ? from[0] : unlimited, tolerance::single_most));
-  const auto lower =
-      static_cast<float>(larger(in_force ? from[block_rows] : -unlimited, -tolerance::single_most));
+      static_cast<float>(smaller(in_force ? from[0] : unlimited, tolerance::single_range));
+  const auto lower = static_cast<float>(
+      larger(in_force ? from[block_rows] : -unlimited, -tolerance::single_range));
   const bool same = to[0] == upper && to[group_rows] == lower;
   to[0] = upper;
   to[group_rows] = lower;
   return same;
 }
 
-// Pricing reads whole groups, so a new one is cleared.
+// Assigns a slot to row `id`, and returns where its entries go. Pricing reads whole groups, so a
+// group is cleared when its first slot is taken.
 inline float* take_slot(Copies& copies, int width, int slot, int id) {
   float* const copy = first_entry(copies, width, slot);
   if (slot == copies.count && slot % group_rows == 0) {
@@ -58,14 +59,14 @@ inline void copy_row(Copies& copies, const RowBlocks& rows, int slot, int id) {
   renew_limits(copies, rows, slot);
 }
 
-inline constexpr std::uint32_t slot_bits = 1023;  // So at most 1024 copies are priced at once.
+inline constexpr std::uint32_t slot_bits = 1023;  // The low bits that hold a slot: 1024 at most.
 
 // The worst of the copies from `first` up to `end`, as its slot and its excess rounded down.
-// Positive floats are ordered as their bits are, so the slot can ride in the last bits of the
-// excess.
+// Positive floats are ordered as their bit patterns are, so with the slot in the low bits of the
+// excess, one integer maximum finds both.
 template <Pricing Kind>
 Priced price_copies(const Copies& copies, int width, int first, int end, const float* point) {
-  constexpr auto most = static_cast<float>(tolerance::single_most);
+  constexpr auto most = static_cast<float>(tolerance::single_range);
   std::int32_t best[group_rows] = {};
   const float* group = first_entry(copies, width, first);
   for (int start = 0; first + start < end; start += group_rows, group += 2 * group_rows) {

@@ -1,10 +1,9 @@
 // One instruction set's table of kernels. The build compiles this file once for each set.
+#include "kernels/compensated.hpp"
 #include "kernels/leap.hpp"
 #include "kernels/polynomial.hpp"
-#include "kernels/precise_vectors.hpp"
 #include "kernels/set_rows.hpp"
 #include "kernels/simplex.hpp"
-#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -72,11 +71,11 @@ Priced most_broken(const RowBlocks& rows, const double* point, bool ray) {
 
 bool adopt(Simplex& simplex, int k, double least) {
   return with_stride(simplex.stride,
-                     [&](auto algebra) { return DualSimplex(simplex, algebra).adopt(k, least); });
+                     [&](auto algebra) { return adopt_row(Work(simplex, algebra), k, least); });
 }
 
 void install(Simplex& simplex, const int* ids) {
-  with_stride(simplex.stride, [&](auto algebra) { DualSimplex(simplex, algebra).install(ids); });
+  with_stride(simplex.stride, [&](auto algebra) { install_rows(Work(simplex, algebra), ids); });
 }
 
 void scatter(const double* rows, int count, int stride, const double* upper, const double* lower,

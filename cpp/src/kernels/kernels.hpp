@@ -23,7 +23,7 @@ inline constexpr double unlimited = 1e300;
 struct RowBlocks {
   double* data;
   int width;
-  int count;  // The rows that are in force. Those after them are ignored.
+  int count;  // The first `count` rows are in force, and the rest are ignored.
 };
 
 // A basis of `width` rows, called members. Moving along edge k changes member k's value by one
@@ -41,25 +41,25 @@ inline constexpr int group_rows = 32;
 
 struct Copies {
   float* data;
-  int* ids;      // The row behind each copy. Its limits may have changed since.
+  int* ids;      // The row that each is a copy of. The row's limits may have changed since.
   int capacity;  // Zero if there is no room.
   int count;
-  int next;  // In a pool, the oldest copy. In a sketch, the first row that it has not looked at.
+  int next;  // In a pool, the slot to overwrite next. In a sketch, the next row to copy.
 };
 
 // What the simplex needs to know of its rows, to tell rounding error from a real value.
 struct RowScale {
   double row_norm;   // The size of a typical large row.
-  double extent;     // How far from the origin the set goes, if its limits are even.
-  double rounding;   // The error of a row's value at a point, for each unit of the point's size.
+  double extent;     // The set's radius, if each row had its nearer limit on both sides.
+  double rounding;   // The error of a row's value at a point, over the point's 1-norm.
   double clearance;  // Every limit is at least this far from zero.
 };
 
 struct Simplex {
   RowBlocks rows;
   Copies pool;          // The rows that were broken lately. Most pivots price only these.
-  Copies sketch;        // The rows in force, for when the pool has no good one.
-  float* single_point;  // Room for the point, if there is a pool.
+  Copies sketch;        // All rows in force. They are priced when the pool has no good pivot.
+  float* single_point;  // Room for the point in single precision, if there is a pool.
   Basis basis;
   int stride;
   double* objective;
@@ -69,7 +69,7 @@ struct Simplex {
 
   RowScale scale;
   std::int64_t pivots_left;
-  std::uint32_t random;
+  std::uint32_t random;  // The state of the generator that breaks ties after a stall.
 };
 
 inline constexpr int scratch_vectors = 7;
@@ -103,7 +103,7 @@ struct Fastest {
 // Rows in double-double, each `stride` high parts and then `stride` low parts, and a padded matrix.
 struct PreciseRows {
   double* rows;
-  const int* which;  // Those to work on.
+  const int* which;  // The indices of the `count` rows to work on.
   int count;
   const double* matrix;
   int inner;
@@ -111,14 +111,14 @@ struct PreciseRows {
   double* spare;  // Room for one row.
 };
 
-// Steps of a set that have the same limits in them.
+// Consecutive time steps of a set, each of which has a row for the same list of limits.
 struct SetRun {
-  PreciseRows rows;  // Each output's row at the first of them. `which` has one for each limit.
-  const int* sides;
+  PreciseRows rows;  // Each output's row at the first step. `which` has each limit's output.
+  const int* sides;  // For each limit, +1 if it is an upper one and -1 if it is a lower one.
   int steps;
-  bool compensated;
-  double* H;          // Rows of `inner` entries,
-  const double* end;  // and the end of their room.
+  bool compensated;   // Whether the rows advance in double-double.
+  double* H;          // Where the rows go, `inner` entries each.
+  const double* end;  // The end of the room at H.
 };
 
 // A weighted sum of rows that are `pitch` apart. Each is read as far as `stride`.
@@ -131,13 +131,15 @@ struct Combination {
   int stride;
 };
 
-struct DoubleDouble;
+template <class Real>
+struct DoubleWord;
+using DoubleDouble = DoubleWord<double>;
 
 struct Kernels {
   const char* name;
 
   // out = left * right + start, for `rows` rows of `stride` values. A null start is zero.
-  // Tiny values become zero.
+  // Entries under tolerance::flushed become zero.
   void (*multiply)(const double* left, const double* right, const double* start, int rows,
                    int inner, int stride, double* out);
 
@@ -147,8 +149,8 @@ struct Kernels {
   // The sum of the magnitudes of row * matrix, whose `inner` rows have a multiple of 16 columns.
   double (*response)(const double* row, const double* matrix, int inner, int columns);
 
-  // In double-double, where a fused product is both exact and quick: target += factor * source,
-  // a dot product, and next_power from polynomial.hpp.
+  // In double-double: target += factor * source, a dot product, and next_power of polynomial.hpp.
+  // They are kernels so that they can use the processor's fused multiply-add.
   void (*add_precise)(DoubleDouble* target, const DoubleDouble& factor, const DoubleDouble* source,
                       int size);
   void (*dot_precise)(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out);
@@ -157,21 +159,21 @@ struct Kernels {
   // Multiplies each row by the matrix, with compensated sums.
   void (*advance_precisely)(const PreciseRows& job);
 
-  // Writes the rows of those steps, and leaves each output's row at the step after.
+  // Writes a run's rows to H, and advances each output's row to the step after the run.
   void (*write_run)(const SetRun& job);
 
   // out[i] = matrix[i] . vector, for rows that are `pitch` apart and are read as far as `stride`.
   void (*products)(const double* matrix, int rows, int pitch, const double* vector, int stride,
                    double* out);
 
-  // Sets a row in double-double to the combination, less another unless that is null, and `terms`
-  // to the sum of the combination's magnitudes.
+  // sum = combination - less, where both are rows as in PreciseRows, and a null `less` is zero.
+  // In each column, `terms` gets the sum of the magnitudes of the combination's terms.
   void (*accumulate)(const Combination& job, const double* less, double* sum, double* terms);
 
   // The largest magnitude among a multiple of four values.
   double (*largest)(const double* values, int count);
 
-  // Among the rows in force, whose limits are ignored.
+  // The row in force whose value along a direction is largest, whatever its limits.
   Fastest (*fastest)(const RowBlocks& rows, const double* direction);
 
   // The row in force that a point breaks most, or a ray approaches fastest. It may be -1.

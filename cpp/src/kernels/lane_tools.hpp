@@ -1,4 +1,4 @@
-// What the batch kernels share.
+// Masks, transposed loads and compile-time sizes for the batch kernels.
 #pragma once
 
 #include <type_traits>
@@ -61,6 +61,7 @@ struct Size {
   }
 };
 
+// Calls job(Size<n>) for a small n, and job(Size<0>) for any other.
 template <int N = 12, class Job>
 void with_size(int n, Job job) {
   if constexpr (N == 0) {

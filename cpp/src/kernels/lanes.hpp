@@ -1,8 +1,8 @@
-// The batch kernels, with one system in each SIMD lane. Like kernels.hpp, it has no inline
-// function.
+// The batch kernels, with one system in each SIMD lane. This header has no inline function, since
+// the linker could take an AVX copy of one for every caller.
 //
-// They may fuse products, so their last bits depend on the instruction set. Each therefore checks
-// its answer, and leaves any system in doubt to the scalar code.
+// The kernels may fuse products, so their last bits depend on the instruction set. Each therefore
+// checks its answer, and leaves any system in doubt to the scalar code.
 #pragma once
 
 #include <cstddef>
@@ -19,7 +19,8 @@ struct Strided {
   std::ptrdiff_t step;
 };
 
-// Method 1, with the test  positive * p + negative * nu <= budget  (see SumTest).
+// Method 1. It finds the first power of A whose expansion in I, A, ..., A^(n-1) passes the test
+// positive * (sum of the positive coefficients) + negative * |sum of the negative ones| <= budget.
 struct SeriesLanes {
   int n;
   int count;
@@ -29,14 +30,14 @@ struct SeriesLanes {
   const double* budget;
   int max_steps;
   std::int64_t* horizons;        // Negative where there is no answer, for one of the reasons below.
-  double* scratch;               // Aligned, for each system and for 2 n (n + 1) packs more.
-  const int* systems = nullptr;  // The `count` places to work on. If null, they are the first.
+  double* scratch;               // Aligned. Room for each system's state, and 2 n (n + 1) packs.
+  const int* systems = nullptr;  // The indices of the systems. If null, 0 to count - 1.
 };
 
 inline constexpr int horizon_in_doubt = -1;
 inline constexpr int horizon_too_far = -2;
 
-inline constexpr int series_fields = 7;  // For each system, beside its 2 n coefficients.
+inline constexpr int series_fields = 7;  // A system's state: this many numbers, and 2 n more.
 
 // Smith's doubling for A' P A - P = -Q.
 struct SmithLanes {
@@ -46,7 +47,7 @@ struct SmithLanes {
   double* P;
   bool refine;      // Whether P holds a first solution.
   int* systems;     // Those to solve; on return, those whose residual is too large.
-  int count;        // Likewise.
+  int count;        // The length of that list, before and after.
   double* scratch;  // Aligned, for smith_matrices packs of n x n.
 };
 
@@ -57,7 +58,7 @@ struct LaneKernels {
   void (*smith)(SmithLanes& job);
 };
 
-// Those of the same instruction set as kernels().
+// The batch kernels for the instruction set of kernels().
 const LaneKernels& lane_kernels();
 
 // These work in double-double, so each coefficient and each pack of scratch takes twice the room.

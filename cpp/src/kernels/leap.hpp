@@ -1,4 +1,5 @@
-// Makes a block of one output's rows from the block before it, with no change of layout.
+// Makes an output's rows for block_rows steps at once: each block of inequalities is the one before
+// it times A^block_rows. The product is taken in the blocks' own layout, by column.
 #pragma once
 
 #include "kernels/vectors.hpp"
@@ -6,7 +7,7 @@
 namespace oinf::detail {
 namespace {
 
-// Four columns at a time, which the padding of the matrix allows.
+// See Kernels::leap_blocks. It makes four columns at a time, and discards those that are padding.
 inline double leap_blocks(const RowBlocks& blocks, const double* power, int stride) {
   constexpr std::ptrdiff_t parts = block_rows / lanes;
   const std::ptrdiff_t width = blocks.width;

@@ -30,7 +30,8 @@ OINF_INLINE void for_each_index(std::integral_constant<std::ptrdiff_t, Count> /*
   }
 }
 
-// Clears column k under its subdiagonal.
+// Applies to both sides of A the Householder reflection that clears column k under its subdiagonal.
+// The cleared entries are not written. `v` is room for the reflection's vector.
 template <class Ops, class Number, class Count, class Index>
 OINF_INLINE void reflect(Number* OINF_RESTRICT A, Count n, Index k, Number* OINF_RESTRICT v) {
   Number squares = A[(k + 1) * n + k] * A[(k + 1) * n + k];
@@ -125,7 +126,7 @@ OINF_INLINE auto expand_power(Number* OINF_RESTRICT A, Count n, Number* OINF_RES
   return Ops::root(squares) * adjugate + 4 * coefficients;
 }
 
-// Turns the expansion of A^t into that of A^(t+1).
+// Turns A^t = sum of beta[i] A^i into the same for A^(t+1), given the coefficients of A^n.
 template <class Number>
 OINF_INLINE void next_power(Number* OINF_RESTRICT beta, const Number* OINF_RESTRICT power,
                             std::ptrdiff_t n) {

@@ -1,7 +1,9 @@
-// Partial pricing: a small pool of the rows that were broken lately stands in for all of them, for
-// as long as it offers a good pivot. With long rows, a sketch of all those in force is asked next.
+// Partial pricing, on two sets of copies in single precision. The pool holds a few rows that were
+// broken lately, and is priced first. If it offers no good pivot, an LP with long rows prices the
+// sketch, which holds all rows in force. Only the rows themselves can show that none is broken.
 #pragma once
 
+#include "kernels/basis.hpp"
 #include "kernels/copies.hpp"
 
 namespace oinf::detail {
@@ -13,7 +15,8 @@ inline int next_pool_slot(Copies& pool) {
   return slot;
 }
 
-// The worst row of the pool, if it is broken by more than `enough`. Otherwise the row is -1.
+// The worst row of the pool, if it is broken by more than `enough`. Otherwise the row is -1. If the
+// winner's limits prove to be out of date, the pool is priced again.
 template <Pricing Kind>
 Priced price_pool(const Copies& pool, const RowBlocks& rows, const float* point, double enough) {
   for (;;) {
@@ -43,6 +46,7 @@ Priced price_segments(int count, int width, double least, Price price_segment, A
   return worst;
 }
 
+// Prices the rows themselves, and refills the pool from them.
 template <Pricing Kind>
 Priced price_and_fill(Copies& pool, const RowBlocks& rows, const double* point, double least) {
   const auto price_segment = [&](int first, int end) {
@@ -72,6 +76,7 @@ inline void renew_sketch(Copies& sketch, const RowBlocks& rows) {
   }
 }
 
+// Prices the sketch, and refills the pool from it. The row is -1 unless its excess is over `least`.
 template <Pricing Kind>
 Priced price_sketch(Copies& pool, const Copies& sketch, int width, const float* point,
                     double least) {
@@ -85,6 +90,48 @@ Priced price_sketch(Copies& pool, const Copies& sketch, int width, const float* 
   });
   return {worst.excess > least ? sketch.ids[worst.row] : -1, worst.excess};
 }
+
+// Chooses the entering rows of one solve.
+class PartialPricing {
+ public:
+  // A row that the vertex, whose 1-norm is `size`, breaks by more than `least`. If there is none,
+  // the row with the largest excess.
+  template <Pricing Kind, class Algebra>
+  Priced find(const Work<Algebra>& w, double size, double least) {
+    Simplex& lp = w.lp;
+    if (lp.pool.capacity == 0 || lp.rows.count < 2 * lp.pool.capacity ||
+        !(size < tolerance::single_range))
+      return price<Kind>(lp.rows, lp.point);
+    constexpr double flushed = 1 / tolerance::single_range;
+    const double noise = tolerance::single_noise * lp.scale.row_norm * size + flushed;
+    float* const point = lp.single_point;
+    for (int i = 0; i < w.v.size(); ++i) {
+      const Quad entries = quads(lp.point)[i];
+      const Quad kept = select(magnitude(entries) < flushed, Quad{}, entries);
+      for (int k = 0; k < quad; ++k) point[i * quad + k] = static_cast<float>(kept[k]);
+    }
+    const double good = Kind == Pricing::point
+                            ? tolerance::pool_share * last_excess_
+                            : tolerance::pool_cosine * lp.scale.row_norm * size / w.width;
+    Priced worst = price_pool<Kind>(lp.pool, lp.rows, point, larger(least, good) + noise);
+    if (worst.row >= 0) return worst;
+    // Only long rows get enough segments to keep each within what price_copies can number.
+    const bool sketched =
+        Algebra::is_long && w.width > 4 * quad && lp.sketch.capacity >= lp.rows.count;
+    // Renewing the sketch costs a pass over the rows, so it waits for the pool's second miss.
+    if (sketched && ++misses_ > 1) {
+      if (misses_ == 2) renew_sketch(lp.sketch, lp.rows);
+      worst = price_sketch<Kind>(lp.pool, lp.sketch, w.width, point, least + noise);
+    }
+    if (worst.row < 0) worst = price_and_fill<Kind>(lp.pool, lp.rows, lp.point, noise);
+    if (Kind == Pricing::point) last_excess_ = worst.excess;
+    return worst;
+  }
+
+ private:
+  double last_excess_ = 0;  // The largest excess in the last pass over all rows, for a point.
+  int misses_ = 0;          // How often the pool has had no good row.
+};
 
 }  // namespace
 }  // namespace oinf::detail

@@ -1,14 +1,15 @@
 // One instruction set's batch kernels in double-double. The build compiles this file once for each
 // set, and unlike lanes.cpp, it does not let the compiler fuse products.
-#include "kernels/precise_pack.hpp"
 #include "kernels/series_lanes.hpp"
+#include "numeric/double_double.hpp"
 
 namespace oinf::detail {
 namespace {
 
+// PackOps, in double-double.
 struct PreciseOps {
-  using Number = PrecisePack;
-  // Far above the true rounding, so that the single call is in no doubt where the lanes are not.
+  using Number = decltype(exact_sum(Pack{}, Pack{}));
+  // Overstated, so that a lane answers only where the scalar code would be sure of the same answer.
   static constexpr double unit = 0x1p-92;
 
   static Pack high(Number x) { return x.high; }

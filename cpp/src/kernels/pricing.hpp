@@ -23,7 +23,8 @@ Pack excess_of(Pack value, Pack upper, Pack lower) {
   return Kind == Pricing::magnitude ? magnitude(value) : value;
 }
 
-// The worst row so far in each lane. Rows are counted in doubles to share the comparison's mask.
+// The worst row so far in each lane. Row numbers are held as doubles, so that the mask from
+// comparing two excesses can also select between their rows.
 struct Worst {
   Pack excess = Pack{} - unlimited;
   Pack row = Pack{} - 1;
@@ -41,6 +42,7 @@ struct Worst {
   }
 };
 
+// The same, with the second largest excess in each lane.
 struct TwoWorst {
   Worst first;
   Pack second = Pack{} - unlimited;
@@ -51,7 +53,8 @@ struct TwoWorst {
   }
 };
 
-// Prices `Blocks` neighbouring blocks at once, which hides the latency of the sums.
+// Prices `Blocks` neighbouring blocks at once, which hides the latency of the sums. A `Partial`
+// block may hold rows that are not in force.
 template <Pricing Kind, int Blocks, bool Partial, class Record>
 OINF_INLINE void price_blocks(const RowBlocks& rows, const Pack* block, const double* point,
                               Pack& ids, Record& worst) {
@@ -73,6 +76,7 @@ OINF_INLINE void price_blocks(const RowBlocks& rows, const Pack* block, const do
   }
 }
 
+// Shows a Record, such as Worst, the excess of every row in force.
 template <Pricing Kind, class Record>
 OINF_INLINE Record survey(const RowBlocks& rows, const double* point) {
   constexpr int together = lanes > 2 ? lanes / 2 : 1;

@@ -1,5 +1,6 @@
-// Method 1 across lanes. Systems finish at very different times, so they advance in ever longer
-// rounds, and after each round those that remain are packed together again.
+// Method 1 with one system in each SIMD lane. It writes A^t as a sum of I, A, ..., A^(n-1), and
+// finds the first t whose coefficients pass a test. Systems finish at very different times, so they
+// advance in ever longer rounds, and after each round those that remain are packed together again.
 #pragma once
 
 #include <type_traits>
@@ -14,7 +15,7 @@ namespace {
 // doubles, `where` is zero outside a mask, and `load` transposes systems into lanes.
 struct PackOps {
   using Number = Pack;
-  static constexpr double unit = 0x1p-52;
+  static constexpr double unit = machine_epsilon;
 
   static Pack high(Pack x) { return x; }
   static Pack where(PackMask mask, Pack x) { return select(mask, x, Pack{}); }
@@ -27,7 +28,7 @@ struct PackOps {
     return x;
   }
   static Pack against(Pack x, Pack y) { return select(y > 0, -x, x); }
-  static Pack reciprocal(Pack x) { return select(x > tolerance::zero_reflection, 1 / x, Pack{}); }
+  static Pack reciprocal(Pack x) { return select(x > tolerance::near_underflow, 1 / x, Pack{}); }
 };
 
 template <class Ops, class States>
@@ -69,11 +70,14 @@ class SeriesRounds {
   }
 
  private:
+  // The state of a pack of systems. The test is  size_weight * sum |beta| + sum_weight * sum beta
+  // <= budget. Its error is estimated as `error` times `squares`, the sum of (sum |beta|)^2 so far,
+  // and `closest` is the least distance so far between its two sides.
   enum Field : std::uint8_t { size_weight, sum_weight, budget, error, squares, closest, system };
   static_assert(system + 1 == series_fields);
 
-  // With the margin, this keeps the lanes clear of systems that the scalar code calls marginally
-  // stable.
+  // A system that passes by tolerance::lane_margin within this many steps decays too fast for the
+  // scalar code to call it marginally stable.
   static constexpr int max_horizon = 20'000;
   // Systems are moved this many packs at a time, which keeps the branches predictable.
   static constexpr int batch_packs = 16;
@@ -83,7 +87,7 @@ class SeriesRounds {
   [[nodiscard]] std::ptrdiff_t state_size() const { return series_fields + 2 * n() * words; }
   [[nodiscard]] Pack* pack_at(int place) const { return state_ + place / lanes * state_size(); }
 
-  // Those of A^n, and then those of the current power.
+  // The n coefficients of A^n, followed by the n of the current power, beta.
   static Number* coefficients(Pack* state) {
     return reinterpret_cast<Number*>(state + series_fields);
   }
@@ -168,7 +172,8 @@ class SeriesRounds {
     return found;
   }
 
-  // Records the lanes that finished beyond doubt, and lists and counts those still running.
+  // Records each lane's horizon, or that rounding leaves it in doubt. Lists the places of the
+  // systems that are still running, and returns their count.
   int retire(int first, int used, Pack found, int* places) const {
     const Pack* const state = pack_at(first);
     const Pack margin = state[error] * state[squares] + tolerance::lane_margin * state[budget];

@@ -6,7 +6,8 @@
 namespace oinf::detail {
 namespace {
 
-// A row's padding is written too, and the next row then overwrites it.
+// See Kernels::write_run. Where there is room, a row is stored in whole quads, and the next row
+// overwrites the padding.
 template <class Algebra>
 void write_run(const SetRun& run, Algebra algebra) {
   const PreciseRows job = run.rows;
@@ -23,6 +24,7 @@ void write_run(const SetRun& run, Algebra algebra) {
       } else {
         for (int k = 0; k < job.inner; ++k) out[k] = side * row[k] + 0.0;
       }
+      // Both limits of an output use its row, which advances only after the second.
       if (i + 1 < job.count && job.which[i + 1] == job.which[i]) continue;
       if (run.compensated) {
         advance_precisely(
@@ -32,7 +34,7 @@ void write_run(const SetRun& run, Algebra algebra) {
       algebra.combine(row, job.matrix, job.inner, job.spare);
       for (int k = 0; k < algebra.size(); ++k) {
         const Quad value = quads(job.spare)[k];
-        quads(row)[k] = select(magnitude(value) < tolerance::flushed_in_set, Quad{}, value);
+        quads(row)[k] = select(magnitude(value) < tolerance::near_underflow, Quad{}, value);
       }
     }
   }

@@ -1,4 +1,5 @@
-// The Lyapunov equation across lanes: P = sum of A'^t Q A^t, with the number of terms doubling.
+// Smith's method for the Lyapunov equation, with one system in each SIMD lane. It sums
+// P = Q + A' Q A + A'^2 Q A^2 + ..., and doubles the number of terms at each step.
 #pragma once
 
 #include <limits>
@@ -40,6 +41,8 @@ class Smith {
 
  private:
   static constexpr int max_doublings = 24;
+  // The terms not yet summed are at most |A^t|^2 |P|, which this makes less than P's rounding.
+  static constexpr double converged = machine_epsilon / 2;
   static constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
   [[nodiscard]] std::ptrdiff_t n() const { return n_.get(); }
@@ -51,6 +54,7 @@ class Smith {
     load_lanes(starts, entries(), out);
   }
 
+  // The squared Frobenius norm.
   [[nodiscard]] Pack squares(const Pack* matrix) const {
     Pack total{};
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
@@ -108,34 +112,38 @@ class Smith {
       multiply(power_, power_, product_);
       size = squares(product_);
       // A lane that has converged or overflowed stops, before it meets slow subnormal numbers.
-      const PackMask going = size > tolerance::smith_converged && size < tolerance::smith_diverged;
+      const PackMask going = size > converged && size < unlimited;
       if (!any(going)) break;
       for (std::ptrdiff_t i = 0; i < entries(); ++i) power_[i] = select(going, product_[i], Pack{});
-      for (std::ptrdiff_t i = 0; i < entries() && any(size >= tolerance::smith_diverged); ++i) {
-        sum_[i] = select(size < tolerance::smith_diverged, sum_[i], Pack{} + not_a_number);
+      for (std::ptrdiff_t i = 0; i < entries() && any(!(size < unlimited)); ++i) {
+        sum_[i] = select(size < unlimited, sum_[i], Pack{} + not_a_number);
       }
     }
     for (std::ptrdiff_t i = 0; i < entries(); ++i) P_[i] = job_.refine ? P_[i] + sum_[i] : sum_[i];
 
-    // In Frobenius norms, this implies |residual| <= 1e-13 |P| (1 + |A|^2) in the 2-norm.
+    // These are squared Frobenius norms, each at most n times the squared 2-norm.
     find_residual();
     const auto states = static_cast<double>(n());
     const Pack scale = 1 + squares(A_) / states;
-    const Pack allowed = tolerance::smith_residual / states * squares(P_) * scale * scale;
+    const double backward = tolerance::lyapunov_residual * tolerance::lyapunov_residual / 2;
+    const Pack allowed = backward / states * squares(P_) * scale * scale;
     // A residual that is not also small beside Q can hide a large error in P.
     const Pack residual = squares(sum_);
-    return size <= tolerance::smith_converged &&
-           residual < smaller(allowed, tolerance::smith_residual_of_weight * squares(Q_)) &&
-           allowed < tolerance::smith_overflow && is_symmetric(Q_);
+    return size <= converged &&
+           residual <
+               smaller(allowed, tolerance::lane_margin * tolerance::lane_margin * squares(Q_)) &&
+           allowed < unlimited && is_symmetric(Q_);
   }
 
+  // To within the rounding of a product of matrices, such as C' C.
   [[nodiscard]] PackMask is_symmetric(const Pack* matrix) const {
     Pack difference{};
     for (std::ptrdiff_t i = 0; i < n(); ++i) {
       for (std::ptrdiff_t j = 0; j < i; ++j)
         difference += magnitude(matrix[i * n() + j] - matrix[j * n() + i]);
     }
-    return difference * difference <= tolerance::smith_asymmetry * squares(matrix);
+    const double rounding = sum_rounding(static_cast<int>(n()));
+    return difference * difference <= rounding * rounding * squares(matrix);
   }
 
   SmithLanes& job_;

@@ -90,7 +90,7 @@ struct Padded {
     return largest(best);
   }
 
-  // The first place of a value that the row has.
+  // The index of the first entry that equals `value`. There must be one.
   int find(const double* row, double value) const {
     Quad places{0, -1, -2, -3};  // Negated, so that the first is the largest.
     const Quad none = Quad{} - unlimited;

@@ -3,6 +3,8 @@
 
 #include <limits>
 
+#include "numeric/compiler.hpp"
+
 namespace oinf::detail {
 
 // The gap between 1 and the next double. One rounded operation errs by at most half of this,
@@ -15,6 +17,6 @@ inline constexpr double precise_epsilon = 0x1p-100;
 // A bound on the error of a sum of `count` products in doubles, relative to the sum of their
 // magnitudes. It is twice the textbook bound (Higham's gamma), which also covers the rounding of
 // the bound itself.
-constexpr double sum_rounding(int count) { return (count + 1) * machine_epsilon; }
+OINF_INLINE constexpr double sum_rounding(int count) { return (count + 1) * machine_epsilon; }
 
 }  // namespace oinf::detail

@@ -15,9 +15,7 @@ class Sum {
   explicit Sum(double first) : sum_(first), terms_(std::abs(first)) {}
 
   void add(DoubleDouble term) {
-    const DoubleDouble next = exact_sum(sum_, term.high);
-    sum_ = next.high;
-    lost_ += next.low + term.low;
+    sum_.accumulate(term);
     terms_ += std::abs(term.high);
     ++count_;
   }
@@ -29,8 +27,8 @@ class Sum {
     for (int i = 0; i < size; ++i) add_product(sign * a[i], b[i]);
   }
 
-  [[nodiscard]] double value() const { return sum_ + lost_; }
-  [[nodiscard]] DoubleDouble precise() const { return exact_sum(sum_, lost_); }
+  [[nodiscard]] double value() const { return sum_.high + sum_.low; }
+  [[nodiscard]] DoubleDouble precise() const { return exact_sum(sum_.high, sum_.low); }
 
   // The sum of the terms' magnitudes.
   [[nodiscard]] double terms() const { return terms_; }
@@ -42,8 +40,7 @@ class Sum {
   }
 
  private:
-  double sum_ = 0;   // The sum in plain doubles.
-  double lost_ = 0;  // The rounding errors that sum_ has left out.
+  DoubleDouble sum_ = 0.0;  // The sum in plain doubles, and the rounding errors that it left out.
   double terms_ = 0;
   int count_ = 1;
 };

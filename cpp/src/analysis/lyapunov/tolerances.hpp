@@ -24,7 +24,4 @@ inline constexpr double least_radius = 0.01;
 // A batch refuses a Q whose antisymmetric part is above this, relative to its symmetric part.
 inline constexpr double asymmetry = 1e-9;
 
-// A batch refuses a solution P whose residual is above this, relative to |P| (1 + |A|^2).
-inline constexpr double lyapunov_residual = 1e-13;
-
 }  // namespace oinf::detail::tolerance

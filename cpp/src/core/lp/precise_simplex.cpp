@@ -40,7 +40,7 @@ void PreciseSimplex::use_artificial_basis(Simplex& simplex) {
   age_ = 0;
 }
 
-// With its sign taken out. A row that is not in force has none.
+// The limit on  side * row . x. It is `unlimited` for a row that is not in force.
 double PreciseSimplex::limit(int id, int side) const {
   if (id < 0 || id >= s_->rows.count) return unlimited;
   return side * entries(s_->rows, id)[std::ptrdiff_t{width_ + (side > 0 ? 0 : 1)} * block_rows];
@@ -68,7 +68,7 @@ void PreciseSimplex::exchange(int k, int id) {
   ++age_;
 }
 
-// Gauss-Jordan elimination with pivoting, as exchanges into the artificial basis.
+// Inverts the basis afresh, by Gauss-Jordan elimination with partial pivoting.
 bool PreciseSimplex::refactorise() {
   edges_.set_identity(width_);
   for (int k = 0; k < width_; ++k) {
@@ -96,7 +96,7 @@ void PreciseSimplex::install(Simplex& simplex, const int* ids) {
     load_row(ids[i], row_);
     find_rates(row_, rates_);
     int best = -1;
-    double most = lp::least_cosine * norm_max(row_, width_);
+    double most = tolerance::unseen * norm_max(row_, width_);
     for (int k = 0; k < width_; ++k) {
       const double cosine = magnitude(rates_[k]) / norm_1(edges_[k], width_);
       if (cosine <= most || among(ids, members[k])) continue;
@@ -124,27 +124,29 @@ double PreciseSimplex::express_row(Precise* out) {
   return 0;
 }
 
+// Writes the objective as a combination of the members. False if the edges are too inexact.
 bool PreciseSimplex::solve_weights() {
   for (int k = 0; k < width_; ++k) {
     row_[k] = {s_->objective[k], objective_low[k]};
     member_norms_[k] = norm_max(members_[k], width_);
     edge_norms_[k] = norm_1(edges_[k], width_);
   }
-  if (norm_max(row_, width_) <= lp::vanished_objective * rounding * objective_terms) {
+  if (norm_max(row_, width_) <= tolerance::noise_factor * rounding * objective_terms) {
     std::fill_n(row_, width_, 0.0);
   }
   scale_ = express_row(weights_);
   return scale_ > 0;
 }
 
-// A weight under this is zero.
+// Member k's weight is zero if it is under this: within its own rounding error, and also too small
+// for its term to matter to the objective in doubles.
 double PreciseSimplex::weight_noise(int k) const {
   const double negligible = tolerance::no_weight / (member_norms_[k] + tolerance::flushed);
   return scale_ * std::min(rounding * edge_norms_[k], negligible);
 }
 
-// Puts each member at the limit that its weight points to. Returns whether one of those is missing,
-// and then the levels are a ray's.
+// Holds each member at the limit that its weight points to. Returns whether some such limit is
+// missing. The vertex is then a ray, with the level +1 or -1 for those members and 0 for the rest.
 bool PreciseSimplex::choose_levels() {
   bool ray = false;
   for (int k = 0; k < width_; ++k) {
@@ -166,7 +168,7 @@ bool PreciseSimplex::choose_levels() {
   return ray;
 }
 
-// With one step of refinement.
+// Solves for the point at which each member is at its level, with one step of refinement.
 void PreciseSimplex::solve_point() {
   std::fill_n(point_, width_, Precise(0.0));
   for (int pass = 0; pass < 2; ++pass) {
@@ -177,7 +179,8 @@ void PreciseSimplex::solve_point() {
   for (int c = 0; c < width_; ++c) s_->point[c] = rounded(point_[c]);
 }
 
-// By how much the point breaks a row, beyond rounding and relative to the row's size.
+// By how much the point breaks a row, relative to the row's size, and on which side. It is zero for
+// a member, and for an excess within the rows' rounding error.
 double PreciseSimplex::excess(int id, bool ray, int& side) const {
   const double* const high = entries(s_->rows, id);
   double rough = 0;
@@ -207,6 +210,7 @@ double PreciseSimplex::excess(int id, bool ray, int& side) const {
   return 0;
 }
 
+// A row that the point breaks, or -1. The worst row in doubles is tried first, and then all rows.
 int PreciseSimplex::entering_row(bool ray, int& side) const {
   int worst = kernels().most_broken(s_->rows, s_->point, ray).row;
   if (worst >= 0 && excess(worst, ray, side) > 0) return worst;

@@ -1,7 +1,8 @@
 // The dual simplex of kernels/simplex.hpp, in double-double and with no bound flipping.
 //
-// It works on the same rows, whose low parts it keeps, and leaves its weights, point and basis in
-// the same places, rounded. Pricing in doubles only proposes a row.
+// The rows' high parts are those in the Simplex, and their low parts are kept here. The weights and
+// the point are written back to the Simplex, rounded. Pricing in doubles proposes the entering row,
+// and double-double decides wherever doubles cannot.
 #pragma once
 
 #include "core/base/matrix.hpp"
@@ -17,10 +18,11 @@ class PreciseSimplex {
   // Makes members of as many of these rows as are independent. It skips negative ids.
   void install(Simplex& simplex, const int* ids);
 
-  // As Kernels::maximise, but `above` is not used: a bracket that is not under `below` is optimal.
+  // As Kernels::maximise, but it stops early only under `below`. Any other bracket is the
+  // optimum's.
   Bracket maximise(Simplex& simplex, double below);
 
-  // The size of the terms that sum to the first columns of the last objective.
+  // The sum over the members of |weight| times the largest of their first `columns` entries.
   [[nodiscard]] double terms(int columns) const {
     double sum = 0;
     for (int k = 0; k < width_; ++k)
@@ -28,16 +30,17 @@ class PreciseSimplex {
     return sum;
   }
 
+  // The weight of member k, when a vector is written as a sum of the members.
   [[nodiscard]] double weight_in(const double* vector, int k) const {
     DoubleDouble sum = 0.0;
     for (int c = 0; c < width_; ++c) sum += edges_[k][c] * vector[c];
     return rounded(sum);
   }
 
-  double* row_lows = nullptr;  // `width` for each row.
+  double* row_lows = nullptr;  // The rows' low parts, one row after another.
   double* objective_low;
   double rounding = 0;         // The error of a row's entries, relative to its size.
-  double objective_terms = 0;  // An objective at the rounding level of this size is zero.
+  double objective_terms = 0;  // See Program::set_objective_terms.
 
  private:
   using Precise = DoubleDouble;
@@ -59,8 +62,8 @@ class PreciseSimplex {
 
   Simplex* s_ = nullptr;
   int width_ = 0;
-  int age_ = 0;
-  int stalls_ = 0;
+  int age_ = 0;       // Pivots since the edges were computed afresh.
+  int stalls_ = 0;    // Degenerate pivots in a row.
   double scale_ = 0;  // The size of the objective, and of the terms that sum to it.
   Matrix<Precise> edges_;
   Matrix<Precise> members_;
@@ -72,7 +75,7 @@ class PreciseSimplex {
   double* levels_;
   double* edge_norms_;
   double* member_norms_;
-  int* sides_;  // The limit that each member is at, or zero for none.
+  int* sides_;  // +1 for a member held at its upper limit, -1 at its lower, and 0 at neither.
 };
 
 }  // namespace oinf::detail

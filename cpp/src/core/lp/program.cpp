@@ -6,9 +6,11 @@ namespace oinf::detail {
 namespace {
 
 constexpr std::int64_t max_rows = 2'000'000'000;
-constexpr int max_pool_rows = 1024;  // These are what the kernel can price at once.
+// The kernel prices at most 1024 copies at once: the whole pool, or an eighth or less of the
+// sketch.
+constexpr int max_pool_rows = 1024;
 constexpr int max_sketch_rows = 8192;
-constexpr std::int64_t precise_cost = 20;  // Of a pivot, over one in doubles.
+constexpr std::int64_t precise_cost = 20;  // A pivot in double-double, in pivots in doubles.
 
 }  // namespace
 
@@ -125,7 +127,7 @@ void Program::open_annex(int pool_rows, std::int64_t extra, Sketch sketch) {
   simplex_.single_point = new (annex_ + extra) float[simplex_.stride];
   simplex_.pool = place(annex_ + own, groups);
   if (sketch == Sketch::none) return;
-  // A copy takes half the room of its row.
+  // A copy takes half the room of its row, so a third of what is free covers all rows that fit.
   const std::int64_t sketched =
       std::min<std::int64_t>(left / 3 / group_size, max_sketch_rows / group_rows);
   simplex_.sketch = place(annex_ - sketched * group_size, sketched);
@@ -136,6 +138,7 @@ void Program::forget_copies() {
 }
 
 void Program::end_appending() {
+  // The sketch lies below the annex, so the growing rows reach it first.
   if (annex_ != nullptr && end() > simplex_.sketch.data) simplex_.sketch = {};
   if (annex_ != nullptr && end() > annex_) {
     annex_ = nullptr;
@@ -169,7 +172,7 @@ Bracket Program::maximise(Stop stop, Monitor& monitor) {
     return is_precise() ? precise_->maximise(simplex_, stop.below)
                         : kernels_->maximise(simplex_, stop.below, stop.above);
   };
-  bool fresh = false;
+  bool fresh = false;  // Whether this solve has gone back to the artificial basis.
   Bracket found = run_slice();
   for (std::int64_t spent = 0;; found = run_slice()) {
     const std::int64_t pivots = slice - simplex_.pivots_left;
@@ -182,6 +185,7 @@ Bracket Program::maximise(Stop stop, Monitor& monitor) {
     if (found.outcome != Outcome::out_of_pivots && found.outcome != Outcome::failed) break;
     if (found.outcome == Outcome::out_of_pivots) {
       if (monitor.pivots_left <= 0) break;
+      // A solve that takes far more pivots than its width explains is taken to be cycling.
       if (spent < 2000 + 200 * width()) continue;
     }
     use_artificial_basis();

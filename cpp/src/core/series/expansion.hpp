@@ -26,7 +26,7 @@ struct ScalarOps {
   }
   template <class Number>
   static Number reciprocal(Number x) {
-    return rounded(x) > tolerance::zero_reflection ? Number(1.0) / x : Number(0.0);
+    return rounded(x) > tolerance::near_underflow ? Number(1.0) / x : Number(0.0);
   }
 };
 
