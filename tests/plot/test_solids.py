@@ -98,3 +98,18 @@ def test_only_the_faces_that_look_at_the_viewer_are_drawn(ax):
     ax.figure.draw_without_rendering()
     shown = [len(path) > 0 for path in ax.collections[0].get_paths()]
     assert (len(shown), sum(shown)) == (7, 4)
+
+
+def test_a_solid_of_very_many_corners_is_drawn_to_about_a_pixel():
+    H = np.random.default_rng(0).normal(size=(4000, 3))
+    found = oinf.Polyhedron(H / np.linalg.norm(H, axis=1, keepdims=True), 1)
+    polygons = faces(found)
+    assert 0.995 < volume(polygons) / ConvexHull(found.vertices()).volume <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("units", [[1e-9, 1, 1e9], [-1e6, 1e-6, 1]])
+def test_faces_look_outward_in_any_units(units):
+    corners = np.random.default_rng(0).normal(size=(20, 3))
+    found, box = oinf.Polyhedron.from_vertices(corners * units), np.outer(np.abs(units), [-9, 9])
+    polygons = [p / np.abs(units) for p in outline.faces(found, np.arange(3), box)]
+    assert volume(polygons) == pytest.approx(ConvexHull(corners).volume)

@@ -1,7 +1,8 @@
 // The hull of points and rays.
 //
-// Lift each point to the height 1, and leave the rays at 0. Together they span the cone over the
-// set, so the set's facets are those of their hull with the origin that pass through the origin.
+// Take a vector c along which every ray falls, and a level t above c . x at every point. The
+// projective map  q = x / (t - c . x)  takes the set to a polytope, in which a ray r becomes the
+// point  -r / (c . r).  A facet  a . q <= b  of that polytope has the normal  a + b c  in x.
 #include <cfloat>
 
 #include "analysis/hull/hull.hpp"
@@ -53,46 +54,43 @@ Status add_normals(const Dense& offsets, const Vector& error, const Dense& given
   if (polar.status != Status::ok || size == 0) return polar.status;
   const Dense span =
       polar.hull * sizes_of(polar.hull, Vector::Ones(size)).cwiseInverse().asDiagonal();
-  const Dense map = units.cwiseInverse().asDiagonal() * span;
+  const Vector inward = polar.centre.stableNormalized();
 
-  RowMajor lifted = RowMajor::Zero(offsets.rows() + rays.rows() + 1, size + 1);
-  lifted.topLeftCorner(offsets.rows(), size) = product(offsets, map);
-  lifted.col(size).head(offsets.rows()).setOnes();
-  lifted.block(offsets.rows(), 0, rays.rows(), size) = product(rays, span);
-  CloudOracle oracle(std::move(lifted), monitor);
-  oracle.error.head(size) = machine_epsilon * span.cwiseAbs().colwise().sum();
-  const Vector own_error = oracle.error;
-  oracle.error.head(size) += product(map.cwiseAbs().transpose(), error);
+  const Eigen::Index count = offsets.rows();
+  Dense generators(count + polar.count(), rays.cols());
+  generators << offsets * units.cwiseInverse().asDiagonal(), rays(polar.source, Eigen::all);
+  Vector divisors = -product(generators, inward);
+  divisors.head(count).array() += 1 + 2 * divisors.head(count).cwiseAbs().maxCoeff();
+  CloudOracle oracle(divisors.cwiseInverse().asDiagonal() * product(generators, span), monitor);
+  const Vector scaled_error = error.cwiseQuotient(units).array() + machine_epsilon;
+  oracle.error += product(span.cwiseAbs().transpose(), scaled_error);
   Hull hull(oracle, monitor);
-  Status status = hull.start();
-  if (status != Status::ok) return status;
-  // The points' distance from the origin tells what is flat, but must not blur the rays.
-  const double tilt = std::min(Hull::flat_errors * oracle.error.sum(), Hull::most_noise);
-  hull.measure_noise(own_error);
   std::vector<Hull::Facet> facets;
-  status = hull.finish(0, most, facets);
+  Status status = hull.start();
+  if (status == Status::ok) status = hull.finish(0, most, facets);
+  if (status != Status::ok) return status;
+  std::vector<Hull::Side> sides = hull.slabs;
+  for (const Hull::Facet& facet : facets) sides.push_back(facet.side);
 
-  const auto add = [&](const Hull::Side& side) {
-    Vector row = product(span, side.row.head(size));
-    if (row.isZero(0)) return;
+  const double tilt = std::min(Hull::flat_errors * scaled_error.sum(), Hull::most_noise);
+  for (const auto& [a, b] : sides) {
+    if (!monitor.proceed(16 * rays.size())) return Status::interrupted;
+    const Vector in_q = product(span, a);
+    Vector row = in_q + b * inward;
+    // The normal cancels on the facet at infinity. On one that has a point, |b| <= 2 |normal|.
+    if (8 * row.lpNorm<1>() < in_q.cwiseAbs().maxCoeff()) continue;
     row = along_rays(row, rays, tilt);
     // A ray that still rises is cured by a step toward the inside of the polar.
     for (const int j : polar.source) {
       if (proof::meets(cone.row(j), 0, row.data(), cone.width, geometry::entry_tolerance)) continue;
-      row -= 2 * rays.row(j).dot(row) / rays.row(j).dot(polar.centre) * polar.centre;
+      row -= 2 * rays.row(j).dot(row) / rays.row(j).dot(inward) * inward;
     }
     if (proof::contains_ray(cone, row.data(), geometry::entry_tolerance)) {
       if (!row.isZero(0)) normals.emplace_back(row.cwiseQuotient(units));
     } else {
       status = Status::numerical;
     }
-  };
-  const Vector origin = hull.to_frame(Vector::Zero(size + 1));
-  for (const Hull::Facet& facet : facets) {
-    if (!monitor.proceed(16 * rays.size())) return Status::interrupted;
-    if (hull.simplices[facet.simplices[0]].normal.dot(origin) > 1 - 8 * hull.noise) add(facet.side);
   }
-  for (const Hull::Side& slab : hull.slabs) add(slab);
   return status;
 }
 

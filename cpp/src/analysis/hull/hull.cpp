@@ -13,7 +13,7 @@ Status Hull::grow(double tol, std::int64_t most) {
     if (simplex.dead || !std::isnan(limits_[simplex.plane])) continue;
     Status status = ask(row_of(simplex.normal));
     if (status != Status::ok) return status;
-    const Vector y = to_frame(oracle_.point);
+    const Vector y = product(to_y, oracle_.point - points[0]).array() - 1;
     if (simplex.normal.dot(y) - 1 <= tol / 2 + 2 * noise) {
       limits_[simplex.plane] = oracle_.value;
     } else if (status = insert(waiting_.front(), y, most); status != Status::ok) {

@@ -69,17 +69,11 @@ class Hull {
   // Grows and merges. The status is step_limit if there are over about `most` facets.
   Status finish(double tol, std::int64_t most, std::vector<Facet>& facets);
 
-  // Sets `noise` for points that have this error in each coordinate. `start` takes the oracle's.
-  void measure_noise(const Vector& error);
-
-  [[nodiscard]] Vector to_frame(const Vector& z) const {
-    return product(to_y, z - points[0]).array() - 1;
-  }
   [[nodiscard]] int rank() const { return static_cast<int>(to_y.rows()); }
 
   std::vector<Side> slabs;     // Opposite rows for each direction in which the set is flat or thin.
   std::vector<Vector> points;  // In z,
-  std::vector<Vector> in_y;    // and in y.
+  std::vector<Vector> in_y;    // and in y = to_y (z - points[0]) - 1.
   std::deque<Cell> simplices;
   Dense to_y;        // The linear part of to_frame.
   double noise = 0;  // The rounding error of  normal . y.

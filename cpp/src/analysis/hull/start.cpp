@@ -88,13 +88,9 @@ Status Hull::start() {
   // The spanning columns are barycentric coordinates, so y is zero at the centroid of the points.
   to_y = static_cast<double>(points.size()) * W(Eigen::all, spanning).transpose();
   if (!to_y.allFinite()) return Status::numerical;
-  measure_noise(oracle_.error);
+  noise = std::min(2 * product(to_y.cwiseAbs(), oracle_.error).sum(), most_noise);
   if (rank() > 0) make_first_simplex();
   return Status::ok;
-}
-
-void Hull::measure_noise(const Vector& error) {
-  noise = std::min(2 * product(to_y.cwiseAbs(), error).sum(), most_noise);
 }
 
 // The boundary of the first simplex. Its face number i is opposite point i.
