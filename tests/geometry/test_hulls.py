@@ -87,6 +87,11 @@ def test_rays_from_points_that_are_far_thinner():
     assert_close(highs_support(found, directions), [0.9, 0, np.inf])
 
 
+def test_a_ray_across_points_that_differ_by_little_more_than_rounding():
+    found = Polyhedron.from_vertices([[0, 4000], [1, 4000 + 2e-10], [2, 4000]], [[0, -1]])
+    assert_close(found.bounding_box(), [[0, -np.inf], [2, 4000]])
+
+
 def test_many_lines_add_no_facets():
     axes = np.eye(30)
     found = Polyhedron.from_vertices(np.ones((1, 30)), np.r_[axes[:29], -axes[:28]])
@@ -110,6 +115,15 @@ def test_a_large_unbounded_image_is_still_eliminated():
     assert not found.is_bounded()
     directions = np.c_[-np.ones(5), np.linspace(-2, 2, 5), np.zeros((5, 2))]
     assert_close(found.support(directions[:, :2]), highs_support(P, directions))
+
+
+@pytest.mark.parametrize("limit", [1e8, 1e12, 1e20])
+def test_a_distant_limit_does_not_blur_the_near_end_of_an_image(limit):
+    H = on_sphere(200, 4)
+    near = Polyhedron(H[H[:, 0] < 0], 1)
+    found = Polyhedron(np.r_[near.H, [[1, 0, 0, 0]]], np.r_[near.h, limit]).project([0, 1])
+    directions = np.c_[-np.ones(5), np.linspace(-2, 2, 5), np.zeros((5, 2))]
+    assert_close(found.support(directions[:, :2]), highs_support(near, directions))
 
 
 @pytest.mark.parametrize("size", [1, 2, 4])

@@ -110,13 +110,15 @@ Status convex_hull(const double* generators, int count, int ray_count, int size,
   offsets *= varies.asDiagonal();
   const Vector error = varies.cwiseProduct(cloud.error);
   const Vector ones = Vector::Ones(size);
-  Dense scaled = rays;
+  Dense scaled = rays;  // Each is as long as the points' spread, where they have one.
   for (auto ray : scaled.rowwise()) {
     const double length =
         (varies.array() > 0).select(ray.transpose().cwiseAbs().cwiseQuotient(spread), 0).maxCoeff();
     if (length > 0) ray /= length;
   }
-  const Vector units = sizes_of(offsets, sizes_of(scaled, ones));
+  // A ray of unit length must stand clear of the points' error.
+  const Vector units = sizes_of(offsets, sizes_of(scaled, ones))
+                           .cwiseMax(sizes_of(error.transpose() / Hull::most_noise, 0 * ones));
   std::vector<Vector> normals;
   Status status = add_normals(offsets, error, rays, units, most, normals, monitor);
 

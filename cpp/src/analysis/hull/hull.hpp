@@ -1,14 +1,13 @@
-// Grows the convex hull of a bounded set from its support oracle (Lassez's convex hull method).
+// Grows the convex hull of a bounded set from its support oracle, one point at a time.
 //
-// Within the set's affine hull, the boundary so far is a closed surface of simplices around the
-// origin of coordinates y. Each simplex lies in a plane  normal . y = 1.  The oracle either
-// confirms a plane, or gives a point beyond it, which replaces the simplices that it sees by a
-// cone.
+// The set is in coordinates z, and y are coordinates on its affine hull. The boundary so far is a
+// closed surface of simplices around y = 0, each in a plane  normal . y = 1.  The oracle either
+// confirms a plane or gives a point beyond it. The simplices that the point sees are then replaced
+// by a cone with the point as its apex.
 //
 // The answer does not rest on that surface staying convex under rounding. Each row has the oracle's
-// own limit, so the rows hold the set. Each ray from the origin meets a simplex, whose corners are
-// in the set and are checked to lie on a row, so the rows hold no more than the tolerance beyond
-// it.
+// own limit, so the rows hold the set. Each ray from y = 0 meets a simplex, whose corners are in
+// the set and are checked to lie on a row. So the rows pass the set by no more than the tolerance.
 #pragma once
 
 #include <deque>
@@ -34,8 +33,7 @@ class Hull {
   struct Facet {
     Side side;
     std::vector<int> simplices;  // The first has the facet's own normal.
-    double
-        gap;  // How far its middle lies below the nearest plane around it. If large, it is needed.
+    double gap;  // The depth of its middle below the nearest of the planes around it.
   };
 
   // One simplex of the surface.
@@ -59,8 +57,8 @@ class Hull {
   Status start();
 
   // Adds points until none is further beyond a plane than `tol` of its distance from the origin,
-  // plus rounding. The status is step_limit if there would be over `most` simplices, and the hull
-  // can then be grown on.
+  // plus rounding. The status is step_limit if there would be over `most` simplices. A later call
+  // can resume from there.
   Status grow(double tol, std::int64_t most);
 
   // Merges the simplices into facets.
@@ -72,10 +70,10 @@ class Hull {
   [[nodiscard]] int rank() const { return static_cast<int>(to_y.rows()); }
 
   std::vector<Side> slabs;     // Opposite rows for each direction in which the set is flat or thin.
-  std::vector<Vector> points;  // In z,
+  std::vector<Vector> points;  // The corners of the simplices in z,
   std::vector<Vector> in_y;    // and in y = to_y (z - points[0]) - 1.
   std::deque<Cell> simplices;
-  Dense to_y;        // The linear part of to_frame.
+  Dense to_y;
   double noise = 0;  // The rounding error of  normal . y.
 
  private:

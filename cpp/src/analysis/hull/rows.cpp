@@ -3,6 +3,24 @@
 #include "analysis/hull/hulls.hpp"
 
 namespace oinf::detail {
+namespace {
+
+// Whether the set runs much further from the centre on one side than on the other, as it does to a
+// distant limit. A hull's tolerance is a share of the whole length, so it would blur the near end.
+bool is_lopsided(Oracle& oracle, const Vector& centre) {
+  constexpr int most_ratio = 1000;
+  for (Eigen::Index k = 0; k < centre.size(); ++k) {
+    const auto height = [&](double sign) {
+      oracle.maximise(sign * Vector::Unit(centre.size(), k));
+      return std::max(oracle.value - sign * centre[k], Hull::flat_errors * oracle.error[k]);
+    };
+    const auto [near, far] = std::minmax({height(1), height(-1)});
+    if (far > most_ratio * near) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 Status write_rows(const std::vector<Hull::Side>& sides, const Oracle& oracle, double tol,
                   bool minimal, OwnedRows& out, Monitor& monitor) {
@@ -54,17 +72,18 @@ Status any_image(const Inequalities& set, const double* M, int rows, double tol,
   constexpr int most_hull_coordinates = 6;
   const auto eliminate = [&] { return image(set, M, rows, tol, max_rows, out, needed, monitor); };
   if (rows > most_hull_coordinates) return eliminate();
-  const auto grow = [&] {
+  const auto grow = [&](bool first) {
     const Frame frame(set, monitor);
     if (frame.status != Status::ok || frame.shape == Shape::empty) return false;
-    ImageOracle oracle(set, frame, dense(M, rows, set.columns), monitor);
+    const Dense map = dense(M, rows, set.columns);
+    ImageOracle oracle(set, frame, map, monitor);
+    if (first && is_lopsided(oracle, product(map, frame.centre))) return false;
     return explicit_rows(oracle, tol, max_facets, out, monitor) == Status::ok;
   };
   const int removed = set.columns - rows;
-  const bool hull_first = rows <= 4 && removed >= 2 && removed * set.rows > 100;
-  if (hull_first && grow()) return Status::ok;
+  if (rows <= 4 && removed >= 2 && removed * set.rows > 100 && grow(true)) return Status::ok;
   const Status status = eliminate();
-  return status == Status::ok || (!hull_first && grow()) ? Status::ok : status;
+  return status == Status::ok || grow(false) ? Status::ok : status;
 }
 
 }  // namespace oinf::detail
