@@ -65,7 +65,7 @@ Status Hull::insert(int seen, const Vector& y, std::int64_t most) {
       int left = base.corners[j];
       int next = base.across[j];
       for (; simplices[next].dead; next = at->across[at->slot(left)]) {
-        const int gained = simplices[next].signature ^ at->signature ^ left;
+        const int gained = simplices[next].sum - at->sum + left;
         left = std::exchange(kept, gained);
         at = &simplices[next];
       }
@@ -88,13 +88,13 @@ int Hull::raise(int base, int k, const Vector& y) {
   unused_.pop_back();
   const Cell& visible = simplices[base];
   Cell& hidden = simplices[visible.across[k]];
-  const int ridge = visible.signature ^ visible.corners[k];
-  hidden.across[hidden.slot(hidden.signature ^ ridge)] = id;
+  const int ridge = visible.sum - visible.corners[k];
+  hidden.across[hidden.slot(hidden.sum - ridge)] = id;
 
   Cell& made = simplices[id] = visible;
   made.dead = false;
   made.corners[k] = static_cast<int>(points.size()) - 1;
-  made.signature = ridge ^ made.corners[k];
+  made.sum = ridge + made.corners[k];
   made.normal = hidden.normal;
   made.plane = hidden.plane;
   if (const double depth = 1 - hidden.normal.dot(y); depth > noise) {
@@ -132,7 +132,8 @@ Status Hull::merge(double tol, std::vector<Facet>& facets) const {
     }
   }
   const auto gap = [&](int id) { return gaps[simplices[id].plane]; };
-  std::stable_sort(order.begin(), order.end(), [&](int i, int j) { return gap(i) > gap(j); });
+  std::sort(order.begin(), order.end(),
+            [&](int i, int j) { return std::pair(-gap(i), i) < std::pair(-gap(j), j); });
 
   std::vector<bool> taken(simplices.size());
   std::vector<int> visitors(simplices.size(), -1);  // The last facet to look at each simplex.

@@ -41,8 +41,8 @@ class Hull {
     std::vector<int> corners;
     std::vector<int> across;  // The neighbour opposite each corner.
     Vector normal;
-    int plane = 0;      // Simplices that have the same normal share this number.
-    int signature = 0;  // The exclusive or of the corners.
+    int plane = 0;  // Simplices that have the same normal share this number.
+    int sum = 0;    // Of the corners' numbers, which tells in which corner two neighbours differ.
     bool dead = false;
 
     [[nodiscard]] int slot(int corner) const {

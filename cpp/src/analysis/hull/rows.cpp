@@ -64,8 +64,8 @@ Status explicit_rows(Oracle& oracle, double tol, std::int64_t most, OwnedRows& o
 
 // Elimination keeps the digits of the given rows, and takes any set. But its rows multiply with
 // each coordinate that it removes, while a hull's cost depends on the result alone. So the hull
-// goes first where several coordinates are removed from many rows to leave a few. Each method takes
-// over if the other fails.
+// goes first where several coordinates are removed from many rows to leave a few, unless `tol` is
+// finer than its LPs prove. Each method takes over if the other fails.
 Status any_image(const Inequalities& set, const double* M, int rows, double tol,
                  std::int64_t max_rows, std::int64_t max_facets, OwnedRows& out,
                  std::int64_t& needed, Monitor& monitor) {
@@ -81,7 +81,8 @@ Status any_image(const Inequalities& set, const double* M, int rows, double tol,
     return explicit_rows(oracle, tol, max_facets, out, monitor) == Status::ok;
   };
   const int removed = set.columns - rows;
-  if (rows <= 4 && removed >= 2 && removed * set.rows > 100 && grow(true)) return Status::ok;
+  const bool large = rows <= 4 && removed >= 2 && removed * set.rows > 100;
+  if (large && tol >= geometry::gap_tolerance && grow(true)) return Status::ok;
   const Status status = eliminate();
   return status == Status::ok || grow(false) ? Status::ok : status;
 }

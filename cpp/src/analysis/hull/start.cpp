@@ -100,7 +100,7 @@ void Hull::make_first_simplex() {
     for (int j = 0; j <= rank(); ++j) {
       if (j == i) continue;
       face.corners.push_back(j);
-      face.signature ^= j;
+      face.sum += j;
     }
     face.across = face.corners;
     face.normal = Vector::Constant(rank(), i == 0 ? 1 : 0);
