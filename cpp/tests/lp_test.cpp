@@ -164,7 +164,7 @@ void replaced_rows_take_effect() {
 void an_interrupt_ends_the_retries() {
   Planted lp(3, 10);
   Monitor monitor([](void*) { return true; }, nullptr);
-  CHECK(!monitor.proceed(1LL << 40U));
+  CHECK(!monitor.proceed(1'000'000'000));
   int attempts = 0;
   CHECK(!lp.program.solve(lp.objective.data(), {}, monitor, [&](const Bracket& found) {
     ++attempts;
