@@ -12,6 +12,11 @@ PAPER = {"A": [[0.9, -0.25, 1], [0.25, 0.9, 0], [0, 0, -0.98]], "C": [[-1, 1, 0.
 KINDS = ["symmetric", "asymmetric", "one-sided", "forced", "disturbed", "forced and disturbed"]
 
 
+def sampled_cart(dt, **options):
+    A = [[1 - dt**2 / 4, dt - 0.3 * dt**2], [-dt / 2, 1 - 0.6 * dt]]
+    return oinf.Problem(A, [[1, 0], [0, 1], [-0.5, -0.6]], [-5, -1, -1], [5, 1, 1], **options)
+
+
 def paper_example(lower=-1, **more):
     return oinf.Problem(**PAPER, lower=lower, upper=1, **more)
 

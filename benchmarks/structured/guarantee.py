@@ -99,6 +99,14 @@ class Claim:
         extent[:, 1:] += np.abs(np.eye(width) - inverse.dot(rows))
         return np.asarray(extent)
 
+    def is_out_of_range(self, steady: Array, allowance: Array) -> bool:
+        """Whether a steady row is within an allowance. X is at least the steady state's size."""
+        A, B = self.case.simulation.model[:2]
+        allowed = allowance[1 + len(A) :]
+        if B.shape[1] == 1:
+            allowed = allowed + allowance[1:-1] @ np.abs(self.case.simulation.rest)
+        return bool((np.abs(steady[len(A) :]) <= allowed).all())
+
     def traded(self, excess: Array, allowance: Array) -> Array:
         """Another true excess, whose large residuals are charged against the set's extent."""
         large = excess[..., 1:] * (excess[..., 1:] > np.sqrt(_MARGIN) * allowance[..., 1:])
@@ -138,11 +146,14 @@ class _Proof:
     def cover_the_sets_own_steps(self) -> None:
         """Fills `known`. A step that the set has a true row for needs no LP."""
         claim = self.claim
-        true = (claim.mismatch <= claim.allowance[claim.limit]).all(axis=1)
+        errors = (claim.mismatch / claim.allowance[claim.limit]).max(axis=1)
+        true = errors <= 1
+        for row in np.flatnonzero(~true)[np.argsort(-errors[~true])]:  # The worst may refute it.
+            self.cover(claim.limit[row], claim.step[row])
         np.maximum.at(self.known, self.group[true], claim.mismatch[true])
         missing = np.arange(self.reached.max() + 1) < self.reached[:, None]
         missing[:, -1] = claim.case.epsilon is not None
-        missing[claim.limit[true], claim.step[true]] = False
+        missing[claim.limit, claim.step] = False
         for limit, step in zip(*np.nonzero(missing), strict=True):
             self.cover(limit, step if step < missing.shape[1] - 1 else -1)
 
@@ -167,7 +178,7 @@ class _Proof:
             M.dot(self.known) + b - self.known[:count],
             claim.allowance - self.known[:count],
         )
-        ended = self.reached >= claim.case.simulation.horizon
+        ended = self.reached > claim.case.simulation.horizon
         M[ended] = gain[ended] = 0
         compounded, power = np.eye(count), M[:, :count]
         for _ in range(claim.case.simulation.horizon.bit_length()):
@@ -191,6 +202,12 @@ class _Proof:
         if time.process_time() > self.deadline:
             raise UndecidedError(self.doubt or "the judge ran out of time")
         (row,), (bound,) = claim.simulated(np.array([limit]), np.array([step]))
+        if (
+            step < 0
+            and limit + self.count not in self.group
+            and claim.is_out_of_range(row, allowance)
+        ):
+            return np.zeros(len(claim.h))
         if limit not in self.programs:
             self.programs[limit] = Simplex(claim.H, claim.h, allowance[1:])
         program = self.programs[limit]
@@ -239,14 +256,13 @@ class _Proof:
 
     def follow(self) -> None:
         """Covers ever later steps, until the induction closes or the horizon is reached."""
-        for limit in range(self.count):
-            self.weights[limit] = self.cover(limit, self.reached[limit])
-        stride = 1
+        strides = np.zeros(self.count, int)  # Each limit's first LP is for the step `reached`.
         while len(limits := self.open_limits()):
-            for limit in np.repeat(limits, stride):
-                self.reached[limit] += 1
-                self.weights[limit] = self.cover(limit, self.reached[limit])
-            stride += 1 + stride // 2
+            for limit in limits:
+                for _ in range(max(strides[limit], 1)):
+                    self.reached[limit] += strides[limit] > 0
+                    self.weights[limit] = self.cover(limit, self.reached[limit])
+            strides[limits] += 1 + strides[limits] // 2
 
 
 def prove(claim: Claim) -> bool:

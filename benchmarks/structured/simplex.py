@@ -51,13 +51,18 @@ class Simplex:
                 costs[-1] = c.dot(parts)
                 continue
             rates = T[:, column]
-            blocking = np.flatnonzero(rates < -_PIVOT * np.abs(rates[:k]).max())
+            blocking = np.flatnonzero(rates < 0)
             ratios = T[blocking, -1] / -rates[blocking]
             to_cap = max(cap - costs[-1], 0) / costs[column]
             if not len(blocking) or ratios[at := ratios.argmin()] > to_cap:
                 parts = parts + to_cap * rates[:k]
                 break
             leaving = blocking[at]
+            if leaving >= k and -rates[leaving] < _PIVOT * abs(self.G[leaving - k]).dot(
+                abs(rates[:k])
+            ):
+                rates[leaving] = 0
+                continue
             change = T[leaving] / rates[leaving]
             change[column] = 1 - 1 / rates[leaving]
             entering, cost = rates / rates[leaving], costs[column] / rates[leaving]

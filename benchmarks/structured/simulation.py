@@ -91,11 +91,16 @@ class Simulation:
         self.drift = np.concatenate([0 * worst[:1], np.cumsum(worst[:-1], axis=0)])
 
     @cached_property
+    def rest(self) -> Array:
+        """The steady state for each unit input."""
+        return np.linalg.solve(np.eye(len(self.E)) - self.model.A, self.model.B)
+
+    @cached_property
     def gain_terms(self) -> Array:
         """The magnitudes that each steady gain is made from, as the rule for zero has them."""
         A, B, C, D = (np.abs(part) for part in self.model[:4])
         inverse = np.linalg.inv(np.eye(len(A)) - self.model.A)
-        Z, W = np.abs(inverse @ self.model.B), np.abs(self.model.C @ inverse)
+        Z, W = np.abs(self.rest), np.abs(self.model.C @ inverse)
         return np.asarray(W @ (A @ Z + B) + C @ Z + D)
 
     def extent(self, point: Array, size: float) -> Array:

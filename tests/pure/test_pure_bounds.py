@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.linalg import companion
+from scipy.linalg import companion, solve_discrete_lyapunov
 
 import oinf
 from support import paper_example
@@ -14,20 +14,36 @@ def test_a_bad_weight_is_named(Q):
         oinf.pure.lyapunov_bound(paper_example(), Q=Q)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_lyapunov_bound_is_right_or_raises_an_error_of_ours(seed):
+def lags(random, spread, lower):
+    n = random.integers(1, 4)
+    A = companion(np.poly(1 - 10 ** random.uniform(-1, 0, n)))
+    units = 10 ** (spread * random.uniform(-1, 1, n))
+    return oinf.Problem(A * units / units[:, None], np.eye(n)[-1] * units, lower, 1)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_lyapunov_bound_is_that_of_the_theorem(seed):
     random = np.random.default_rng(seed)
-    n = random.integers(1, 6)
-    A = companion(np.poly(1 - 10 ** random.uniform(-2.5, 0, n)))
-    units = 10 ** (random.choice([0, 5, 40]) * random.uniform(-1, 1, n))
-    lower = -(10.0 ** random.choice([0, 0, -15, -90, 19]))
-    problem = oinf.Problem(A * units / units[:, None], np.eye(n)[-1] * units, lower, 1)
-    try:
-        bound = oinf.pure.lyapunov_bound(problem)
-    except (oinf.NumericalError, oinf.BoundUnavailableError):
-        return
-    assert 0 <= bound.sigma < 1
+    problem = lags(random, spread=seed % 2, lower=-(10.0 ** -(seed % 3)))
+    bound = oinf.pure.lyapunov_bound(problem)
+    P = solve_discrete_lyapunov(problem.A.T, np.eye(len(problem.A)))
+    np.testing.assert_allclose(bound.P, P, atol=1e-7 * P.max())
+    assert 1 - bound.sigma == pytest.approx(1 / np.linalg.eigvalsh(P)[-1], rel=1e-6)
     assert bound.horizon >= oinf.admissibility_index(problem)
+
+
+@pytest.mark.parametrize(
+    ("A", "C", "lower"),
+    [
+        ([[0.9, 1e10], [0, 0.5]], [1, 0], -1),  # P is too ill-conditioned.
+        ([[0.9, 1e-40], [0, 0.5]], [1, 0], -1),  # The rank test sees one state.
+        (companion(np.poly([0.997] * 5)), np.eye(5)[-1], -1),
+        ([[0.9, 1], [0, 0.5]], [1, 0], -1e-90),  # Qhull's origin is on the boundary.
+    ],
+)
+def test_a_lyapunov_bound_beyond_doubles_raises_an_error_of_ours(A, C, lower):
+    with pytest.raises((oinf.NumericalError, oinf.BoundUnavailableError)):
+        oinf.pure.lyapunov_bound(oinf.Problem(A, C, lower, 1))
 
 
 def test_the_lyapunov_bound_needs_a_limit():

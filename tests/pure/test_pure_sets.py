@@ -8,7 +8,7 @@ import scipy.optimize
 import oinf
 from oinf.pure._precise import decimals, product
 from oinf.pure._tableau import exceed
-from support import KINDS, assert_same_rows, excess, paper_example, random_problem
+from support import KINDS, assert_same_rows, excess, paper_example, random_problem, sampled_cart
 
 CART = {"A": [[0.0881, 0.364], [-0.409, 1.05]], "C": [[1, 0], [0, 1], [2.14, 0.742]]}
 
@@ -36,15 +36,48 @@ def test_a_limit_at_rounding_level():
     assert (found.index, len(found.h)) == (29, 34)  # From 320-bit arithmetic.
 
 
-def test_a_steady_gain_at_rounding_level_is_real():
-    arguments = {"A": paper_example().A, "C": paper_example().C, "lower": -1, "upper": 1}
-    expected = oinf.admissible_set(oinf.Problem(**arguments, B=[0, 0, 0], D=1, epsilon=0.5))
+@pytest.mark.parametrize("limit", [1, 1e-6])
+def test_a_steady_gain_at_rounding_level_counts_only_in_range(limit):
+    A, C, B = paper_example().A, paper_example().C, np.array([0.3, 0.7, 1.1])
+    real = oinf.admissible_set(oinf.Problem(A, C, -1, 1, B=[0, 0, 0], D=1, epsilon=0.5))
+    none = oinf.admissible_set(paper_example())
+    assert real.index > none.index
     # The index depends on B and D through the gain alone, and here they cancel up to rounding.
-    B = np.array([0.3, 0.7, 1.1])
-    D = -arguments["C"] @ np.linalg.solve(np.eye(3) - arguments["A"], B)
-    found = oinf.pure.admissible_set(oinf.Problem(**arguments, B=B, D=D, epsilon=0.5))
+    D = -C @ np.linalg.solve(np.eye(3) - A, B) * (1 + 1e-15)
+    found = oinf.pure.admissible_set(oinf.Problem(A, C, -limit, limit, B=B, D=D, epsilon=0.5))
+    expected = none if limit == 1 else real
     assert (found.index, len(found.h)) == (expected.index, len(expected.h))
-    assert found.index > oinf.admissibility_index(paper_example())
+
+
+@pytest.mark.parametrize(("limit", "coupling"), [(1e-9, 1e-15), (1e-9, 1e-20), (1, 1e-13)])
+def test_a_weak_coupling_counts_if_in_range_or_above_rounding(limit, coupling):
+    expected = oinf.admissible_set(oinf.Problem([[0.8, 1], [0, 0.9]], [1, 0], -1, 1))
+    problem = oinf.Problem([[0.8, coupling], [0, 0.9]], [1, 0], -limit, limit)
+    found = oinf.pure.admissible_set(problem)
+    assert (found.index, len(found.h)) == (expected.index, len(expected.h))
+
+
+def test_a_coupling_at_rounding_level_and_out_of_range_is_left_out():
+    problem = oinf.Problem([[0.8, 1e-15], [0, 0.9]], [1, 0], -1, 1)
+    assert oinf.pure.admissibility_index(problem) == 0
+
+
+@pytest.mark.parametrize("tol", [1e-2, 1e-1])
+@pytest.mark.parametrize("disturbed", [False, True])
+def test_a_loose_tol_does_not_build_up(tol, disturbed):
+    w = oinf.Disturbance([0, 0.1], 0.01, 0.05) if disturbed else None
+    problem = sampled_cart(0.1, disturbance=w)
+    found, whole = oinf.pure.admissible_set(problem, tol), oinf.admissible_set(problem)
+    assert found.index == oinf.pure.admissibility_index(problem, tol) <= whole.index
+    assert (found.support(whole.H) <= whole.h + tol * problem.upper[whole.output]).all()
+
+
+def test_h_is_rounded_inward_about_a_trim_point():
+    centre, exact = np.array([4.2e7, 0.0]), np.vectorize(Fraction, otypes=[object])
+    problem = oinf.Problem([[0.9, 0.3], [0, 0.5]], [1, 0], 4.2e7 - 1, 4.2e7 + 1, equilibrium=centre)
+    found = oinf.pure.admissible_set(problem)
+    distances = exact(found.h) - exact(found.H) @ exact(centre)
+    assert 1 - 1e-8 < distances.min() < distances.max() <= 1
 
 
 def test_a_big_number_for_no_limit():

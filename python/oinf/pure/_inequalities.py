@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .tolerances import RANGE, ROUNDING_LEVEL
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,11 @@ class Inequalities:
         return Inequalities(
             self.H[at], self.low[at], self.h[at], self.H_terms[at], self.h_terms[at]
         )
+
+    def is_noise(self, sizes: Floats) -> NDArray[np.bool_]:
+        """Which sizes of entries are at rounding level in their row, and out of range too."""
+        level = ROUNDING_LEVEL * sizes.max(axis=-1, keepdims=True)
+        return np.asarray(sizes <= np.minimum(level, np.abs(self.h)[..., None] / RANGE))
 
 
 def stack(blocks: Iterable[Inequalities]) -> Inequalities:

@@ -15,7 +15,7 @@ from .._bounds.lyapunov import LyapunovBound, _weight
 from .._problems.problem import Problem
 from ._assumptions import stable_eigenvalues, two_sided_limits
 from ._precise import product
-from .tolerances import LYAPUNOV_RESIDUAL, VERTEX
+from .tolerances import BOUND_ERROR
 
 _TOO_INEXACT = "doubles cannot give the paper's Lyapunov bound here; use oinf.lyapunov_bound"
 
@@ -84,7 +84,7 @@ def _solve_lyapunov(A: Floats, Q: Floats) -> tuple[Floats, float]:
     high, low = product(P, 0 * P, A)
     high, low = product(high.T, low.T, A)
     decrease = float(np.linalg.eigvalsh((P - high) - low)[0])
-    if not decrease >= (1 - LYAPUNOV_RESIDUAL) * np.linalg.eigvalsh(Q)[0] > 0:
+    if not decrease > 0:  # Sigma comes from this decrease, so any positive one gives a bound.
         raise NumericalError(f"{_TOO_INEXACT} (P does not solve its equation)")
     return P, decrease
 
@@ -109,6 +109,6 @@ def _vertices(problem: Problem, C: Floats, lower: Floats, upper: Floats) -> Floa
     white, R = np.linalg.qr(H)
     hull = HalfspaceIntersection(np.column_stack([white, -np.ones(len(H))]), np.zeros(H.shape[1]))
     points = np.linalg.solve(R, hull.intersections.T)
-    if not (np.abs((H @ points).max(axis=0) - 1) <= VERTEX).all():
+    if not (np.abs((H @ points).max(axis=0) - 1) <= BOUND_ERROR).all():
         raise NumericalError(f"{_TOO_INEXACT} (a vertex misses the boundary)")
     return np.asarray(points.T[:, :n])

@@ -15,8 +15,8 @@ from .._base.errors import (
 from .._bounds.power_series import MAX_STEPS, PowerSeriesBound
 from .._problems.problem import Problem
 from ._assumptions import stable_eigenvalues, two_sided_limits
-from ._precise import Decimals, decimals, many_digits
-from .tolerances import DECIMAL_ZERO, SERIES_ERROR
+from ._precise import DECIMAL_ZERO, Decimals, decimals, many_digits
+from .tolerances import BOUND_ERROR
 
 _MAX_DECIMAL_STATES = 64
 
@@ -35,10 +35,10 @@ def power_series_bound(
     test = np.array([1 + gamma * (1 - epsilon), gamma + 1 - epsilon]) / epsilon
     c = np.poly(stable_eigenvalues(problem.A)).real[:0:-1]
     # An error in c reaches beta through two expansions, each as large as the largest beta.
-    found = _expand(c, test, max_steps, np.sqrt(SERIES_ERROR / np.finfo(float).eps))
+    found = _expand(c, test, max_steps, np.sqrt(BOUND_ERROR / np.finfo(float).eps))
     if found is None:
         with many_digits():
-            growth = np.sqrt(SERIES_ERROR / DECIMAL_ZERO)
+            growth = np.sqrt(BOUND_ERROR / DECIMAL_ZERO)
             found = _expand(_characteristic(problem.A), decimals(test), max_steps, decimals(growth))
     if found is None:
         raise NumericalError("the recurrence diverges; use oinf.power_series_bound")

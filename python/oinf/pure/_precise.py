@@ -13,8 +13,14 @@ from .._base.arrays import Floats
 
 Decimals = NDArray[Any]
 
+_DIGITS = 80
+# Of a row's terms: the residual that a decimal proof may have, since rows are no more accurate.
+DECIMAL_RESIDUAL = float(np.finfo(float).eps) ** 2
+# Of an equilibrated tableau: a pivot under this would magnify its rounding beyond that residual.
+DECIMAL_ZERO = 10.0**-_DIGITS / DECIMAL_RESIDUAL
+
 _CONTEXT = decimal.Context(
-    80, decimal.ROUND_HALF_EVEN, -999_999, 999_999, traps=[decimal.InvalidOperation]
+    _DIGITS, decimal.ROUND_HALF_EVEN, -999_999, 999_999, traps=[decimal.InvalidOperation]
 )
 _convert = np.frompyfunc(_CONTEXT.create_decimal_from_float, 1, 1)
 _CHUNK = 2**16  # Products held at once.

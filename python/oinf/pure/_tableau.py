@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.errors import NumericalError
-from . import tolerances
-from ._precise import Decimals, decimals, many_digits
+from ._precise import DECIMAL_RESIDUAL, DECIMAL_ZERO, Decimals, decimals, many_digits
 
 _MAX_UPDATES = 100_000_000  # Entries of the tableau, over all the pivots of one LP.
 _ZERO, _ONE = decimals(0.0), decimals(1.0)
-_TINY = decimals(tolerances.DECIMAL_ZERO)
-_RESIDUAL = decimals(tolerances.DECIMAL_RESIDUAL)
+_TINY = decimals(DECIMAL_ZERO)
+_RESIDUAL = decimals(DECIMAL_RESIDUAL)
 
 
 class Outcome(NamedTuple):
