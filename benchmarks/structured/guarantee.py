@@ -107,9 +107,9 @@ class Claim:
             allowed = allowed + allowance[1:-1] @ np.abs(self.case.simulation.rest)
         return bool((np.abs(steady[len(A) :]) <= allowed).all())
 
-    def traded(self, excess: Array, allowance: Array) -> Array:
-        """Another true excess, whose large residuals are charged against the set's extent."""
-        large = excess[..., 1:] * (excess[..., 1:] > np.sqrt(_MARGIN) * allowance[..., 1:])
+    def traded(self, excess: Array, least: Array) -> Array:
+        """Another true excess, whose residuals above `least` are charged against the set's extent."""
+        large = excess[..., 1:] * (excess[..., 1:] > least[..., 1:])
         traded = excess + large.dot(self._extent)
         traded[..., 1:] = (excess[..., 1:] - large) + large.dot(self._extent[:, 1:])
         return np.asarray(traded)
@@ -190,7 +190,7 @@ class _Proof:
 
         if not (closed := fits(gain)).all() and closed[:, 0].all():
             # A limit that is tiny beside its terms has no room to trade, so it keeps its residual.
-            traded = claim.traded(gain, claim.allowance)
+            traded = claim.traded(gain, np.sqrt(_MARGIN) * claim.allowance)
             closed = fits(np.where(traded[:, :1] <= _MARGIN * room[:, :1], traded, gain))
         failing = ~closed.all(axis=1) & ~ended
         culprits = failing & (b[:, 0] > _MARGIN * room[:, 0])
@@ -217,9 +217,10 @@ class _Proof:
             y, held = weights[used], claim.H[used]
             residual = np.abs(row - y.dot(held)) + _EPSILON * y.dot(np.abs(held))
             excess = np.append(y.dot(claim.h[used]) - bound, residual)
-            if excess[0] <= allowance[0] and (excess[1:] > 2 * margin * allowance[1:]).any():
-                traded = claim.traded(excess, allowance)
-                excess = traded if (traded <= allowance).all() else excess
+            for least in (np.sqrt(_MARGIN) * allowance, allowance):
+                if excess[0] <= allowance[0] and (excess[1:] > least[1:]).any():
+                    traded = claim.traded(excess, least)
+                    excess = traded if (traded <= allowance).all() else excess
             if (excess <= allowance).all():
                 known = self.known[limit + self.count * (step < 0)]
                 np.maximum(known, excess, out=known)

@@ -12,7 +12,7 @@ from .._base.errors import NumericalError
 from ._inequalities import Inequalities
 from ._precise import Decimals, decimals, many_digits
 from ._tableau import Outcome, exceed
-from .tolerances import EXTREME, FEASIBILITY, RANGE, ROUNDING, SIGNIFICANT
+from .tolerances import CANCELLATION, EXTREME, FEASIBILITY, RANGE, ROUNDING, SIGNIFICANT
 
 _HIGHS: Any = {
     "primal_feasibility_tolerance": FEASIBILITY,
@@ -131,7 +131,7 @@ class Region:
         used = np.flatnonzero(weights > 0)
         H, y = self.rows.H[used], weights[used]
         terms = row.H_terms + y @ np.abs(H)
-        if not (ROUNDING * terms.max() <= SIGNIFICANT * row.H_terms.max() and len(used)):
+        if not (terms.max() <= CANCELLATION * row.H_terms.max() and len(used)):
             return None
         scale = np.where(terms > 0, terms, 1.0)
         system = (y[:, None] * H / scale).T

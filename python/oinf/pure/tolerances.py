@@ -14,6 +14,8 @@ LEAST_TOL = 1e-13
 ROUNDING = 2.0**-48
 # Of a row's terms: an excess above this is real. Larger declines more often.
 SIGNIFICANT = 1e-12
+# Of a row's largest term: the most that proposed weights may cancel. Smaller declines more often.
+CANCELLATION = 1e3
 # A distance from the equilibrium that is this many times another is of a different order.
 EXTREME = 1e3
 # Of the worst excess: how far `verify` may overstate it. Smaller takes more LPs.
