@@ -108,7 +108,7 @@ class Claim:
         return bool((np.abs(steady[len(A) :]) <= allowed).all())
 
     def traded(self, excess: Array, least: Array) -> Array:
-        """Another true excess, whose residuals above `least` are charged against the set's extent."""
+        """Another true excess, with the residuals above `least` charged to the set's extent."""
         large = excess[..., 1:] * (excess[..., 1:] > least[..., 1:])
         traded = excess + large.dot(self._extent)
         traded[..., 1:] = (excess[..., 1:] - large) + large.dot(self._extent[:, 1:])
