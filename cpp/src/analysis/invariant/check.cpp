@@ -1,6 +1,7 @@
 #include "analysis/invariant/check.hpp"
 
 #include <functional>
+#include <utility>
 
 #include "analysis/invariant/compounding.hpp"
 #include "analysis/invariant/row_program.hpp"
@@ -118,17 +119,33 @@ class Check {
     return {upper_bound(sum_, {share_, allowed_.data()}, box) - limit_ - error, error};
   }
 
+  // Ranks the proofs that leave a residual, by its share of its terms in the columns where it
+  // matters.
+  [[nodiscard]] double unexplained() const {
+    double shares = 0;
+    for (int k = 0; k < width_; ++k) {
+      const double size = std::abs(sum_.residual[k]);
+      if (!zero::is_out_of_range(size, limit_terms_)) shares += size / sum_.terms[k];
+    }
+    return shares;
+  }
+
   // Takes the claim's proof if it leaves no excess. If not, the check's LP may find a better one.
   void settle_proof(std::size_t at) {
     state(at);
     b_[at] = judge(proofs_[at]);
     if (b_[at].beyond <= 0) return;
-    if (sum_.level == HUGE_VAL) proofs_.assign(at, {});  // Its weights are not valid.
+    const bool valid = sum_.level < HUGE_VAL;
+    if (!valid) proofs_.assign(at, {});
+    double least = valid ? unexplained() : HUGE_VAL;
     if (!program_) program_.emplace(set_, false, monitor_).add_all();
     if (proofs_[at].size() > 0) program_->start_from(proofs_[at]);
     program_->prove_maximum(target_.data(), [&](const Terms& found) {
       const Excess other = judge(found);
-      if (other.beyond <= b_[at].beyond && sum_.level < HUGE_VAL) {
+      if (sum_.level == HUGE_VAL) return false;
+      if (const double left = unexplained();
+          std::pair(other.beyond, left) < std::pair(b_[at].beyond, least)) {
+        least = left;
         b_[at] = other;
         proofs_.assign(at, found);
       }

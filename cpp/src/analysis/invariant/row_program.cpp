@@ -175,6 +175,7 @@ void RowProgram::prove_maximum(const double* row, const std::function<bool(const
     const Outcome outcome = program_->lp().maximise(program_->loaded(), {}, monitor_).outcome;
     if (outcome != Outcome::bracketed) return outcome != Outcome::failed;
     read_proof(proof);
+    if (accept(proof)) return true;
     refine(row, proof);
     return accept(proof);
   });

@@ -132,17 +132,18 @@ bool RowTree::offer(const Node& node, const double* row, double limit) {
   return true;
 }
 
-// Applies the rule for zero to a row, if that leaves it with no entry for any state. So a steady
-// gain of noise limits no input, and a branch ends even if the set has no finite description.
-void RowTree::remove_noise(double* row, int root, double room) {
+// Applies the rule for zero to a row and returns true, if that leaves no entry for any state. So a
+// steady gain of noise limits no input, and a branch ends even if no finite set of rows is exact.
+bool RowTree::remove_noise(double* row, int root, double room) {
   const auto is_zero = [&](int k) {
     const double size = std::abs(row[k]);
     return zero::is_rounding(size, terms_of(root)[k]) && zero::is_out_of_range(size, room);
   };
   for (int k = 0; k < plants_[0].states; ++k) {
-    if (!is_zero(k)) return;
+    if (!is_zero(k)) return false;
   }
   for (int k = 0; k < width_; ++k) row[k] = is_zero(k) ? 0 : row[k];
+  return true;
 }
 
 // A constant input must leave epsilon of the row's limit free at each model's steady state.
@@ -167,11 +168,12 @@ void RowTree::offer_child(int id, int model, bool pinned) {
   if (!nodes_[id].steady) {
     const double limit = rows_.h[id] - plants_[model].step(rows_.row(id), child_.data());
     child = rows_.size();
-    const Node node{id, model, 0, nodes_[id].root, nodes_[id].depth + 1, false, pinned};
-    if (!pinned) remove_noise(child_.data(), node.root, nodes_[id].room);
+    const int root = nodes_[id].root;
+    const bool steady = !pinned && remove_noise(child_.data(), root, nodes_[id].room);
+    const Node node{id, model, 0, root, nodes_[id].depth + 1, steady, pinned};
     if (!offer(node, child_.data(), limit)) return proofs_.assign(slot(id, model), proof_);
     if (!going()) return;
-    limit_the_input(child);
+    if (!steady) limit_the_input(child);
   }
   proof_.assign(1, {child, 1});
   proofs_.assign(slot(id, model), proof_);

@@ -81,7 +81,7 @@ class RowTree {
   void keep(Node node, const double* row, double limit);
   void enforce();
   bool offer(const Node& node, const double* row, double limit);
-  void remove_noise(double* row, int root, double room);
+  bool remove_noise(double* row, int root, double room);
   void limit_the_input(int id);
   void offer_child(int id, int model, bool pinned = false);
   void drop_redundant(int begin, int end);
