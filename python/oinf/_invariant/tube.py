@@ -77,7 +77,7 @@ def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) 
     NumericalError
         If the set cannot be shown to be invariant.
     """
-    outputs = sizes_of(problem)[1]
+    sizes_of(problem)  # Refuses anything but a Problem.
     accuracy = share("accuracy", accuracy, least=1e-6)
     max_steps = arrays.count("max_steps", max_steps)
     disturbance = problem.disturbance
@@ -86,22 +86,21 @@ def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) 
             "the problem has no disturbance, so it needs no tube; "
             "pass disturbance=oinf.Disturbance(E, lower, upper) when you make it"
         )
-    A, C, lower, upper = problem.A, problem.C, problem.lower, problem.upper
-    direct = np.zeros((outputs, len(disturbance.lower))) if disturbance.F is None else disturbance.F
-    lower, upper = (
-        0 - _less(-lower, worst(disturbance, -direct)),
-        _less(upper, worst(disturbance, direct)),
-    )
+    A, C = problem.A, problem.C
+    limits = np.array([problem.upper, -problem.lower])
+    if (F := disturbance.F) is not None:
+        limits = _less(limits, np.array([worst(disturbance, F), worst(disturbance, -F)]))
+    lower, upper = -limits[1], limits[0]
 
     rows = _bounded_rows(A, C, lower, upper)
     least = _least_extents(problem, rows.C)
     room = np.full(len(rows.C), np.inf)
     room[: len(rows.outputs)] = _room(problem, rows.outputs, lower, upper, least)
     margin = _margin(least, room, rows.C, accuracy)
-    found, high, low = _invariant_set(problem, disturbance, rows.C, least, margin, max_steps)
+    found, reach = _invariant_set(problem, disturbance, rows.C, least, margin, max_steps)
 
-    upper[rows.outputs] = _less(upper[rows.outputs], high[: len(rows.outputs)])
-    lower[rows.outputs] = 0 - _less(-lower[rows.outputs], -low[: len(rows.outputs)])
+    limits[:, rows.outputs] = _less(limits[:, rows.outputs], reach[:, : len(rows.outputs)])
+    lower, upper = 0 - limits[1], limits[0]
     B, D, epsilon, equilibrium = problem.B, problem.D, problem.epsilon, problem.equilibrium
     return Tube(found, Problem(A, C, lower, upper, B, D, epsilon, equilibrium=equilibrium))
 
@@ -109,7 +108,7 @@ def tube(problem: Problem, accuracy: float = 0.01, *, max_steps: int = 100_000) 
 def _less(limits: Floats, amounts: Floats) -> Floats:
     """The difference, rounded down. At a distant trim point, its rounding is more than `TOL`."""
     left = limits - amounts
-    taken = np.subtract(limits, left, out=np.full(len(left), np.inf), where=left < np.inf)
+    taken = np.subtract(limits, left, out=left.copy(), where=left < np.inf)
     return np.where(taken < amounts, np.nextafter(left, -np.inf), left)
 
 
@@ -191,22 +190,22 @@ def _margin(least: _Extents, room: Floats, rows: Floats, accuracy: float) -> Flo
     """How far the tube may pass the least invariant set along each row."""
     radius = (least.upper - least.lower) / 2
     own = least.magnitudes
-    # A coupling that is only noise is small beside the terms that the largest state would make.
-    norms = np.abs(rows).sum(axis=1)
-    borrowed = norms * (own / np.where(norms > 0, norms, 1)).max(initial=0)
-    cancelled = _is_zero(radius, own, room)
-    unmoved = cancelled | (_is_zero(radius, borrowed, room) & (room < np.inf))
-
-    # A row that the disturbance does not move gets a margin that is far from both rounding error
-    # and its size, so that the tube has an interior.
-    size = np.where(cancelled & (own > 0), own, np.where(borrowed > 0, borrowed, np.inf))
-    size = np.minimum(size, room)
-    token = np.sqrt(_core.ROUNDING_LEVEL) * np.where(size < np.inf, size, 1)
     # The margin must outlast the rounding of every step, and the tube must not be so thin, beside
     # its terms, that its rows are parallel to within their rounding.
     resolved = np.maximum(least.steps * _core.ROUNDING_LEVEL * own, tolerances.TOL * own - radius)
-    margin = np.maximum(np.where(unmoved, token, accuracy * radius), resolved)
-    return np.asarray(np.minimum(margin, room / 2))
+    margin = accuracy * radius
+
+    # A coupling that is only noise is small beside the terms that the largest state would make.
+    norms = np.abs(rows).sum(axis=1)
+    borrowed = norms * (own / np.where(norms > 0, norms, 1)).max(initial=0)
+    if (radius <= _core.ROUNDING_LEVEL * borrowed).any():
+        cancelled = _is_zero(radius, own, room)
+        unmoved = cancelled | (_is_zero(radius, borrowed, room) & (room < np.inf))
+        # Such a row gets a margin far from both rounding error and its size, for an interior.
+        size = np.where(cancelled & (own > 0), own, np.where(borrowed > 0, borrowed, np.inf))
+        size = np.minimum(size, room)[unmoved]
+        margin[unmoved] = np.sqrt(_core.ROUNDING_LEVEL) * np.where(size < np.inf, size, 1)
+    return np.asarray(np.minimum(np.maximum(margin, resolved), room / 2))
 
 
 def _invariant_set(
@@ -216,15 +215,16 @@ def _invariant_set(
     least: _Extents,
     margin: Floats,
     max_steps: int,
-) -> tuple[Polyhedron, Floats, Floats]:
-    """The checked tube, and the largest and the least value of each row on it."""
+) -> tuple[Polyhedron, Floats]:
+    """The checked tube, and its supports along the rows and along their negatives."""
     if not len(rows):
-        return Polyhedron(rows, np.zeros(0)), margin, margin
+        return Polyhedron(rows, np.zeros(0)), np.zeros((2, 0))
     middle = rows @ least.centre
     above, below = least.upper - middle + margin, middle - least.lower + margin
     about_centre = Problem(problem.A, rows, -below, above, disturbance=centred(disturbance))
     bounds, tol = np.concatenate([above, below]), tolerances.ROUNDING
-    sizes = bounds + np.tile(least.magnitudes + np.abs(rows) @ np.abs(least.centre), 2)
+    terms = least.magnitudes + np.abs(rows) @ np.abs(least.centre)
+    sizes = bounds + np.concatenate([terms, terms])
 
     def widening(largest: Polyhedron, sizes: Floats, successors: NDArray[np.intp]) -> Floats:
         """How far each row must move for the set to be proved invariant. It is most often zero."""
@@ -252,7 +252,7 @@ def _invariant_set(
     if loose.any():
         bounds[loose] = Polyhedron(H, h + wider).support(np.vstack([rows, -rows])[loose])
     found = Polyhedron(H, h + H @ least.centre + wider)
-    return found, middle + bounds[: len(rows)], middle - bounds[len(rows) :]
+    return found, bounds.reshape(2, -1) + np.array([middle, -middle])
 
 
 def _successors(found: AdmissibleSet) -> NDArray[np.intp]:

@@ -60,23 +60,18 @@ class Check {
         allowed_(width_),
         memory_(3 * target_.size()),
         sum_(memory_.data(), width_) {
+    limits_.reserve(plants.size() * plants[0].limits.size());
     for (const Plant& plant : plants) {
       for (int i = 0; i < plant.limits.size(); ++i) limits_.push_back({&plant, i});
     }
     b_.resize(images_ + limits_.size());
   }
 
+  // A search's proofs may show no more than they had to. Optimal ones leave more room for an excess
+  // to die out in, so they are tried before the claim is rejected.
   Verdict run() {
     Verdict verdict{false, Values(set_.size()), {}};
-    for (std::size_t at = 0; at < b_.size(); ++at) {
-      if (!monitor_.proceed(8 * width_ * width_)) return verdict;
-      settle_proof(at);
-    }
-    if (std::any_of(b_.begin(), b_.end(), [](Excess b) { return b.beyond == HUGE_VAL; }))
-      charge_residuals();
-    const auto allowed = [&](Limit limit) { return tol_ * limit.plant->distances[limit.index]; };
-    verdict.proved = holds_for_ever(b_, verdict.widening, allowed) &&
-                     extents_hold(verdict.widening) && !monitor_.interrupted();
+    verdict.proved = attempt(false, verdict.widening) || attempt(true, verdict.widening);
     for (std::size_t at = 0; at < b_.size() && !verdict.proved; ++at) {
       if (b_[at].beyond > 0) verdict.doubts.push_back({at, b_[at].beyond});
     }
@@ -89,9 +84,26 @@ class Check {
     int index;
   };
 
+  bool attempt(bool optimal, Values& widening) {
+    for (std::size_t at = 0; at < b_.size(); ++at) {
+      if (!monitor_.proceed(8 * width_ * width_)) return false;
+      state(at);
+      b_[at] = judge(proofs_[at]);
+      const bool plain = proofs_[at].size() <= 1 && b_[at].beyond <= 0;
+      if (b_[at].beyond == HUGE_VAL || (optimal && !plain)) improve_proof(at);
+    }
+    extents_.clear();
+    if (std::any_of(b_.begin(), b_.end(), [](Excess b) { return b.beyond == HUGE_VAL; }))
+      charge_residuals();
+    const auto allowed = [&](Limit limit) { return tol_ * limit.plant->distances[limit.index]; };
+    return holds_for_ever(b_, widening, allowed) && extents_hold(widening) &&
+           !monitor_.interrupted();
+  }
+
   // Makes a statement current, as  target_ . z <= limit_.
   void state(std::size_t at) {
-    std::fill(allowed_.begin(), allowed_.end(), 0.0);
+    double* OINF_RESTRICT const allowed = allowed_.data();
+    std::fill_n(allowed, width_, 0.0);
     if (at >= images_) {
       const auto [plant, i] = limits_[at - images_];
       std::copy_n(plant->limits.row(i), width_, target_.begin());
@@ -107,7 +119,8 @@ class Check {
     for (int j = 0; j < width_; ++j) {
       limit_terms_ += std::abs(set_.row(i)[j]) * plant.pushes[j];
       const double entry = share_ * set_.row(i)[j];
-      for (int k = 0; k < width_; ++k) allowed_[k] += std::abs(entry * plant.A[j * width_ + k]);
+      const double* const from = plant.A.data() + std::ptrdiff_t{j} * width_;
+      for (int k = 0; k < width_; ++k) allowed[k] += std::abs(entry * from[k]);
     }
   }
 
@@ -130,11 +143,8 @@ class Check {
     return shares;
   }
 
-  // Takes the claim's proof if it leaves no excess. If not, the check's LP may find a better one.
-  void settle_proof(std::size_t at) {
-    state(at);
-    b_[at] = judge(proofs_[at]);
-    if (b_[at].beyond <= 0) return;
+  // Replaces the proof that was just judged, if the check's own LP finds a better one.
+  void improve_proof(std::size_t at) {
     const bool valid = sum_.level < HUGE_VAL;
     if (!valid) proofs_.assign(at, {});
     double least = valid ? unexplained() : HUGE_VAL;
@@ -191,6 +201,8 @@ class Check {
   // Whether the excess b never compounds to more than allowed(limit) at any limit.
   template <class Allowed>
   bool holds_for_ever(const std::vector<Excess>& b, Values& s, Allowed allowed) {
+    std::fill(s.begin(), s.end(), 0.0);
+    if (std::all_of(b.begin(), b.end(), [](Excess e) { return e.beyond <= 0; })) return true;
     if (!bound_compounding(proofs_, b, static_cast<int>(plants_.size()), s, monitor_)) return false;
     for (std::size_t at = images_; at < b.size(); ++at) {
       const double excess = passed_by(proofs_[at], b[at].beyond, s);
@@ -240,10 +252,9 @@ std::optional<Values> invariant_widening(Plant plant, const Rows& set, const dou
   Claim claim(set.width);
   claim.set = plant.limits = set;
   plant.distances.assign(sizes, sizes + set.size());
-  Terms one(1);
   for (int at = 0; at < 2 * set.size(); ++at) {
-    one[0] = {at < set.size() ? successors[at] : at - set.size(), 1};
-    claim.proofs.append(one);
+    claim.proofs.open();
+    claim.proofs.add({at < set.size() ? successors[at] : at - set.size(), 1});
   }
   Verdict verdict = check_invariant(claim, {plant}, tol, monitor);
   if (!verdict.proved) return std::nullopt;

@@ -36,15 +36,12 @@ Claim RowTree::claim() {
   }
 
   // A negative weight stands for the row's mirror image, which is the next row of the set.
-  Terms stated;
   const auto state = [&](Proof proof, int side) {
-    stated.clear();
+    out.proofs.open();
     for (const Term& term : proof) {
       const int mirror = (term.weight < 0) != (side == 1) ? 1 : 0;
-      if (places[term.row] >= 0)
-        stated.push_back({places[term.row] + mirror, std::abs(term.weight)});
+      if (places[term.row] >= 0) out.proofs.add({places[term.row] + mirror, std::abs(term.weight)});
     }
-    out.proofs.append(stated);
   };
   out.proofs.reserve((kept_.size() * models_ + roots_.size()) * sides_, width_);
   for (const int id : kept_) {

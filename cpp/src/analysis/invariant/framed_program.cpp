@@ -29,21 +29,25 @@ Status FramedProgram::status() const {
 }
 
 bool FramedProgram::load(const double* row) {
-  const auto width = static_cast<int>(used_.size());
-  const Dense& basis = frame_.basis;
+  const auto width = static_cast<int>(frame_.basis.rows());
+  const auto axis = [&](int j) { return frame_.basis.data() + std::ptrdiff_t{j} * width; };
   double terms = 0;
+  double square = 0;
   for (int j = 0; j < rank_; ++j) {
     double sum = 0;
+    double size = 0;
     for (int k = 0; k < width; ++k) {
-      const double term = row[k] * basis(k, j);
+      const double term = row[k] * axis(j)[k];
       sum += term;
-      terms += std::abs(term);
+      size += std::abs(term);
     }
     loaded_[j] = sum;
+    terms += size;
+    square += sum * sum;
   }
-  length_ = std::sqrt(dot(loaded(), loaded(), rank_));
+  length_ = std::sqrt(square);
   if (terms > heavy_cancellation * length_) {
-    for (int j = 0; j < rank_; ++j) loaded_[j] = accurate_dot(row, &basis(0, j), width).value();
+    for (int j = 0; j < rank_; ++j) loaded_[j] = accurate_dot(row, axis(j), width).value();
     length_ = std::sqrt(dot(loaded(), loaded(), rank_));
   }
   const double scale = length_ > 0 ? 1 / length_ : 0;
@@ -62,7 +66,7 @@ void FramedProgram::load_place(int place) {
 }
 
 double FramedProgram::distance(const double* row, double limit) const {
-  const int width = mirrored_ ? 0 : static_cast<int>(used_.size());
+  const int width = mirrored_ ? 0 : static_cast<int>(frame_.basis.rows());
   const double slack = accurate_slack(row, limit, frame_.centre.data(), width).value();
   if (length_ == 0) return slack >= 0 ? diverged : -diverged;
   return std::min(slack / length_, diverged);

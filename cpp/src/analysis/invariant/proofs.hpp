@@ -55,7 +55,12 @@ class Proofs {
     span.count = terms.size();
   }
 
-  void append(const Terms& terms) { assign(spans_.size(), terms); }
+  // Starts a proof after the last one. Until the next assignment, `add` gives it its terms.
+  void open() { spans_.push_back({terms_.size(), 0}); }
+  void add(Term term) {
+    terms_.push_back(term);
+    ++spans_.back().count;
+  }
 
  private:
   struct Span {
