@@ -96,7 +96,7 @@ py::tuple common_rows(const py::tuple& problems, py::handle tol, py::handle max_
   {
     const WithoutGil release;
     Monitor monitor(TreeWatch::poll, &watch);
-    status = common_set(plants, origin, options, set, watch.progress, monitor);
+    status = common_set(std::move(plants), origin, options, set, watch.progress, monitor);
   }
   const int outcome = status_to_explain(status);
   return py::make_tuple(outcome, copy_of(set.H.data(), set.size(), width), array_of_values(set.h));

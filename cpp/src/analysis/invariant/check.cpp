@@ -90,46 +90,52 @@ class Check {
       state(at);
       b_[at] = judge(proofs_[at]);
       const bool plain = proofs_[at].size() <= 1 && b_[at].beyond <= 0;
-      if (b_[at].beyond == HUGE_VAL || (optimal && !plain)) improve_proof(at);
+      if (sum_.level == HUGE_VAL || (optimal && !plain)) improve_proof(at);
     }
-    extents_.clear();
-    if (std::any_of(b_.begin(), b_.end(), [](Excess b) { return b.beyond == HUGE_VAL; }))
-      charge_residuals();
+    const bool inexact =
+        std::any_of(b_.begin(), b_.end(), [](Excess b) { return b.beyond == HUGE_VAL; });
+    if (inexact) charge_residuals();
     const auto allowed = [&](Limit limit) { return tol_ * limit.plant->distances[limit.index]; };
-    return holds_for_ever(b_, widening, allowed) && extents_hold(widening) &&
+    return holds_for_ever(b_, widening, allowed) && (!inexact || extents_hold(widening)) &&
            !monitor_.interrupted();
   }
 
   // Makes a statement current, as  target_ . z <= limit_.
   void state(std::size_t at) {
-    double* OINF_RESTRICT const allowed = allowed_.data();
-    std::fill_n(allowed, width_, 0.0);
     if (at >= images_) {
       const auto [plant, i] = limits_[at - images_];
       std::copy_n(plant->limits.row(i), width_, target_.begin());
+      std::fill(allowed_.begin(), allowed_.end(), 0.0);
       limit_ = plant->limits.h[i];
       limit_terms_ = std::abs(limit_);
       return;
     }
     const auto i = static_cast<int>(at / plants_.size());
     const Plant& plant = plants_[at % plants_.size()];
-    const double added = plant.step(set_.row(i), target_.data());
-    limit_ = set_.h[i] - added;
+    const double* const row = set_.row(i);
+    limit_ = set_.h[i] - plant.push(row);
     limit_terms_ = std::abs(set_.h[i]);
-    for (int j = 0; j < width_; ++j) {
-      limit_terms_ += std::abs(set_.row(i)[j]) * plant.pushes[j];
-      const double entry = share_ * set_.row(i)[j];
-      const double* const from = plant.A.data() + std::ptrdiff_t{j} * width_;
-      for (int k = 0; k < width_; ++k) allowed[k] += std::abs(entry * from[k]);
+    for (int k = 0; k < width_; ++k) {
+      double sum = 0;
+      double terms = 0;
+      for (int j = 0; j < width_; ++j) {
+        const double term = row[j] * plant.A[j * width_ + k];
+        sum += term;
+        terms += std::abs(term);
+      }
+      target_[k] = sum;
+      allowed_[k] = share_ * terms;
+      limit_terms_ += std::abs(row[k]) * plant.pushes[k];
     }
   }
 
   // What a proof adds to the current statement's limit. It leaves its combination in sum_.
   Excess judge(Proof proof, const proof::Box& box = {}) {
     combine(set_.stated(), target_.data(), proof.begin(), proof.size(), nullptr, sum_);
-    if (sum_.level == HUGE_VAL) return {HUGE_VAL, 0};
+    const double bound = upper_bound(sum_, {share_, allowed_.data()}, box);
+    if (bound == HUGE_VAL) return {HUGE_VAL, 0};
     const double error = share_ * (sum_.level_terms + limit_terms_);
-    return {upper_bound(sum_, {share_, allowed_.data()}, box) - limit_ - error, error};
+    return {bound - limit_ - error, error};
   }
 
   // Ranks the proofs that leave a residual, by its share of its terms in the columns where it
@@ -163,37 +169,49 @@ class Check {
     });
   }
 
-  // Makes b_ finite for the statements whose residuals can be accounted for.
-  void charge_residuals() {
-    extents_ = extents_of(set_, Values(set_.size()), monitor_);
-    for (double& extent : extents_) extent *= 2;  // Room for the widening. See extents_hold.
-    std::vector<std::vector<Excess>> residuals(width_, std::vector<Excess>(b_.size()));
-    std::vector<bool> endless(width_);
-    for (std::size_t at = 0; at < b_.size() && monitor_.proceed(8 * width_ * width_); ++at) {
+  // The part of the last proof's residual in column k that is beyond rounding.
+  [[nodiscard]] Excess residual(int k) const {
+    const double error = share_ * sum_.terms[k] + allowed_[k];
+    return {std::abs(sum_.residual[k]) + sum_.error[k] - error, error};
+  }
+
+  // Whether the residuals in column k, compounded, stay within the guarantee's share of |z_k|.
+  bool is_excused(int k) {
+    std::vector<Excess> b(b_.size());
+    for (std::size_t at = 0; at < b.size(); ++at) {
+      if (!monitor_.proceed(8 * width_ * width_)) return false;
       state(at);
       judge(proofs_[at]);
-      for (int k = 0; k < width_; ++k) {
-        const double error = share_ * sum_.terms[k] + allowed_[k];
-        const double beyond = std::abs(sum_.residual[k]) + sum_.error[k] - error;
-        residuals[k][at] = {beyond, error};
-        if (beyond > 0 && !(beyond * extents_[k] <= tol_ * limit_terms_)) endless[k] = true;
-      }
+      b[at] = residual(k);
     }
-    std::vector<bool> excused(width_);
     Values s(set_.size());
-    for (int k = 0; k < width_; ++k) {
-      excused[k] = endless[k] && holds_for_ever(residuals[k], s, [&](Limit limit) {
-                     const double* const row = limit.plant->limits.row(limit.index);
-                     const double peak = peak_of(row, k, set_.size(), plants_);
-                     return (limit.plant->distances[limit.index] + peak) / zero::range;
-                   });
+    return holds_for_ever(b, s, [&](Limit limit) {
+      const double peak = peak_of(limit.plant->limits.row(limit.index), k, set_.size(), plants_);
+      return (limit.plant->distances[limit.index] + peak) / zero::range;
+    });
+  }
+
+  // Makes b_ finite for the statements whose residuals can be accounted for.
+  void charge_residuals() {
+    if (extents_.empty()) {
+      extents_ = extents_of(set_, Values(set_.size()), monitor_);
+      for (double& extent : extents_) extent *= 2;  // Room for the widening. See extents_hold.
     }
+    std::vector<std::optional<bool>> excused(width_);
     for (std::size_t at = 0; at < b_.size(); ++at) {
-      if (b_[at].beyond < HUGE_VAL) continue;
+      if (b_[at].beyond < HUGE_VAL || !monitor_.proceed(16 * width_ * width_)) continue;
       state(at);
+      judge(proofs_[at]);
+      Values beyond(width_);  // In the columns where the set's extent makes it too costly.
       for (int k = 0; k < width_; ++k) {
-        if (excused[k]) allowed_[k] += 2 * std::max(residuals[k][at].beyond, 0.0);
+        const double size = residual(k).beyond;
+        if (size > 0 && !(size * extents_[k] <= tol_ * limit_terms_)) beyond[k] = size;
       }
+      for (int k = 0; k < width_; ++k) {
+        if (beyond[k] > 0 && !excused[k].has_value()) excused[k] = is_excused(k);
+      }
+      state(at);
+      for (int k = 0; k < width_; ++k) allowed_[k] += excused[k] == true ? 2 * beyond[k] : 0;
       b_[at] = judge(proofs_[at], {extents_.data()});
     }
   }
@@ -213,7 +231,7 @@ class Check {
 
   // Whether the extents that residuals were charged by are those of the widened set too.
   bool extents_hold(const Values& widening) {
-    if (extents_.empty() || norm_max(widening.data(), set_.size()) == 0) return true;
+    if (norm_max(widening.data(), set_.size()) == 0) return true;
     const Values wider = extents_of(set_, widening, monitor_);
     return std::equal(wider.begin(), wider.end(), extents_.begin(), std::less_equal<>());
   }

@@ -107,8 +107,15 @@ void RowTree::pin_limit(int root) {
   enforce();
 }
 
-Status common_set(const std::vector<Plant>& plants, const double* origin,
-                  const TreeOptions& options, Rows& out, TreeProgress& progress, Monitor& monitor) {
+Status common_set(std::vector<Plant> plants, const double* origin, const TreeOptions& options,
+                  Rows& out, TreeProgress& progress, Monitor& monitor) {
+  // Most often all models have the same limits, which need only be stated once.
+  const Plant& first = plants[0];
+  for (auto plant = plants.begin() + 1; plant != plants.end(); ++plant) {
+    if (plant->limits.H == first.limits.H && plant->limits.h == first.limits.h &&
+        plant->distances == first.distances)
+      plant->limits = Rows(first.width);
+  }
   RowTree tree(plants, options, progress, monitor);
   for (int round = 0; round < most_checks; ++round) {
     if (const Status status = tree.grow(); status != Status::ok) return status;

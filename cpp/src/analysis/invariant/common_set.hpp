@@ -7,7 +7,7 @@ namespace oinf::detail::invariant {
 
 // Writes the set once it has passed the check. The plants have the same states and inputs, and the
 // same origin, which is added back to the set. A null origin is zero.
-Status common_set(const std::vector<Plant>& plants, const double* origin,
-                  const TreeOptions& options, Rows& out, TreeProgress& progress, Monitor& monitor);
+Status common_set(std::vector<Plant> plants, const double* origin, const TreeOptions& options,
+                  Rows& out, TreeProgress& progress, Monitor& monitor);
 
 }  // namespace oinf::detail::invariant

@@ -67,7 +67,14 @@ void FramedProgram::load_place(int place) {
 
 double FramedProgram::distance(const double* row, double limit) const {
   const int width = mirrored_ ? 0 : static_cast<int>(frame_.basis.rows());
-  const double slack = accurate_slack(row, limit, frame_.centre.data(), width).value();
+  const double* const centre = frame_.centre.data();
+  double slack = limit;
+  double terms = 0;
+  for (int k = 0; k < width; ++k) {
+    slack -= row[k] * centre[k];
+    terms += std::abs(row[k] * centre[k]);
+  }
+  if (terms > std::abs(slack)) slack = accurate_slack(row, limit, centre, width).value();
   if (length_ == 0) return slack >= 0 ? diverged : -diverged;
   return std::min(slack / length_, diverged);
 }

@@ -98,6 +98,10 @@ double Plant::step(const double* row, double* image) const {
     for (int i = 0; i < width; ++i) sum += row[i] * A[i * width + k];
     image[k] = sum;
   }
+  return push(row);
+}
+
+double Plant::push(const double* row) const {
   const double drifted = dot(row, drift.data(), states);
   if (disturbances == 0) return drifted;
   std::fill(weights_.begin(), weights_.end(), 0.0);

@@ -41,7 +41,10 @@ class Plant {
   // The error between the disturbed state and the undisturbed one. It has no input and no limit.
   static Plant error_of(Problem problem);
 
-  // image = row A. Returns the most that the drift and the disturbance add to the row in a step.
+  // The most that the drift and the disturbance add to a row in one step.
+  [[nodiscard]] double push(const double* row) const;
+
+  // image = row A. Returns push(row).
   double step(const double* row, double* image) const;
 
   // next = A z + drift + E w, for w at the centre of its set.

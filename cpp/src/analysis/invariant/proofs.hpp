@@ -44,7 +44,7 @@ class Proofs {
   }
 
   void assign(std::size_t i, const Terms& terms) {
-    if (i >= spans_.size()) spans_.resize(i + 1);
+    while (i >= spans_.size()) spans_.emplace_back();
     Span& span = spans_[i];
     if (terms.size() > span.count) {
       span.start = terms_.size();

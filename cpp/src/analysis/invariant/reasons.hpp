@@ -10,6 +10,8 @@ class Reasons {
  public:
   Reasons(const Rows& rows, const RowProgram& program) : rows_(rows), program_(program) {}
 
+  void reserve(int rows) { reasons_.reserve(rows, rows_.width); }
+
   // Keeps the reason for dropping a row, if it proves the row's limit with no tolerance.
   void record(int id, const Terms& reason);
 

@@ -38,6 +38,7 @@ RowTree::RowTree(const std::vector<Plant>& plants, const TreeOptions& options,
   constexpr int usual_nodes = 64;
   rows_.reserve(usual_nodes);
   nodes_.reserve(usual_nodes);
+  reasons_.reserve(usual_nodes);
   proofs_.reserve(slot(usual_nodes, 0), width_);
   proof_.reserve(2 * child_.size());
   add_limits();
@@ -76,12 +77,9 @@ void RowTree::add_limits() {
   rest_ = std::move(rest.state);
   for (int model = 0; model < models_; ++model) {
     const Rows& limits = plants_[model].limits;
-    const bool repeated =
-        model > 0 && limits.H == plants_[0].limits.H && limits.h == plants_[0].limits.h;
     for (int i = 0; i < limits.size() && going(); i += sides_) {
-      const int id = repeated ? i / sides_ : rows_.size();
+      const int id = rows_.size();
       roots_.push_back(id);
-      if (repeated) continue;
       terms_.resize(terms_.size() + width_);
       keep({-1, model, i, id, 0, false}, limits.row(i), limits.h[i]);
     }
