@@ -41,7 +41,7 @@ def common_admissible_set(
     """Every x, or every (x, u), from which all the limits hold for ever, under any of the models.
 
     The model may change at every step, and may be any mixture of those given. So the set serves
-    for polytopic uncertainty and for gain scheduling. It is checked to be invariant under each.
+    for polytopic uncertainty and for gain scheduling. That is proved for all time.
 
     Parameters
     ----------
@@ -49,7 +49,8 @@ def common_admissible_set(
         With the same states and constant inputs. Their outputs, limits, disturbances and equilibria
         may differ, and the limits of all of them hold at all times.
     tol : float
-        A row counts as implied if it is passed by no more than this share of its limit.
+        From any point of the set, no limit is ever passed by more than this share of its distance
+        from the equilibrium.
     max_steps, max_rows : int
         The most steps ahead that a row may look, and the most rows that the set may have.
     progress : bool

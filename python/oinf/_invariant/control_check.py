@@ -18,7 +18,7 @@ MAX_VERTICES = 2_000_000
 
 
 def is_control_invariant(system: ControlledSystem, found: Polyhedron) -> bool:
-    """Whether the set lies in X, and some input keeps each of its points in it.
+    """Whether the set lies in X, and some input keeps each of its points in it, to rounding.
 
     By convexity it is enough to have an input for each of some points and rays that enclose it.
     An LP proposes one, and plain arithmetic decides. A set that is left in doubt does not pass.

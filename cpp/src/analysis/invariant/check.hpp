@@ -27,7 +27,7 @@ namespace oinf::detail::invariant {
 // A set, and a proof of each statement about it. The statements are numbered in this order:
 //   for each row, and each plant in turn, that the row holds a step later;
 //   for each plant, and each of its limits in turn, that the limit holds.
-// A proof may be wrong or missing. The check then looks for another with an LP of its own.
+// A proof may be wrong or missing. The check then replaces it, with an LP of its own.
 struct Claim {
   explicit Claim(int width) : set(width) {}
 
