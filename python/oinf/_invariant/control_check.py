@@ -41,14 +41,14 @@ def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     n = system.states
     on_states, on_inputs = pairs.H[:, :n], pairs.H[:, n:]
     rows = np.column_stack([on_states, on_states @ ruler.centre - pairs.h, on_inputs])
-    generators = _generators(found, ruler.frame)
+    error, distance = ruler.rounding(found), ruler.distance(found)
+    shares = error[distance > 0] / distance[distance > 0]
+    generators = _generators(found, ruler.frame, shares.min(initial=1) / 4)
     points, rays = generators[generators[:, n] > 0], generators[generators[:, n] == 0]
 
     # An input that passes U leaves nothing behind, so it may take TOL. A state that passes the set
     # could go further at the next step, so it gets only rounding error.
-    allowed = np.r_[
-        ruler.rounding(found), tolerances.TOL * on_U.length(system.U) + on_U.rounding(system.U)
-    ]
+    allowed = np.r_[error, tolerances.TOL * on_U.length(system.U) + on_U.rounding(system.U)]
     most = np.r_[ruler.step(found) / tolerances.HORIZON, np.full(len(system.U.h), np.inf)]
     # The rounding of a distant limit is no excuse for a ray.
     extent = np.abs(rays[:, :n]).max(axis=0, initial=0)
@@ -60,10 +60,10 @@ def _passes(system: ControlledSystem, found: Polyhedron) -> bool:
     )
 
 
-def _generators(found: Polyhedron, frame: Frame) -> Floats:
+def _generators(found: Polyhedron, frame: Frame, tol: float) -> Floats:
     """Rows (y, t) whose cone holds the cone over the set, about its centre, and little more."""
     if is_bounded(found.H, found.h):
-        offsets = _corners(frame)
+        offsets = _corners(frame, tol)
         return np.column_stack([offsets, np.ones(len(offsets))])
 
     # The cone is rows y <= t, with t >= 0. The sum of its slacks is positive on all of it, so its
@@ -77,7 +77,7 @@ def _generators(found: Polyhedron, frame: Frame) -> Floats:
         section = frame_of(*limits)
         if section is None or not is_bounded(*limits):
             raise NumericalError("rounding error leaves the rays of the set in doubt")
-        corners = section.centre + _corners(section)
+        corners = section.centre + _corners(section, 0)  # The section shrinks distant corners.
         weights = 1 + corners @ tilt
         weights[weights < tolerances.ROUNDING * (1 + np.abs(corners) @ np.abs(tilt))] = 0
         corners, weights = corners / np.where(weights > 0, weights, 1)[:, None], np.sign(weights)
@@ -86,8 +86,8 @@ def _generators(found: Polyhedron, frame: Frame) -> Floats:
     return np.column_stack([offsets, np.pad(weights, (0, 2 * len(lines)))])
 
 
-def _corners(frame: Frame) -> Floats:
-    points = enclosing_points(frame, 0, MAX_VERTICES)
+def _corners(frame: Frame, tol: float) -> Floats:
+    points = enclosing_points(frame, tol, MAX_VERTICES)
     if points is None:
         raise StepLimitError(
             f"the set has more than the {MAX_VERTICES:,} vertices that can be checked; "

@@ -118,6 +118,6 @@ def _proved(search: Search, found: Polyhedron) -> Polyhedron | None:
     if is_control_invariant(search.system, found):
         return found
     closed = search.close_leaks(found)
-    if closed is None or closed is found or not is_control_invariant(search.system, closed):
+    if closed is None or not is_control_invariant(search.system, closed):
         return None
     return closed

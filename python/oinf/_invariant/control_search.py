@@ -96,7 +96,8 @@ class Search:
         """Also makes the cuts under `TOL`, which add up over time. None if they go on too far."""
         coarser, self.tol = self.tol, tolerances.FINEST
         try:
-            return self._from_inside(found, found, tolerances.TOL, tolerances.CREEP, depth=0)
+            within = self._cut(found, self.system.X.H, self.system.X.h)
+            return self._from_inside(within, found, tolerances.TOL, tolerances.CREEP, depth=0)
         except (StepLimitError, NumericalError):
             return None
         finally:
