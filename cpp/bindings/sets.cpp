@@ -1,5 +1,5 @@
 // The admissibility index, the minimal set and the stacked set.
-#include "core/ladder/stacked.hpp"
+#include "core/sets/stacked.hpp"
 #include "glue.hpp"
 #include "results.hpp"
 

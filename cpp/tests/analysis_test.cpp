@@ -5,7 +5,7 @@
 #include "analysis/batch/batch.hpp"
 #include "analysis/geometry/polyhedron.hpp"
 #include "check.hpp"
-#include "core/ladder/stacked.hpp"
+#include "core/sets/stacked.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include "check.hpp"
 #include "core/certificate/check.hpp"
 #include "core/certificate/write_set.hpp"
-#include "core/ladder/exact.hpp"
+#include "core/sets/exact.hpp"
 
 namespace {
 

@@ -16,10 +16,11 @@ CPP_STAGES = [
     "src/kernels",
     "src/core/base",
     "src/core/lp",
+    "src/core/certificate",
     "src/core/model",
     "src/core/search",
-    "src/core/certificate",
     "src/core/ladder",
+    "src/core/sets",
     "src/core/series",
     "src/core/online",
     "src/analysis/base",
@@ -60,6 +61,7 @@ ONLY = {
         "src/proof",
         "src/kernels",
         "src/core/base",
+        "src/core/lp",
     },
 }
 # The LPs know no plant. Nothing that they include, at any depth, may be one of these.
@@ -199,7 +201,7 @@ def planted(root, files):
     [
         ("src/core/base/b.hpp", '"core/lp/a.hpp"', "src/core/base/b.hpp uses src/core/lp/a.hpp"),
         ("src/core/base/b.hpp", '"../lp/a.hpp"', "src/core/base/b.hpp uses src/core/lp/a.hpp"),
-        ("src/core/certificate/b.cpp", "<core/lp/a.hpp>", "b.cpp uses src/core/lp/a.hpp"),
+        ("src/proof/b.cpp", "<core/lp/a.hpp>", "b.cpp uses src/core/lp/a.hpp"),
         ("src/core/lp/c.hpp", '"a.hpp"', "a circle: src/core/lp/a.hpp src/core/lp/c.hpp"),
         ("src/core/b.hpp", "<cmath>", "src/core/b.hpp is in no stage"),
     ],

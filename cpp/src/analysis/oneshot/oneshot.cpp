@@ -15,8 +15,14 @@ Status Prepared::assign(const Problem& problem, Workspace& workspace, Monitor& m
 
 Diagnosis solve_exactly(const Prepared& prepared, const Settings& settings, Goal goal,
                         ExactResult& result, Workspace& workspace, Monitor& monitor) {
-  const ExactJob job{{settings, FarCuts::matter, goal == Goal::minimal_set}};
+  ExactJob job{{settings, FarCuts::matter, goal == Goal::minimal_set}};
   return workspace.climb(prepared.problem(), prepared.model(), [&](Ladder& ladder) {
+    const Diagnosis found = solve_exactly(ladder, job, result, monitor);
+    // An index that needs some of `tol` can depend on which rows the set keeps. It must be the
+    // minimal set's, so that is what is then found.
+    if (job.options.minimal || !found.ok() || result.exact) return found;
+    job.options.minimal = true;
+    ladder.first = Precision::scaled;
     return solve_exactly(ladder, job, result, monitor);
   });
 }

@@ -3,8 +3,8 @@
 
 #include "analysis/base/workspace.hpp"
 #include "core/base/problem_store.hpp"
-#include "core/ladder/exact.hpp"
 #include "core/series/power_series.hpp"
+#include "core/sets/exact.hpp"
 
 namespace oinf::detail {
 

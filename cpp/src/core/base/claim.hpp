@@ -6,15 +6,15 @@
 
 namespace oinf::detail {
 
-// Room for the rows of a set. They go by step, then by output, and the upper side comes first.
+// Room for the rows of a set. The steady rows come first. The others go by step, then by output,
+// and the upper side comes before the lower.
 struct SetArrays {
   double* H;
   double* h;
   Origin* origins;  // If the set is to be checked. H then has a quad to spare after its last row.
 };
 
-// All is in the user's units. The steady limits are measured from the equilibrium, and so is the
-// witness until it has been checked.
+// Everything is in the user's units, and measured from the equilibrium.
 struct Claim {
   Claim(Arena& arena, const Sizes& sizes)
       : implied(arena.take<Origin>(2ULL * sizes.outputs)),
@@ -24,12 +24,13 @@ struct Claim {
         weights(arena.take<double>(2ULL * sizes.outputs * max_width(sizes))),
         witness(arena.take<double>(sizes.states + sizes.inputs)) {}
 
+  // Copies all that is needed to write the set again, and to publish its certificate.
   void assign(const Claim& other, const Sizes& sizes) {
     index = other.index;
     limits = other.limits;
     terms = other.terms;
     set_rows = other.set_rows;
-    compensated = other.compensated;
+    left_out = other.left_out;
     std::copy_n(other.implied, limits, implied);
     std::copy_n(other.steady_limit, sizes.inputs > 0 ? limits : 0, steady_limit);
     std::copy_n(other.gain.data, sizes.outputs * sizes.inputs, gain.data);
@@ -39,17 +40,18 @@ struct Claim {
   }
 
   int index = -1;
-  int limits = 0;  // The finite ones, by output and with the upper side first.
-  int terms = 0;
+  int limits = 0;  // The number of finite limits. They go by output, the upper side first.
+  int terms = 0;   // The number of weights in each limit's proof.
   std::int64_t set_rows = 0;
-  bool compensated = true;  // Whether A is so far from normal that its rows need compensated sums.
+  StateSet left_out;  // The states that the set ignores.
 
-  Origin* implied;       // The first step of each limit that the set leaves out.
-  double* steady_limit;  // Of each limit's steady row, or unlimited if it is left out.
-  Matrix<double> gain;   // The steady rows, for each output that has a limit.
-  std::int32_t* rows;    // limits x terms: the rows of the set that imply that step,
-  double* weights;       // and their weights.
-  double* witness;
+  Origin* implied;       // For each limit, the first step that the set leaves out.
+  double* steady_limit;  // For each limit, that of its steady row, or unlimited if it has none.
+  Matrix<double> gain;   // For each output that has a limit, its steady value for each input.
+  Matrix<double> steady_state;  // For each state, its steady value for each input. It is borrowed.
+  std::int32_t* rows;           // limits x terms: the rows of the set that imply the step left out,
+  double* weights;              // and their weights.
+  double* witness;              // A point that shows the step `index` to be needed.
 };
 
 }  // namespace oinf::detail

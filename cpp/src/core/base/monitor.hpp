@@ -8,6 +8,11 @@
 
 namespace oinf::detail {
 
+// Whether a monitor ended the work, which is then neither an answer nor a failure to find one.
+inline bool was_cut_short(Status status) {
+  return status == Status::interrupted || status == Status::budget_exhausted;
+}
+
 class Monitor {
  public:
   using Poll = bool (*)(void* context);  // True asks for a stop.

@@ -1,31 +1,18 @@
 #include "core/base/problem.hpp"
 
 #include "core/base/matrix.hpp"
+#include "numeric/sum.hpp"
 
 namespace oinf::detail {
-namespace {
-
-DoubleDouble precise_dot(const double* a, const double* b, int size) {
-  DoubleDouble sum = 0.0;
-  for (int i = 0; i < size; ++i) sum += exact_product(a[i], b[i]);
-  return sum;
-}
-
-}  // namespace
-
-DoubleDouble at_equilibrium(const Problem& problem, const double* row) {
-  if (problem.equilibrium == nullptr) return 0.0;
-  return precise_dot(row, problem.equilibrium, problem.sizes.states + problem.sizes.inputs);
-}
 
 DoubleDouble equilibrium_output(const Problem& problem, int output) {
   if (problem.equilibrium == nullptr) return 0.0;
   const int n = problem.sizes.states;
   const int m = problem.sizes.inputs;
   const std::ptrdiff_t row = output;
-  const DoubleDouble from_state = precise_dot(problem.C + row * n, problem.equilibrium, n);
-  if (problem.D == nullptr) return from_state;
-  return from_state + precise_dot(problem.D + row * m, problem.equilibrium + n, m);
+  Sum sum = accurate_dot(problem.C + row * n, problem.equilibrium, n);
+  if (problem.D != nullptr) sum.add_dot(problem.D + row * m, problem.equilibrium + n, m);
+  return sum.precise();
 }
 
 double disturbance_support(const Problem& problem, const double* direction, int side) {

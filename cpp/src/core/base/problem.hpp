@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "numeric/double_double.hpp"
 #include "oinf/problem.hpp"
@@ -30,15 +32,29 @@ struct Problem {
   int vertex_count = 0;
 };
 
+// A choice among a problem's states.
+class StateSet {
+ public:
+  void insert(int state) { words_[state / 64] |= std::uint64_t{1} << (state % 64U); }
+  [[nodiscard]] bool contains(int state) const {
+    return ((words_[state / 64] >> (state % 64U)) & 1U) != 0;
+  }
+  [[nodiscard]] bool empty() const { return *this == StateSet(); }
+  bool operator==(const StateSet& other) const { return words_ == other.words_; }
+
+ private:
+  std::array<std::uint64_t, max_states / 64> words_{};
+};
+
 // The most coordinates that a model of these sizes has.
 inline int max_width(const Sizes& sizes) {
   return sizes.states + std::min(sizes.inputs, sizes.outputs);
 }
 
-// Where the two sides of an output are, in arrays that hold both: the upper, then the lower.
+// The place of a limit in an array that has two entries for each output, the upper limit first.
 inline int side_index(int output, int side) { return 2 * output + (side > 0 ? 0 : 1); }
 
-// The limit of an output on one side, +1 or -1, with that sign taken out.
+// The limit on  side * output,  where the side is +1 for the upper limit and -1 for the lower.
 inline double signed_limit(const Problem& problem, int output, int side) {
   return side > 0 ? problem.upper[output] : -problem.lower[output];
 }
@@ -46,9 +62,6 @@ inline double signed_limit(const Problem& problem, int output, int side) {
 inline bool has_limit(const Problem& problem, int output, int side) {
   return signed_limit(problem, output, side) < no_limit;
 }
-
-// row . equilibrium, for a row in (x, u).
-DoubleDouble at_equilibrium(const Problem& problem, const double* row);
 
 // C x + D u at the equilibrium.
 DoubleDouble equilibrium_output(const Problem& problem, int output);

@@ -19,14 +19,18 @@ class Climb {
 
   Diagnosis on(Precision rung) {
     Arena arena = ladder_.scratch;
-    if (rung == Precision::scaled) return attempt_(job_, ladder_.model, rung, arena);
+    // An earlier climb may have put another rung's model in place of the first.
+    const bool overwritten = ladder_.used_spare && ladder_.spare == &ladder_.model;
+    if (rung == Precision::scaled && !overwritten)
+      return attempt_(job_, ladder_.model, rung, arena);
     ladder_.used_spare = true;
     const Sizes& sizes = ladder_.problem.sizes;
     Model* const model = ladder_.spare != nullptr ? ladder_.spare : arena.make<Model>(sizes);
     const bool precise = rung == Precision::precise || rung == Precision::untruncated;
-    const Conditioning how{true, rung != Precision::untruncated, ladder_.top == Precision::whitened,
+    const Conditioning how{rung != Precision::scaled, rung != Precision::untruncated,
+                           ladder_.top == Precision::whitened,
                            precise ? arena.make<PreciseModel>(sizes) : nullptr};
-    // A solver's scratch is sized for the conditioning in doubles, with its padding to spare.
+    // The size includes the padding that aligns a buffer, and this one is aligned already.
     if (arena.remaining() + Arena::alignment < conditioning_bytes(sizes)) {
       return {Status::workspace_full};
     }
@@ -35,7 +39,7 @@ class Climb {
     return status == Status::ok ? attempt_(job_, *model, rung, arena) : Diagnosis{status};
   }
 
-  bool truncated = false;  // The last model that was made.
+  bool truncated = false;  // Whether the last model that was made left anything out.
 
  private:
   Ladder& ladder_;
@@ -51,8 +55,8 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   const bool whitened = ladder.model.whitened;
   const bool uneven = ladder.model.uneven;
   Diagnosis found{Status::numerical};
-  // A bound has no check of its own, so what its model leaves out is tested to the end.
-  const bool retest = ladder.top == Precision::whitened && ladder.model.truncated;
+  // A bound has no check of its own, so the modes that its model drops are tested thoroughly.
+  const bool retest = ladder.top == Precision::whitened && ladder.model.has_dropped_modes();
   if (retest && ladder.scratch.remaining() < leak_bytes(ladder.problem.sizes))
     return {Status::workspace_full};
   if (retest && first_leak(ladder.problem, ladder.model, true, ladder.scratch, monitor))

@@ -1,4 +1,5 @@
-// The one rule for what to try when rounding leaves an answer in doubt, for every caller.
+// The one rule for what to try when rounding leaves an answer in doubt, for every caller. Each rung
+// of the ladder is a way to condition the model and to solve its LPs.
 #pragma once
 
 #include <cstdint>
@@ -8,14 +9,14 @@
 namespace oinf::detail {
 
 enum class Precision : std::uint8_t {
-  scaled,       // The model as it was conditioned, and LPs in doubles.
-  whitened,     // The model whitened in double-double.
+  scaled,       // The model as it was first conditioned, and LPs in doubles.
+  whitened,     // The model whitened in double-double, and LPs in doubles.
   precise,      // The LPs in double-double too.
-  untruncated,  // The same, with the modes that are seen only at rounding level.
-  in_range,     // Doubles again, taking cuts that are beyond all precision for rounding noise.
+  untruncated,  // The same, with every coupling, mode and gain that the rule for zero left out.
+  in_range,     // Doubles again, taking cuts that are too far out to resolve for rounding noise.
 };
 
-// The argument named by a numerical failure that more memory might have avoided.
+// The argument that a numerical failure names if more memory might have avoided it.
 inline constexpr const char* reserve_setting = "reserve_double_double";
 
 struct Ladder {
@@ -23,17 +24,17 @@ struct Ladder {
   const Model& model;
   Model* spare;  // Where to condition again, which may be `model`. If null, scratch is used.
   Arena scratch;
-  bool can_grow;  // Whether the caller answers workspace_full with more scratch.
+  bool can_grow;  // Whether the caller answers workspace_full by trying again with more scratch.
   Precision top = Precision::in_range;
   Precision first = Precision::scaled;
-  bool used_spare = false;  // Set by the climb.
+  bool used_spare = false;  // Set once a climb has written to `spare`.
 };
 
 using Attempt = Diagnosis (*)(void* job, const Model& model, Precision rung, Arena scratch);
 
 Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job);
 
-// Runs job(model, rung, scratch) on ever higher rungs, for as long as it ends in doubt.
+// Runs job(model, rung, scratch) on ever higher rungs, for as long as it ends as `numerical`.
 template <class Job>
 Diagnosis climb(Ladder& ladder, Monitor& monitor, Job job) {
   const Attempt attempt = [](void* held, const Model& model, Precision rung, Arena scratch) {

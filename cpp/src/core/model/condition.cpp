@@ -2,10 +2,11 @@
 
 #include <optional>
 
-#include "core/model/decay.hpp"
+#include "core/certificate/check.hpp"
 #include "core/model/leak.hpp"
 #include "core/model/observed_states.hpp"
 #include "core/model/steady.hpp"
+#include "core/model/tolerances.hpp"
 #include "core/model/whiten.hpp"
 
 namespace oinf::detail {
@@ -40,8 +41,8 @@ void classify_limits(const Problem& problem, Model& model) {
 }
 
 // Scales the kept states by powers of two, which loses no bit, so that the outputs see all of them
-// equally. A model that stays in doubles is scaled by the peak of the response. One that is to be
-// whitened is scaled by the first steps, since the peak of a large transient hides real states.
+// equally. The scale is the peak of each state's response. If the powers of A do not contract, as
+// with a hidden unstable mode, there is no peak, and the first steps give the scale.
 void equilibrate(const Problem& problem, bool whiten, Model& model, Arena scratch,
                  Monitor& monitor) {
   const int n = model.states = model.kept;
@@ -54,11 +55,11 @@ void equilibrate(const Problem& problem, bool whiten, Model& model, Arena scratc
   }
   double* const early = scratch.take<double>(n);
   model.decay = measure_decay(model.A, n, model.weight, early, scratch, monitor);
-  model.whitened = whiten || !trusted(model.decay);
+  model.whitened = whiten || !model.decay.stable || !model.decay.is_accurate(machine_epsilon);
 
   double* const reciprocal = early;
   for (int i = 0; i < n; ++i) {
-    model.weight[i] = power_of_two(model.whitened ? early[i] : model.weight[i]);
+    model.weight[i] = power_of_two(model.decay.stable ? model.weight[i] : early[i]);
     reciprocal[i] = 1 / model.weight[i];
   }
   for (int i = 0; i < n; ++i) {
@@ -105,7 +106,7 @@ void store_system(const Problem& problem, const PreciseSystem& system, Model& mo
   }
 }
 
-// An overflow in double-double leaves NaNs, which no search is made to meet.
+// An overflow in double-double leaves NaNs in the model, which must not reach a search.
 bool is_finite(const Model& model) {
   const int stride = model.stride();
   return std::isfinite(norm_1(model.A.data, model.states * stride) +
@@ -116,9 +117,8 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
              Arena scratch, Monitor& monitor) {
   model.precise = how.precise;
   model.gains = 0;
-  model.faint_gain = false;
   select_outputs(problem, model);
-  select_states(problem, truncation != Truncation::none, model, scratch);
+  select_states(problem, how.truncate, model, scratch, monitor);
   equilibrate(problem, how.whiten, model, scratch, monitor);
   if (monitor.interrupted()) return Status::interrupted;
 
@@ -128,11 +128,11 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
     load_system(model, system);
     if (model.whitened) {
       const Status status = whiten(system, truncation, model, scratch, monitor);
-      model.truncated |= model.states < model.kept;
+      model.truncated |= model.has_dropped_modes();
       if (status != Status::ok) return status;
       store_system(problem, system, model);
     }
-    if (driven) settle(problem, system, model, scratch);
+    if (driven) settle(problem, how.truncate, system, model, scratch);
   }
   for (int i = model.states; i < model.width(); ++i) {
     std::fill_n(model.A[i], model.stride(), 0.0);
@@ -160,7 +160,7 @@ bool change_limits(const Problem& problem, Model& model) {
     const double nearer = model.nearer_limit(at);
     if (std::max(nearer, 1 / nearer) > tolerance::limit_drift || uneven != model.is_uneven(at))
       return false;
-    // The search has taken note of which side is the nearer.
+    // The search's test of range depends on which side is the nearer.
     if (uneven && near_side != (model.upper[at] < -model.lower[at])) return false;
     ++at;
   }
@@ -169,15 +169,14 @@ bool change_limits(const Problem& problem, Model& model) {
 }
 
 std::uint64_t conditioning_bytes(const Sizes& sizes) {
-  // Whitening includes room to measure a decay, and so to select the states.
+  // The room for whitening includes that for measuring a decay.
   return std::max(
       bytes_for<PreciseSystem>(sizes) + std::max(whitening_bytes(sizes), settling_bytes(sizes)),
-      leak_bytes(sizes));
+      std::max(leak_bytes(sizes), leaving_out_bytes(sizes)));
 }
 
-// Tries the boldest truncation first. A mode that is hidden for more steps than any exact argument
-// needs, and shows later only because it is unstable, stays hidden: the set's own check then tells
-// whether it has grown too far by t*.
+// Tries the boldest truncation first. A mode that leaks only after 2 n steps is hidden to rounding
+// level, and shows because it is unstable. If keeping it fails, it is dropped after all.
 Status condition(const Problem& problem, const Conditioning& how, Model& model, Arena scratch,
                  Monitor& monitor) {
   std::optional<Truncation> leaks_late;
@@ -186,7 +185,7 @@ Status condition(const Problem& problem, const Conditioning& how, Model& model, 
        {Truncation::faint_modes, Truncation::hidden_modes, Truncation::none}) {
     if (!how.truncate && truncation != Truncation::none) continue;
     status = build(problem, how, truncation, model, scratch, monitor);
-    if (status == Status::interrupted || !model.truncated) break;
+    if (status == Status::interrupted || !model.has_dropped_modes()) break;
     if (status != Status::ok) continue;
     const std::optional<int> leak = first_leak(problem, model, how.thorough, scratch, monitor);
     if (monitor.interrupted()) return Status::interrupted;

@@ -8,13 +8,13 @@ namespace oinf::detail {
 
 struct Conditioning {
   bool whiten = false;    // Otherwise it whitens only where scaling is clearly not enough.
-  bool truncate = true;   // Whether modes that are seen only at rounding level may go.
-  bool thorough = false;  // Whether to test that over the whole response, as a bound needs.
+  bool truncate = true;   // Whether the rule for zero may leave things out.
+  bool thorough = false;  // Whether to test dropped modes over the whole response.
   PreciseModel* precise = nullptr;  // Room to keep the unrounded model in. It needs `whiten`.
 };
 
 // Fills the model from a validated problem, or finds it unstable. Whatever the model leaves out has
-// been tested against the problem's own A and C.
+// been tested against the problem's own matrices.
 Status condition(const Problem& problem, const Conditioning& how, Model& model, Arena scratch,
                  Monitor& monitor);
 

@@ -1,6 +1,6 @@
 #include "core/model/model.hpp"
 
-#include "core/base/tolerances.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 
@@ -24,21 +24,24 @@ Model::Model(Arena& arena, const Sizes& sizes)
       feedthrough(arena.take<double>(sizes.disturbances > 0 ? 2 * sizes.outputs : 0)) {}
 
 bool Model::is_uneven(int j) const {
-  return std::max(upper[j], -lower[j]) > tolerance::uneven * nearer_limit(j);
+  return std::max(upper[j], -lower[j]) > tolerance::distant * nearer_limit(j);
+}
+
+bool Model::can_leap(int steps) const {
+  return steps * decay.peak_norm * decay.peak_norm < tolerance::leap_growth;
 }
 
 void restore_point(const Model& model, const Sizes& sizes, const double* point, double* out) {
   double* const input = out + sizes.states;
-  std::fill_n(out, sizes.states, 0.0);
   for (int k = 0; k < sizes.inputs; ++k)
     input[k] = dot(model.U[k], point + model.states, model.gains);
-  for (int i = 0; i < model.states; ++i) {
-    double z = point[i] + dot(model.Z[i], input, sizes.inputs);
-    if (sizes.disturbances > 0) z += model.Z[i][sizes.inputs];
-    if (!model.whitened) out[model.state[i]] = z / model.weight[i];
-    for (int k = 0; k < model.kept && model.whitened; ++k) {
-      out[model.state[k]] += model.T_inverse[k][i] * z / model.weight[k];
-    }
+  for (int i = 0; i < sizes.states; ++i) {
+    out[i] = dot(model.Z[i], input, sizes.inputs);
+    if (sizes.disturbances > 0) out[i] += model.Z[i][sizes.inputs];
+  }
+  for (int k = 0; k < model.kept; ++k) {
+    const double z = model.whitened ? dot(model.T_inverse[k], point, model.states) : point[k];
+    out[model.state[k]] += z / model.weight[k];
   }
 }
 

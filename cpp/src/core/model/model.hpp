@@ -4,18 +4,10 @@
 // parts of the steady output, so that without a disturbance  y(t) = C A^t z + G v.
 #pragma once
 
-#include "core/base/matrix.hpp"
+#include "core/base/decay.hpp"
 #include "core/base/problem.hpp"
 
 namespace oinf::detail {
-
-// How the powers of a matrix die away.
-struct Decay {
-  bool stable = false;
-  double horizon = 1;      // A power that contracts.
-  double peak_norm = 1;    // The largest norm of a power on the way.
-  double persistence = 1;  // An upper estimate of the sum of the norms of all powers.
-};
 
 // The numbers of a model before they are rounded to doubles.
 struct PreciseModel {
@@ -38,20 +30,23 @@ struct Model {
   [[nodiscard]] int width() const { return states + gains; }
   [[nodiscard]] int stride() const { return static_cast<int>(A.stride); }
 
-  // An output's limit on one side, with that sign taken out. It may be unlimited.
+  // The limit on  side * output j,  which may be unlimited.
   [[nodiscard]] double limit(int j, int side) const { return side > 0 ? upper[j] : -lower[j]; }
   [[nodiscard]] double nearer_limit(int j) const { return std::min(upper[j], -lower[j]); }
   [[nodiscard]] bool is_uneven(int j) const;
 
+  // Whether rows that are made by a power of A keep their accuracy over so many steps.
+  [[nodiscard]] bool can_leap(int steps) const;
+  [[nodiscard]] bool has_dropped_modes() const { return states < kept; }
+
   int states = 0;          // The size of z.
   int gains = 0;           // The size of v.
-  int outputs = 0;         // Those that have a limit.
-  bool whitened = false;   // In double-double arithmetic. Otherwise the states are only scaled.
-  bool truncated = false;  // Some state was left out, though a nonzero entry leads from it.
-  bool symmetric = false;  // Every lower limit mirrors its upper.
-  bool one_sided = false;
-  bool uneven = false;      // Some output has one limit, or one that is far beyond the other.
-  bool faint_gain = false;  // Some input moves the state far more than it moves the outputs.
+  int outputs = 0;         // The number of outputs that have a limit.
+  bool whitened = false;   // Whether T whitens the states. Otherwise they are only scaled.
+  bool truncated = false;  // Whether a nonzero coupling, mode or gain was taken as zero.
+  bool symmetric = false;  // Whether every lower limit mirrors its upper.
+  bool one_sided = false;  // Whether some output has only one limit.
+  bool uneven = false;     // Whether one has that, or a limit that is far beyond its other.
   Decay decay;
   PreciseModel* precise = nullptr;  // Set if the LPs are to run in double-double.
 
@@ -64,22 +59,25 @@ struct Model {
   Matrix<double> A;  // [A 0; 0 I]
   Matrix<double> C;  // [C G]
 
-  // z = T (weight * x[state]) - Z [u; 1], and u = U v. T is the identity unless `whitened`.
+  // z = T (weight * (x - Z [u; 1])[state]), and u = U v. T is the identity unless `whitened`.
+  // `state` lists the `kept` states, which are those not `left_out`.
+  StateSet left_out;
   int kept = 0;
   int* state;
   double* weight;
   Matrix<double> T;
   Matrix<double> T_inverse;
-  Matrix<double> Z;
+  Matrix<double> Z;  // The steady x for each input, and for the disturbance's centre.
   Matrix<double> U;
   Matrix<double> gain;  // The steady output for each input, in the user's units.
 
-  // The disturbance's centre has moved the limits by `offset`. What is left of a box is a unit box,
-  // and a polytope keeps its size.
+  // The disturbance is measured from its `centre`, whose steady effect has moved each output's
+  // limits by `offset`. E is transposed, and scaled so that a box is the unit box. A polytope is
+  // not scaled.
   Matrix<double> E;
   double* centre;
   double* offset;
-  double* feedthrough;  // Its largest effect through F, by side_index.
+  double* feedthrough;  // The disturbance's largest effect through F, by side_index.
 };
 
 // The user's (x, u), less the equilibrium, for a point (z, v).

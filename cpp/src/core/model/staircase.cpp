@@ -1,6 +1,6 @@
 #include "core/model/staircase.hpp"
 
-#include "core/base/tolerances.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -16,7 +16,8 @@ void copy_scaled(const DoubleDouble* source, DoubleDouble factor, int size, Doub
 
 }  // namespace
 
-// It always takes the largest remainder next.
+// Each output has one pending row, less its parts along the basis so far. The largest of those
+// joins the basis, and its product with A is that output's next pending row.
 int observable_basis(PreciseSystem& system, const Model& model, double negligible,
                      Matrix<DoubleDouble> pending, DoubleDouble* spare, Monitor& monitor) {
   const int n = model.kept;
@@ -38,9 +39,8 @@ int observable_basis(PreciseSystem& system, const Model& model, double negligibl
     if (most <= negligible) break;
     DoubleDouble* const chosen = pending[best];
     DoubleDouble* const direction = system.T[rank];
-    for (int k = 0; k < rank && most < tolerance::reorthogonalise; ++k) {
-      remove_component(chosen, system.T[k], n);
-    }
+    // A second pass of Gram-Schmidt restores the orthogonality that cancellation has lost.
+    for (int k = 0; k < rank; ++k) remove_component(chosen, system.T[k], n);
     copy_scaled(chosen, DoubleDouble(1.0) / square_root(dot(chosen, chosen, n)), n, direction);
     ++rank;
     times_matrix(direction, system.A, n, n, spare);

@@ -1,8 +1,7 @@
-// The gain is found in double-double and taken as exact. A gain that is tiny only by cancellation
-// still limits a large enough input, so calling it zero would give a set that is too large.
 #include "core/model/steady.hpp"
 
-#include "core/base/tolerances.hpp"
+#include "core/model/gains.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -10,15 +9,10 @@ namespace {
 struct Settling {
   Settling(Arena& arena, const Sizes& sizes)
       : Z(arena, sizes.states, sizes.inputs + 1),
-        columns(arena, sizes.inputs, sizes.outputs + sizes.inputs),
-        noise(arena.take<double>(sizes.inputs)),
         rates(arena.take<double>(sizes.disturbances)),
         column(arena.take<DoubleDouble>(sizes.states)) {}
 
-  Matrix<DoubleDouble> Z;
-  Matrix<DoubleDouble>
-      columns;  // Each input's gains, then the combination of inputs that gives them.
-  double* noise;
+  Matrix<DoubleDouble> Z;  // The steady state for each input, and for the disturbance's centre.
   double* rates;
   DoubleDouble* column;
 };
@@ -47,10 +41,9 @@ void transform_column(const PreciseSystem& system, const Model& model, DoubleDou
   for (int i = 0; i < model.kept; ++i) column[i] = model.weight[i] * entry(model.state[i]);
   for (int i = 0; i < model.states; ++i) {
     DoubleDouble value = model.whitened ? dot(system.T[i], column, model.kept) : column[i];
-    // A column that drives only hidden modes leaves the rounding of T.
+    // A column that drives only dropped modes is zero here, but for the rounding of T.
     if (model.states < model.kept &&
-        std::abs(rounded(value)) <= tolerance::exactly_hidden_mode *
-                                        norm_max(system.T[i], model.kept) *
+        std::abs(rounded(value)) <= tolerance::precise_noise * norm_max(system.T[i], model.kept) *
                                         norm_1(column, model.kept)) {
       value = 0.0;
     }
@@ -58,85 +51,21 @@ void transform_column(const PreciseSystem& system, const Model& model, DoubleDou
   }
 }
 
-// Overwrites Z with inverse(I - A) Z, by elimination with row pivoting.
-void solve_steady_state(Matrix<DoubleDouble> A, Matrix<DoubleDouble> Z, int n, int columns) {
-  for (int i = 0; i < n; ++i) {
-    for (int k = 0; k < n; ++k) A[i][k] = (i == k ? 1.0 : 0.0) - A[i][k];
-  }
-  for (int k = 0; k < n; ++k) {
-    int best = k;
-    for (int i = k + 1; i < n; ++i) {
-      if (std::abs(rounded(A[i][k])) > std::abs(rounded(A[best][k]))) best = i;
+// The steady states in the user's coordinates. The modes that the model has dropped are at zero.
+void restore_steady_states(const Problem& problem, const PreciseSystem& system,
+                           Matrix<DoubleDouble> Z, int columns, Model& model) {
+  model.Z.clear(problem.sizes.states);
+  for (int k = 0; k < model.kept; ++k) {
+    for (int c = 0; c < columns; ++c) {
+      DoubleDouble value = model.whitened ? 0.0 : Z[k][c];
+      for (int i = 0; i < model.states && model.whitened; ++i)
+        value += system.T_inverse[k][i] * Z[i][c];
+      model.Z[model.state[k]][c] = rounded(value) / model.weight[k];
     }
-    if (best != k) {
-      std::swap_ranges(A[k], A[k] + n, A[best]);
-      std::swap_ranges(Z[k], Z[k] + columns, Z[best]);
-    }
-    A[k][k] = 1.0 / A[k][k];
-    for (int i = k + 1; i < n; ++i) {
-      const DoubleDouble factor = -(A[i][k] * A[k][k]);
-      add_scaled(A[i] + k + 1, factor, A[k] + k + 1, n - k - 1);
-      add_scaled(Z[i], factor, Z[k], columns);
-    }
-  }
-  for (int k = n - 1; k >= 0; --k) {
-    for (int i = k + 1; i < n; ++i) add_scaled(Z[k], -A[k][i], Z[i], columns);
-    for (int c = 0; c < columns; ++c) Z[k][c] = Z[k][c] * A[k][k];
   }
 }
 
-// The steady outputs for column k of Z, in the user's units.
-DoubleDouble steady_output(const PreciseSystem& system, const Model& model, Matrix<DoubleDouble> Z,
-                           int j, int k) {
-  DoubleDouble sum = 0.0;
-  for (int i = 0; i < model.states; ++i) sum += system.C[j][i] * Z[i][k];
-  return sum * model.unit[j];
-}
-
-// Makes the gain's columns orthonormal, and drops those that depend on the others.
-void orthonormalise_gain(const Problem& problem, const PreciseSystem& system, const Settling& work,
-                         Model& model) {
-  const int q = model.outputs;
-  const int m = problem.sizes.inputs;
-  for (int k = 0; k < m; ++k) {
-    DoubleDouble* const column = work.columns[model.gains];
-    double state_size = 0;
-    for (int i = 0; i < model.states; ++i) state_size += std::abs(rounded(work.Z[i][k]));
-    double noise = 0;
-    for (int j = 0; j < q; ++j) {
-      const double direct = problem.D != nullptr ? problem.D[model.output[j] * m + k] : 0;
-      const DoubleDouble gain = steady_output(system, model, work.Z, j, k) + direct;
-      const double terms =
-          norm_max(system.C[j], model.states) * state_size + std::abs(direct) / model.unit[j];
-      const bool real = std::abs(rounded(gain)) > tolerance::zero_gain * terms * model.unit[j];
-      model.gain[j][k] = real ? rounded(gain) : 0;
-      column[j] = real ? gain / model.unit[j] : DoubleDouble(0.0);
-      if (real) noise = std::max(noise, tolerance::zero_gain * terms);
-    }
-    for (int i = 0; i < m; ++i) column[q + i] = i == k ? 1.0 : 0.0;
-    for (int earlier = 0; earlier < model.gains; ++earlier) {
-      const DoubleDouble share = dot(column, work.columns[earlier], q);
-      add_scaled(column, -share, work.columns[earlier], q + m);
-      noise += std::abs(rounded(share)) * work.noise[earlier];
-    }
-    const double size = norm_max(column, q);
-    if (size <= std::max(noise, tolerance::least_gain) || model.gains == q) continue;
-    const DoubleDouble scale = 1.0 / square_root(dot(column, column, q));
-    for (int i = 0; i < q + m; ++i) column[i] = column[i] * scale;
-    work.noise[model.gains] = noise * rounded(scale);
-    const int at = model.states + model.gains;
-    for (int j = 0; j < q; ++j) {
-      model.C[j][at] = rounded(column[j]);
-      if (model.precise != nullptr) model.precise->C[j][at] = column[j];
-    }
-    for (int i = 0; i < m; ++i) model.U[i][model.gains] = rounded(column[q + i]);
-    for (int i = 0; i < model.states; ++i) {
-      model.faint_gain |= std::abs(rounded(dot(work.Z[i], column + q, m))) > tolerance::faint_gain;
-    }
-    ++model.gains;
-  }
-}
-
+// Scales a box to the unit box, and moves the limits by the steady effect of its centre.
 void place_disturbance(const Problem& problem, const PreciseSystem& system, const Settling& work,
                        Model& model) {
   const int p = problem.sizes.disturbances;
@@ -171,9 +100,12 @@ void place_disturbance(const Problem& problem, const PreciseSystem& system, cons
 
 }  // namespace
 
-std::uint64_t settling_bytes(const Sizes& sizes) { return bytes_for<Settling>(sizes); }
+std::uint64_t settling_bytes(const Sizes& sizes) {
+  return bytes_for<Settling>(sizes) + gain_bytes(sizes);
+}
 
-void settle(const Problem& problem, PreciseSystem& system, Model& model, Arena scratch) {
+void settle(const Problem& problem, bool truncate, PreciseSystem& system, Model& model,
+            Arena scratch) {
   const Settling work(scratch, problem.sizes);
   const int m = problem.sizes.inputs;
   const int p = problem.sizes.disturbances;
@@ -191,10 +123,8 @@ void settle(const Problem& problem, PreciseSystem& system, Model& model, Arena s
         [&](int i, DoubleDouble value) { work.Z[i][k] = value; });
   }
   solve_steady_state(system.A, work.Z, model.states, columns);
-  for (int i = 0; i < model.states; ++i) {
-    for (int k = 0; k <= m; ++k) model.Z[i][k] = k < columns ? rounded(work.Z[i][k]) : 0;
-  }
-  orthonormalise_gain(problem, system, work, model);
+  restore_steady_states(problem, system, work.Z, columns, model);
+  if (m > 0) find_gains(problem, truncate, system, work.Z, model, scratch);
   if (p > 0) place_disturbance(problem, system, work, model);
 }
 

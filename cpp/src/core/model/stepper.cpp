@@ -2,18 +2,9 @@
 
 #include <utility>
 
-#include "core/base/tolerances.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
-namespace {
-
-// A leap sums magnitudes, which suits only a box. And squaring loses the digits of a large
-// transient, which single steps keep.
-bool can_leap(const Problem& problem, const Model& model) {
-  return problem.vertex_count == 0 && model.decay.peak_norm < tolerance::leap_peak_norm;
-}
-
-}  // namespace
 
 Stepper::Stepper(Arena& arena, const Sizes& sizes)
     : current_(arena, sizes.outputs, padded(max_width(sizes))),
@@ -75,7 +66,7 @@ void Stepper::prepare_leaps() {
   }
 }
 
-// It keeps only the part of the rows that decays.
+// Goes on by leap_steps at once. The steady part of the rows is lost, since it has no disturbance.
 void Stepper::leap() {
   const Model& model = *model_;
   const int columns = leap_steps * problem_->sizes.disturbances;
@@ -88,6 +79,7 @@ void Stepper::leap() {
   std::swap(current_, next_);
 }
 
+// Adds up the disturbance's effect until what is still to come, the tail, is negligible.
 Diagnosis Stepper::follow_disturbance(int max_steps, Monitor& monitor) {
   const Problem& problem = *problem_;
   const Model& model = *model_;
@@ -100,13 +92,14 @@ Diagnosis Stepper::follow_disturbance(int max_steps, Monitor& monitor) {
 
   const auto steps =
       static_cast<int>(std::min<std::int64_t>(1000 * (max_steps + 100LL), max_settling_steps));
-  const bool leaps = drive > 0 && can_leap(problem, model);
+  // A leap sums magnitudes, which suits only a box.
+  const bool leaps = drive > 0 && problem.vertex_count == 0 && model.can_leap(leap_steps);
   if (leaps) prepare_leaps();
   double tail = drive > 0 ? unlimited : 0;
   int broken = -1;
   for (int step = 0; step <= steps; step += leap_steps) {
     for (int j = 0; j < model.outputs && broken < 0; ++j) broken = exhausted(j) ? j : -1;
-    if (tail <= (broken < 0 ? tolerance::settled : tolerance::settled_for_message)) break;
+    if (tail <= (broken < 0 ? zero::rounding_level : tolerance::settled_for_message)) break;
     if (!monitor.proceed(cost() * (leap_steps + problem.sizes.disturbances))) {
       return {Status::interrupted};
     }
@@ -124,7 +117,7 @@ Diagnosis Stepper::follow_disturbance(int max_steps, Monitor& monitor) {
             worst + rounded(equilibrium_output(problem, model.output[broken]))};
   }
   for (int at = 0; at < 2 * model.outputs; ++at) spread_[at] += tail;
-  return {tail <= tolerance::settled ? Status::ok : Status::step_limit};
+  return {tail <= zero::rounding_level ? Status::ok : Status::step_limit};
 }
 
 Diagnosis Stepper::run_out(const Problem& problem, const Model& model, int max_steps,

@@ -8,8 +8,6 @@
 
 namespace oinf::detail {
 
-inline constexpr int max_settling_steps = 100'000'000;
-
 class Stepper {
  public:
   Stepper(Arena& arena, const Sizes& sizes);

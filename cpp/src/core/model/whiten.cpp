@@ -2,14 +2,14 @@
 
 #include <utility>
 
-#include "core/model/decay.hpp"
 #include "core/model/staircase.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
 
-// Above this size, squarings in doubles may find a matrix unstable, since precise ones take
-// seconds.
+// Above this many states, squarings in double-double take seconds. So an unstable mode that shows
+// in doubles is believed.
 constexpr int large = 48;
 constexpr int max_rounds = 6;
 
@@ -21,7 +21,6 @@ class Whitener {
       : power_(arena, n, n),
         product_(arena, n, n),
         gramian_(arena, n, n),
-        inverse_(arena, n, n),
         pending_(arena, outputs, n),
         row_(arena.take<DoubleDouble>(n)),
         sizes_(arena.take<double>(n)),
@@ -33,43 +32,44 @@ class Whitener {
     system_ = &system;
     model_ = &model;
     monitor_ = &monitor;
-    // LPs in doubles need the set to be round, so each output counts in units of its limit. Precise
-    // ones need only exact rows, which a limit near the equilibrium would spoil.
+    // For LPs in doubles the set should be round, so each output counts in units of its limit. LPs
+    // in double-double need accurate rows instead, so each output counts alike: one with a limit
+    // near the equilibrium would swamp the others in the Gramian.
     for (int j = 0; j < model.outputs; ++j) {
       const double size = norm_max(system.C[j], model.kept);
       const bool weighted = model.precise != nullptr && size > tolerance::flushed;
       output_weights_[j] = weighted ? 1 / power_of_two(size) : 1;
     }
     keep_observable_part(truncation);
-    bool stable = model.states <= large || stable_in_doubles(scratch);
+    if (model.states > large && decay_in_doubles(scratch).shows_lasting_mode()) {
+      return monitor.interrupted() ? Status::interrupted : Status::unstable;
+    }
     // A large transient swamps even double-double. So the squaring pauses there, and starts again
     // in the coordinates that whiten the steps so far, for as long as that gets it further.
     double paused_at = 0;
-    for (int round = 0; stable; ++round) {
-      const Sum sum = accumulate_gramian(round < max_rounds);
-      stable = sum != Sum::diverged;
-      if (!stable) break;
-      const bool first = round == 0 && sum == Sum::complete;
+    for (int round = 0; !decay_.stable; ++round) {
+      const bool paused = accumulate_gramian(round < max_rounds);
+      if (monitor.interrupted()) return Status::interrupted;
+      if (!paused && !decay_.stable) {
+        return decay_.shows_lasting_mode() ? Status::unstable : Status::numerical;
+      }
+      const bool first = round == 0 && decay_.stable;
       change_coordinates(factorise_gramian(first && truncation == Truncation::faint_modes));
-      if (sum == Sum::complete) break;
-      if (horizon_ <= paused_at) round = max_rounds;
-      paused_at = horizon_;
+      if (decay_.horizon <= paused_at) round = max_rounds;
+      paused_at = decay_.horizon;
     }
     if (monitor.interrupted()) return Status::interrupted;
-    if (!stable) return Status::unstable;
-    model.decay = {true, horizon_, 1, tolerance::whitened_persistence * horizon_};
+    model.decay = {true, decay_.horizon, 1, tolerance::whitened_persistence * decay_.horizon};
     for (int i = 0; i < model.states; ++i) {
       for (int k = 0; k < model.kept; ++k) {
         model.T[i][k] = rounded(system.T[i][k]);
-        model.T_inverse[k][i] = rounded(inverse_[k][i]);
+        model.T_inverse[k][i] = rounded(system_->T_inverse[k][i]);
       }
     }
     return Status::ok;
   }
 
  private:
-  enum class Sum : std::uint8_t { complete, paused, diverged };
-
   void multiply(Precise left, Precise right, int rows, int inner, int columns, Precise out) {
     for (int i = 0; i < rows; ++i) {
       const bool wanted = monitor_->proceed(std::int64_t{20} * inner * columns);
@@ -104,40 +104,41 @@ class Whitener {
   void keep_observable_part(Truncation truncation) {
     const int n = model_->kept;
     const double negligible =
-        truncation == Truncation::none ? tolerance::exactly_hidden_mode : tolerance::hidden_mode;
+        truncation == Truncation::none ? tolerance::precise_noise : tolerance::hidden_mode;
     const int rank = observable_basis(*system_, *model_, negligible, pending_, row_, *monitor_);
     if (rank == n) system_->T.set_identity(n);
     for (int i = 0; i < n; ++i) {
-      for (int k = 0; k < rank; ++k) inverse_[i][k] = system_->T[k][i];
+      for (int k = 0; k < rank; ++k) system_->T_inverse[i][k] = system_->T[k][i];
     }
-    if (rank < n) transform(system_->T, inverse_, rank);
+    if (rank < n) transform(system_->T, system_->T_inverse, rank);
   }
 
-  // To the coordinates that factorise_gramian found.
+  // Changes to the coordinates that factorise_gramian found.
   void change_coordinates(int rank) {
     const int n = model_->states;
     const int kept = model_->kept;
     transform(power_, gramian_, rank);
     multiply(power_, system_->T, rank, n, kept, product_);
     std::copy_n(product_.data, rank * product_.stride, system_->T.data);
-    multiply(inverse_, gramian_, kept, n, rank, product_);
-    std::swap(inverse_, product_);
+    multiply(system_->T_inverse, gramian_, kept, n, rank, product_);
+    std::copy_n(product_.data, kept * product_.stride, system_->T_inverse.data);
   }
 
-  bool stable_in_doubles(Arena scratch) {
+  Decay decay_in_doubles(Arena scratch) {
     Model& model = *model_;
     const int n = model.states;
-    if (n == model.kept) return model.decay.stable;
+    if (n == model.kept) return model.decay;
     model.A.clear(n);
     for (int i = 0; i < n; ++i) {
       for (int k = 0; k < n; ++k) model.A[i][k] = rounded(system_->A[i][k]);
     }
     std::fill_n(sizes_, n, 1.0);
-    return measure_decay(model.A, n, sizes_, nullptr, scratch, *monitor_).stable;
+    return measure_decay(model.A, n, sizes_, nullptr, scratch, *monitor_);
   }
 
-  // Sums (C A^t)' (C A^t) by doubling, until A^t is small.
-  Sum accumulate_gramian(bool may_pause) {
+  // Sums the Gramian, of (C A^t)' (C A^t), by doubling until A^t contracts or diverges. Returns
+  // whether it paused before that, at a large transient.
+  bool accumulate_gramian(bool may_pause) {
     const PreciseSystem& system = *system_;
     const int n = model_->states;
     gramian_.clear(n);
@@ -146,13 +147,18 @@ class Whitener {
       for (int i = 0; i < n; ++i) add_scaled(gramian_[i], row_[i], row_, n);
     }
     for (int i = 0; i < n; ++i) std::copy_n(system.A[i], n, power_[i]);
-    horizon_ = 1;
-    for (int k = 0; k <= max_squarings + 2; ++k, horizon_ *= 2) {
+    // Two more squarings than in doubles make up for the stricter test of contraction.
+    for (decay_ = {}; decay_.horizon <= 4 * max_decay_steps; decay_.horizon *= 2) {
       double norm = 0;
-      for (int i = 0; i < n; ++i) norm = std::max(norm, norm_1(power_[i], n));
-      if (!(norm < tolerance::precise_divergence) || monitor_->interrupted()) break;
-      if (horizon_ >= n && norm < tolerance::precise_contraction) return Sum::complete;
-      if (horizon_ >= n && may_pause && norm > tolerance::whitening_growth) return Sum::paused;
+      double trace = 0;
+      for (int i = 0; i < n; ++i) {
+        norm = std::max(norm, norm_1(power_[i], n));
+        trace += rounded(power_[i][i]);
+      }
+      decay_.stable = decay_.horizon >= n && norm < tolerance::gramian_contraction;
+      decay_.note_power(norm, trace, precise_epsilon);
+      if (decay_.stable || !(norm < tolerance::divergence) || monitor_->interrupted()) break;
+      if (decay_.horizon >= n && may_pause && norm > tolerance::whitening_growth) return true;
       multiply(gramian_, power_, n, n, n, product_);
       for (int i = 0; i < n; ++i) {
         for (int s = 0; s < n; ++s) add_scaled(gramian_[i], power_[s][i], product_[s], n);
@@ -160,7 +166,7 @@ class Whitener {
       multiply(power_, power_, n, n, n, product_);
       std::swap(power_, product_);
     }
-    return Sum::diverged;
+    return false;
   }
 
   // Cholesky's method with pivoting. It leaves the factor in power_ and a right inverse of it in
@@ -171,12 +177,12 @@ class Whitener {
     const Precise R = power_;
     for (int i = 0; i < n; ++i) {
       order_[i] = i;
-      sizes_[i] = tolerance::lost_pivot * rounded(gramian_[i][i]) + tolerance::tiny;
+      sizes_[i] = tolerance::precise_noise * rounded(gramian_[i][i]) + tolerance::tiny;
     }
-    const double faint = tolerance::faint_mode * tolerance::faint_mode;
+    const double faint = tolerance::hidden_mode * tolerance::hidden_mode;
     const auto diagonal = [&](int i) { return rounded(gramian_[i][i]); };
     drop_faint =
-        drop_faint && norm_max(sizes_, n) * precise_epsilon < faint * tolerance::lost_pivot;
+        drop_faint && norm_max(sizes_, n) * precise_epsilon < faint * tolerance::precise_noise;
     int rank = 0;
     for (; rank < n; ++rank) {
       std::iter_swap(order_ + rank, std::max_element(order_ + rank, order_ + n, [&](int a, int b) {
@@ -210,13 +216,12 @@ class Whitener {
   Precise power_;
   Precise product_;
   Precise gramian_;
-  Precise inverse_;  // A right inverse of the system's T.
   Precise pending_;
   DoubleDouble* row_;
   double* sizes_;
   double* output_weights_;
   int* order_;
-  double horizon_ = 1;  // The steps in the Gramian.
+  Decay decay_;  // Of the powers that went into the Gramian.
   PreciseSystem* system_ = nullptr;
   Model* model_ = nullptr;
   Monitor* monitor_ = nullptr;

@@ -7,11 +7,11 @@
 
 namespace oinf::detail {
 
-// What a model may leave out, beside the states that no output sees at all.
+// Which modes whitening may drop, from the boldest choice to the safest.
 enum class Truncation : std::uint8_t {
-  faint_modes,   // All of the below, and directions whose whole response is at rounding level.
-  hidden_modes,  // Modes that a change of A at rounding level would hide.
-  none,
+  faint_modes,   // Those below, and directions whose whole response is at rounding level.
+  hidden_modes,  // Modes that a change of A at rounding level would hide from the outputs.
+  none,          // Only modes that are hidden exactly.
 };
 
 // The equilibrated system, before it is rounded.
@@ -19,12 +19,14 @@ struct PreciseSystem {
   PreciseSystem(Arena& arena, const Sizes& sizes)
       : A(arena, sizes.states, sizes.states),
         C(arena, sizes.outputs, sizes.states),
-        T(arena, sizes.states, sizes.states) {}
+        T(arena, sizes.states, sizes.states),
+        T_inverse(arena, sizes.states, sizes.states) {}
 
   Matrix<DoubleDouble> A;
   Matrix<DoubleDouble> C;
   Matrix<DoubleDouble> T;
-  double rounding = 0;  // What the changes of coordinates have put into an entry of A.
+  Matrix<DoubleDouble> T_inverse;  // A right inverse, where modes are dropped.
+  double rounding = 0;  // The error that the changes of coordinates have left in an entry of A.
 };
 
 // Changes the system's coordinates, and sets the model's states, decay, T and T_inverse.

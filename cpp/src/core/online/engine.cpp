@@ -1,6 +1,5 @@
 #include "core/online/engine.hpp"
 
-#include "core/certificate/write_set.hpp"
 #include "core/model/validate.hpp"
 #include "core/search/enclosure.hpp"
 
@@ -25,8 +24,9 @@ bool differs_only_in_limits(const Problem& next, const Problem& last) {
 Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
   const bool precise = settings.reserve_double_double;
   const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
-  // A buffer sized for version 0.1.0 must still do. It has room for the proofs where the bound's
-  // scratch is the larger, and otherwise they take the place of the last few steps.
+  // The buffer must not outgrow the one that version 0.1.0 asked for, which had no room for proofs.
+  // Up to max_bounding_steps, the bound's scratch has that room. Beyond, it costs the last few
+  // steps.
   const int lent =
       !precise && settings.max_steps > max_bounding_steps ? 20 + sizes.disturbances : 0;
   const std::uint64_t exact =
@@ -45,12 +45,18 @@ Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int ver
       vertex_room_(vertex_room),
       model_(arena, sizes),
       max_rows_(row_capacity(sizes, chosen)),
-      out_{arena.take<double>(max_rows_ * (sizes.states + sizes.inputs) + quad),
-           arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)},
+      last_{&claim_,
+            {arena.take<double>(max_rows_ * (sizes.states + sizes.inputs) + quad),
+             arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)}},
       claim_(arena, sizes),
       chains_(arena, sizes),
       scratch_(take_scratch(arena, sizes, chosen, vertex_room > 0)),
-      set_{0, sizes.states + sizes.inputs, sizes.inputs, out_.H, out_.h, out_.origins} {}
+      set_{0,
+           sizes.states + sizes.inputs,
+           sizes.inputs,
+           last_.set.H,
+           last_.set.h,
+           last_.set.origins} {}
 
 Problem Engine::changed(const Update& change) const {
   Problem next = problem();
@@ -72,83 +78,90 @@ Problem Engine::changed(const Update& change) const {
   return next;
 }
 
+Status Engine::condition_model(const Problem& problem, Monitor& monitor) {
+  const Status status = condition(problem, {state_.hidden_modes}, model_, scratch_, monitor);
+  state_.reuse = status == Status::ok ? Reuse::model : Reuse::nothing;
+  return status;
+}
+
 Diagnosis Engine::update(const Problem& next, Monitor& monitor) {
   verdict_ = validate(next);
   if (verdict_.ok() && next.vertex_count > vertex_room_) {
     verdict_ = {Status::workspace_full, "vertices", vertex_room_, 1.0 * next.vertex_count};
   }
   if (!verdict_.ok()) return verdict_;
-  if (!conditioned_ || !differs_only_in_limits(next, problem()) || !change_limits(next, model_)) {
-    search_ = nullptr;
-    verdict_ = {condition(next, {whiten_}, model_, scratch_, monitor)};
-  }
-  conditioned_ = verdict_.ok();
+  const bool same_model = state_.reuse >= Reuse::model && differs_only_in_limits(next, problem()) &&
+                          change_limits(next, model_);
+  if (!same_model) verdict_ = {condition_model(next, monitor)};
   if (!verdict_.ok()) return verdict_;
   accepted_ = 1 - published_;
   stores_[accepted_].assign(next);
-  solved_ = false;
+  if (state_.progress == Progress::solved) state_.progress = Progress::unsolved;
   return verdict_;
 }
 
 template <class Job>
 Diagnosis Engine::within_budget(Monitor& monitor, Job job) {
   if (problem().A == nullptr) return {Status::invalid_size, "A"};
-  if (!conditioned_) {
-    const Status status = condition(problem(), {whiten_}, model_, scratch_, monitor);
-    if (status != Status::ok) return {status};
-  }
+  const Status status =
+      state_.reuse == Reuse::nothing ? condition_model(problem(), monitor) : Status::ok;
+  if (status != Status::ok) return {status};
   if (settings.max_pivots > 0) monitor.pivots_left = settings.max_pivots;
   const std::int64_t budget = monitor.pivots_left;
   Ladder ladder{problem(), model_, &model_, scratch_, false};
   const Diagnosis found = job(ladder);
-  conditioned_ = !ladder.used_spare;
-  search_ = nullptr;
+  state_.reuse = ladder.used_spare ? Reuse::nothing : Reuse::model;
   pivots_ = budget - monitor.pivots_left;
   return found;
 }
 
 Diagnosis Engine::solve(Monitor& monitor) {
   pivots_ = 0;
-  if (solved_) return {Status::ok};
-  const SearchOptions options{settings, FarCuts::matter, true, true, cut_short_.has_value()};
+  if (state_.progress == Progress::solved) return {Status::ok};
+  const bool resuming = state_.progress == Progress::out_of_pivots;
+  const SearchOptions options{settings, FarCuts::matter, true, true, resuming};
+  const ExactJob job{options, &chains_, last_.set, max_rows_,
+                     state_.reuse == Reuse::rows ? &last_ : nullptr};
   ExactResult result;
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
-    ladder.first = cut_short_.value_or(Precision::scaled);
-    return solve_exactly(
-        ladder,
-        {options, &chains_, out_, max_rows_, search_, search_ != nullptr ? &claim_ : nullptr},
-        result, monitor);
+    if (resuming) ladder.first = state_.resume_at;
+    return solve_exactly(ladder, job, result, monitor);
   });
-  solved_ = found.ok();
-  cut_short_.reset();
-  if (found.status == Status::budget_exhausted) cut_short_ = result.rung;
-  if (solved_) {
+  if (found.ok()) {
     publish(result);
-    // A hidden mode is likely to stay hidden, so the next model is whitened at once.
-    whiten_ = model_.whitened && model_.truncated;
-    conditioned_ |= result.rung == Precision::whitened;
-    if (result.rung == Precision::scaled) search_ = result.search;
-  } else if (result.written) {
-    restore_set();
+    return found;
   }
+  state_.progress =
+      found.status == Status::budget_exhausted ? Progress::out_of_pivots : Progress::unsolved;
+  state_.resume_at = result.rung;
+  if (result.written) restore_set();
   return found;
 }
 
-// There is room for only one set, so the last good one is made again, bit for bit.
+// There is room for only one set, so after a failure the last good one is made again, bit for bit.
 void Engine::restore_set() {
   if (set_.index < 0) return;
   Monitor unwatched;
-  write_set(stores_[published_].problem(), claim_, out_, scratch_, unwatched);
+  write_set(solved_problem(), claim_, last_.arithmetic, Coordinates::absolute, last_.set, scratch_,
+            unwatched);
 }
 
 void Engine::publish(const ExactResult& result) {
   published_ = accepted_;
-  rung_ = result.rung;
   claim_.assign(*result.claim, problem().sizes);
+  last_ = result;
+  last_.claim = &claim_;
   set_.rows = static_cast<int>(claim_.set_rows);
   set_.index = claim_.index;
   set_.witness = claim_.index > 0 ? claim_.witness : nullptr;
   set_.equilibrium = problem().equilibrium;
+
+  state_.progress = Progress::solved;
+  state_.hidden_modes = model_.has_dropped_modes();
+  // A higher rung has conditioned the model again. Only in doubles is that model self-contained.
+  if (result.rung == Precision::whitened) state_.reuse = Reuse::model;
+  if (result.rung == Precision::scaled)
+    state_.reuse = result.search != nullptr ? Reuse::rows : Reuse::model;
 }
 
 CertificateView Engine::certificate() const {
@@ -161,7 +174,7 @@ Diagnosis Engine::bound(SeriesMethod method, int max_horizon, SeriesBound& found
     return {Status::invalid_option, "max_horizon", 0, static_cast<double>(max_horizon)};
   }
   if (method > SeriesMethod::optimal) return {Status::invalid_option, "method"};
-  Loan loan{out_, max_rows_};
+  Loan loan{last_.set, max_rows_};
   const SeriesJob job{method, max_horizon,
                       max_rows_ >= 2LL * (settings.max_steps + 1) ? &loan : nullptr};
   Diagnosis result = within_budget(
@@ -173,11 +186,10 @@ Diagnosis Engine::bound(SeriesMethod method, int max_horizon, SeriesBound& found
 
 void Engine::reset() {
   chains_.count = -1;
-  search_ = nullptr;
-  conditioned_ = conditioned_ && !whiten_;
-  whiten_ = false;
-  solved_ = false;
-  cut_short_.reset();
+  // A model that was whitened at once, for its hidden modes, is not the one that a cold solve
+  // makes.
+  const Reuse reuse = state_.hidden_modes ? Reuse::nothing : std::min(state_.reuse, Reuse::model);
+  state_ = {Progress::unsolved, reuse};
 }
 
 }  // namespace oinf::detail

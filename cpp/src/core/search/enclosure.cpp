@@ -21,7 +21,7 @@ int fill_ranges(Prober& prober, int step, double* upper, double* lower) {
 // Whether the decaying part of every row has sunk into rounding error by this step.
 bool faded(const Prober& prober, int step) {
   for (int j = 0; j < prober.model().outputs; ++j) {
-    if (std::sqrt(prober.decaying_squares(j, step)) > tolerance::faded * prober.row_norm())
+    if (std::sqrt(prober.decaying_squares(j, step)) > tolerance::unseen * prober.row_norm())
       return false;
   }
   return true;

@@ -1,7 +1,6 @@
 // Makes the packed rows of a RowStore.
 #include <new>
 
-#include "core/base/tolerances.hpp"
 #include "core/search/row_store.hpp"
 
 namespace oinf::detail {
@@ -22,9 +21,7 @@ void RowStore::open_annex(int pool_rows) {
 
 // Each block is made from the one before it by a power of A, which must keep the rows' digits.
 bool RowStore::can_pack(int longest) const {
-  const double peak = model_->decay.peak_norm;
-  return annex() != nullptr && longest >= steps_ + least_packed_steps &&
-         longest * peak * peak < tolerance::packed_growth;
+  return annex() != nullptr && longest >= steps_ + least_packed_steps && model_->can_leap(longest);
 }
 
 int* RowStore::plan_packing() {

@@ -2,7 +2,7 @@
 
 #include <new>
 
-#include "core/base/tolerances.hpp"
+#include "core/search/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -19,7 +19,7 @@ Prober::Prober(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat&
 
 int Prober::start(const Problem& problem, const Model& model, const Settings& settings,
                   Monitor& monitor) {
-  tol = std::max(settings.tol, tolerance::least_tol);
+  tol = settings.tol;
   RowStore::start(problem, model, settings.max_steps, monitor);
   if (!ok()) return 0;
   const int step = choose_basis();
@@ -63,7 +63,7 @@ int Prober::choose_basis() {
   enforce_through(step);
   complete_ = true;
   for (int k = 0; k < model.width(); ++k) {
-    while (!program_.adopt(k, step < furthest ? tolerance::good_pivot : tolerance::least_pivot) &&
+    while (!program_.adopt(k, step < furthest ? tolerance::good_pivot : lp::least_cosine) &&
            step < furthest) {
       step = std::min(furthest, step + 1 + step / 2);
       if (!extend(step)) return 0;
@@ -77,7 +77,7 @@ int Prober::choose_basis() {
     // The squares of a point's outputs add up to its own, and they decay within the horizon.
     program_.scale().extent = std::min(
         program_.scale().extent, std::sqrt(model.decay.horizon * model.outputs * model.width()));
-  } else if (program_.scale().rounding * program_.scale().extent > tolerance::scaled_error) {
+  } else if (program_.scale().rounding * program_.scale().extent > 1 / tolerance::far) {
     fail({Status::numerical});
   }
   if (model.uneven && complete_) find_outward();
@@ -216,9 +216,7 @@ bool Prober::point_is_far() const {
   if (!model().uneven) return false;
   const double distance = point_scale() * norm_1(program_.point(), program_.width());
   if (!program_.is_precise()) return distance > tolerance::far * program_.scale().extent;
-  return distance * row_norm() * program_.precise_rounding() >
-         (model().one_sided ? tolerance::resolvable_one_sided : tolerance::resolvable) *
-             last_bound_;
+  return distance * row_norm() * program_.precise_rounding() > tolerance::resolvable * last_bound_;
 }
 
 void Prober::copy_proof(int* ids, double* weights) const {
@@ -227,7 +225,7 @@ void Prober::copy_proof(int* ids, double* weights) const {
     const double size = std::abs(program_.weights()[k]);
     bool used = size > (program_.is_precise() ? 0 : 2 * tolerance::no_weight);
     // The simplex took a smaller one for zero, so it may point to a limit that is not there.
-    if (!used && size > tolerance::dropped_weight) {
+    if (!used && size > machine_epsilon) {
       const int side = program_.weights()[k] > 0 ? 1 : -1;
       const int member = program_.members()[k];
       used = level_at(member, side) < tolerance::distant;
@@ -258,7 +256,7 @@ bool Prober::proof_is_fragile() const {
     const int member = program_.members()[k];
     if (member >= 0 && !model().is_uneven(output_of(packing_.id(member)))) continue;
     const double* const edge = program_.edge(k);
-    const double noise = tolerance::unsure_weight * row_norm() * norm_1(edge, width);
+    const double noise = lp::least_cosine * row_norm() * norm_1(edge, width);
     if (std::abs(program_.weights()[k]) > noise) continue;
     // A weight with no terms at all is exactly zero, as between decoupled blocks.
     for (int c = 0; c < width; ++c) {

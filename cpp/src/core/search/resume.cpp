@@ -1,8 +1,8 @@
 // The warm start. The old prefixes and bases are only a guess, which is then proved: the first
 // dropped row of each limit is implied, and its last kept row is needed. Only one set passes both
 // tests clearly. Where a row is near the tolerance, the cold search decides, so the two agree.
-#include "core/base/tolerances.hpp"
 #include "core/search/search.hpp"
+#include "core/search/tolerances.hpp"
 
 namespace oinf::detail {
 
@@ -117,7 +117,7 @@ bool Search::shorten(Chain& chain, int moves) {
 bool Search::scale_point_to_witness(const Chain& longest) {
   if (!longest.has_point || prober_.annex() == nullptr || !(longest.lead > 1)) return false;
   double excess = std::min(longest.lead - 1, 2.0);
-  const double least = std::min(excess, tolerance::clear_witness);
+  const double least = std::min(excess, 1 / tolerance::far);
   for (const Chain& chain : *chains_) {
     if (chain.length < index_ && chain.slack < excess && !rests_on_earlier_rows(chain))
       excess = chain.slack;

@@ -3,8 +3,6 @@
 
 #include <utility>
 
-#include "core/base/tolerances.hpp"
-
 namespace oinf::detail {
 
 Search::Search(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format)
@@ -94,10 +92,8 @@ void Search::outline(Claim& claim) const {
   claim.limits = 0;
   claim.terms = model.width();
   claim.set_rows = 0;
-  const Decay& decay = model.decay;
-  claim.compensated =
-      model.whitened || model.faint_gain ||
-      std::sqrt(decay.horizon) * decay.peak_norm * decay.peak_norm > tolerance::plain_growth;
+  claim.left_out = model.left_out;
+  claim.steady_state = model.Z;
   claim.gain.clear(sizes.outputs);
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     const int j = limit.output;

@@ -1,8 +1,8 @@
 #include "core/series/optimal.hpp"
 
-#include "core/ladder/exact.hpp"
 #include "core/series/expansion_check.hpp"
 #include "core/series/tolerances.hpp"
+#include "core/sets/exact.hpp"
 
 namespace oinf::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/model/decay.hpp"
+#include "core/base/decay.hpp"
 #include "core/search/enclosure.hpp"
 #include "core/series/expansion.hpp"
 #include "core/series/optimal.hpp"

@@ -1,4 +1,4 @@
-#include "core/ladder/stacked.hpp"
+#include "core/sets/stacked.hpp"
 
 #include "core/certificate/write_set.hpp"
 #include "core/model/stepper.hpp"
@@ -35,10 +35,13 @@ Diagnosis write_stacked(const Problem& problem, const Model& model, int horizon,
     }
   }
   claim.set_rows = stacked_rows(problem, model, horizon);
-  if (!write_set(problem, claim, out, scratch, monitor)) return {Status::interrupted};
+  claim.left_out = model.left_out;
+  if (!write_set(problem, claim, Arithmetic::compensated, Coordinates::absolute, out, scratch,
+                 monitor))
+    return {Status::interrupted};
   // An unstable mode that is hidden only by cancellation shows in the end, and overflows.
   const std::int64_t entries = claim.set_rows * (sizes.states + sizes.inputs);
-  const bool finite = std::all_of(out.H, out.H + (model.truncated ? entries : 0),
+  const bool finite = std::all_of(out.H, out.H + (model.has_dropped_modes() ? entries : 0),
                                   [](double entry) { return std::abs(entry) < unlimited; });
   return {finite ? Status::ok : Status::unstable};
 }

@@ -1,4 +1,4 @@
-#include "core/model/decay.hpp"
+#include "core/base/decay.hpp"
 
 #include <utility>
 
@@ -23,36 +23,40 @@ struct Squarings {
 std::uint64_t decay_bytes(int size, int stride) { return bytes_for<Squarings>(size, stride); }
 
 Decay measure_decay(Matrix<double> A, int size, double* weight, double* early, Arena scratch,
-                    Monitor& monitor) {
+                    Monitor& monitor, double max_steps) {
   const int stride = static_cast<int>(A.stride);
   const Kernels& kernel = kernels();
   Squarings work(scratch, size, stride);
   std::copy_n(weight, size, work.first);
   if (early != nullptr) std::copy_n(weight, size, early);
-  const double* power = A.data;
+  Matrix<double> power = A;
   Decay decay;
-  for (int k = 0; k <= max_squarings; ++k, decay.horizon *= 2) {
-    // Each power acts on the first weights. Acting on the last would compound their growth.
-    kernel.weigh(work.first, power, size, stride, work.image);
-    if (!(norm_1(work.image, size) < tolerance::huge)) break;
-    for (int i = 0; i < size; ++i) weight[i] = std::max(weight[i], work.image[i]);
-    if (early != nullptr && decay.horizon < 2 * size) std::copy_n(weight, size, early);
-
-    kernel.weigh(weight, power, size, stride, work.image);
-    if (!(norm_1(work.image, size) < unlimited)) break;
-    double norm = 0;
-    for (int i = 0; i < size; ++i) norm = std::max(norm, work.image[i] / weight[i]);
+  for (; decay.horizon <= max_steps; decay.horizon *= 2) {
+    // Each power acts on the first weights, since acting on the raised ones would compound growth.
+    kernel.weigh(work.first, power.data, size, stride, work.image);
+    double norm = unlimited;
+    double trace = 0;
+    if (norm_1(work.image, size) < 1 / tolerance::tiny) {
+      for (int i = 0; i < size; ++i) weight[i] = std::max(weight[i], work.image[i]);
+      if (early != nullptr && decay.horizon < 2 * size) std::copy_n(weight, size, early);
+      kernel.weigh(weight, power.data, size, stride, work.image);
+      norm = norm_1(work.image, size) < unlimited ? 0 : unlimited;
+      for (int i = 0; i < size; ++i) {
+        norm = std::max(norm, work.image[i] / weight[i]);
+        trace += power[i][i];
+      }
+    }
     if (norm <= tolerance::contraction) {
       decay.stable = true;
       decay.persistence /= 1 - tolerance::contraction;
       break;
     }
+    decay.note_power(norm, trace, machine_epsilon);
     if (norm > tolerance::divergence || !monitor.proceed(std::int64_t{size} * size * size)) break;
-    if (k > 0) decay.peak_norm = std::max(decay.peak_norm, norm);
-    decay.persistence = std::min(decay.persistence * (1 + norm), tolerance::divergence);
-    kernel.multiply(power, power, nullptr, size, size, stride, work.next.data);
+    decay.persistence = std::min(decay.persistence * (1 + norm), 1 / tolerance::tiny);
+    kernel.multiply(power.data, power.data, nullptr, size, size, stride, work.next.data);
     std::swap(work.power, work.next);
-    power = work.power.data;
+    power = work.power;
   }
   return decay;
 }

@@ -1,0 +1,81 @@
+// Shows that an excess at the first missing step never builds up to more than `tol`. Any one of
+// three arguments will do, and they are tried from the cheapest to the sharpest.
+#include "core/certificate/later_steps.hpp"
+#include "proof/excess.hpp"
+
+namespace oinf::detail {
+namespace {
+
+// The matrix M of proof/excess.hpp, by side_index: the weights of one limit's proof on the rows of
+// each other limit. A steady row does not change with time, so it passes on no excess.
+class LimitWeights {
+ public:
+  LimitWeights(const WrittenSet& set, const int* entries) : set_(set), entries_(entries) {}
+
+  template <class Visit>
+  void operator()(int at, Visit visit) const {
+    const Claim& claim = *set_.claim;
+    const std::ptrdiff_t first = std::ptrdiff_t{entries_[at]} * claim.terms;
+    for (std::ptrdiff_t k = first; k < first + claim.terms && entries_[at] >= 0; ++k) {
+      if (claim.weights[k] == 0) continue;
+      const Origin row = set_.origins[claim.rows[k]];
+      if (row.step >= 0) visit(side_index(row.output, row.side), claim.weights[k]);
+    }
+  }
+
+ private:
+  const WrittenSet& set_;
+  const int* entries_;  // The claim's entry for each limit, or -1 for one that is missing.
+};
+
+// Whether every output settles before the excess has drifted past a share `most` of its limit.
+bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most) {
+  for (int entry = 0; entry < set.claim->limits; ++entry) {
+    const int output = set.claim->implied[entry].output;
+    if (entry > 0 && output == set.claim->implied[entry - 1].output) continue;
+    double share = drift.after_step(0);
+    for (set.response.start(set.plant, output); !set.response.has_settled();) {
+      share = drift.after_step(share);
+      if (!(share <= most) || !set.response.advance(*set.monitor)) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess, Arena scratch) {
+  const Claim& claim = *set.claim;
+  const int count = 2 * set.problem->sizes.outputs;
+  Arena arena = scratch;
+  auto* const entries = arena.take<int>(count);
+  const Matrix<double> work(arena, 2, count);
+  double* const allowed = work[0];
+  std::fill_n(entries, count, -1);
+  std::fill_n(allowed, count, 0.0);
+  for (int entry = 0; entry < claim.limits; ++entry) {
+    const auto [output, side, step] = claim.implied[entry];
+    entries[side_index(output, side)] = entry;
+    allowed[side_index(output, side)] = tol * set.distance(output, side);
+  }
+  const LimitWeights weights(set, entries);
+
+  // First: the proofs damp the excess, so that it has a bound for all time.
+  if (proof::bound_for_all_time(count, weights, first_excess, allowed, work[1])) return true;
+
+  // Second: it grows so slowly that the plant settles first. With a constant input the weights
+  // often sum to exactly one, and damp nothing.
+  double* const scales = work[1];
+  double most = unlimited;
+  for (int at = 0; at < count; ++at) {
+    scales[at] = entries[at] >= 0 ? set.next_limit[at] : 1;
+    if (!(scales[at] > 0)) return false;
+    if (entries[at] >= 0) most = std::min(most, allowed[at] / scales[at]);
+  }
+  if (settles_in_time(set, proof::Drift(count, weights, first_excess, scales), most)) return true;
+
+  // Third: LPs bound each later step directly.
+  return later_steps_stay_within(set, tol, first_excess, scratch);
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,123 @@
+// The rule for zero, applied to states that a set ignores.
+//
+// Such a state acts on the rest of the plant as an input would. By superposition it adds to an
+// output at most its own largest magnitude, times the sum of the magnitudes of its impulse
+// response. That sum is found by following the output's row until it has settled.
+#include "core/certificate/check.hpp"
+#include "core/certificate/plant.hpp"
+#include "core/certificate/tolerances.hpp"
+
+namespace oinf::detail {
+namespace {
+
+class LeftOut {
+ public:
+  LeftOut(Arena& arena, const Sizes& sizes)
+      : plant_(arena, sizes),
+        response_(arena, sizes),
+        effect_(arena.take<double>(sizes.states)),
+        earlier_(arena.take<double>(sizes.states)) {}
+
+  bool run(const Problem& problem, const StateSet& states, Monitor& monitor) {
+    problem_ = &problem;
+    states_ = states;
+    const auto [n, q, m, p] = problem.sizes;
+    coupled_ = false;
+    for (int i = 0; i < n; ++i) {
+      if (!states.contains(i) && !entries_are_rounding(problem.A + std::ptrdiff_t{i} * n))
+        return false;
+    }
+    for (int j = 0; j < q; ++j) {
+      if (is_limited(j) && !entries_are_rounding(problem.C + std::ptrdiff_t{j} * n)) return false;
+    }
+    if (!coupled_) return true;
+
+    plant_.load(problem, states);
+    for (int j = 0; j < q; ++j) {
+      if (!is_limited(j)) continue;
+      const double limit =
+          std::min(rounded(limit_distance(problem, j, 1)), rounded(limit_distance(problem, j, -1)));
+      if (!sum_effects(j, limit, monitor) || !drives_are_out_of_range(limit)) return false;
+    }
+    return true;
+  }
+
+ private:
+  [[nodiscard]] bool is_limited(int output) const {
+    return has_limit(*problem_, output, 1) || has_limit(*problem_, output, -1);
+  }
+
+  // Whether a row's entries for the states left out are at rounding level beside the whole row.
+  bool entries_are_rounding(const double* row) {
+    const int n = problem_->sizes.states;
+    double largest = 0;
+    for (int k = 0; k < n; ++k)
+      largest = std::max(largest, states_.contains(k) ? std::abs(row[k]) : 0);
+    coupled_ = coupled_ || largest > 0;
+    return zero::is_rounding(largest, norm_1(row, n));
+  }
+
+  // Sets effect_ to the most that a unit of each state left out can add to an output.
+  bool sum_effects(std::ptrdiff_t output, double limit, Monitor& monitor) {
+    const std::ptrdiff_t n = problem_->sizes.states;
+    for (int k = 0; k < n; ++k) {
+      effect_[k] = states_.contains(k) ? std::abs(problem_->C[output * n + k]) : 0;
+    }
+    for (response_.start(plant_, static_cast<int>(output));;) {
+      for (int k = 0; k < n; ++k) {
+        double pulse = 0;
+        for (int i = 0; i < n && states_.contains(k); ++i) {
+          pulse += response_.row()[i] * problem_->A[i * n + k];
+        }
+        effect_[k] += std::abs(pulse);
+      }
+      if (!zero::is_out_of_range(norm_1(effect_, static_cast<int>(n)), limit)) return false;
+      if (response_.has_settled()) return true;
+      if (!response_.advance(monitor)) return false;
+    }
+  }
+
+  // A state in tiny units is ordinary at huge values, and then a unit of another coordinate, of an
+  // input or of the disturbance takes it there. This follows the effect back along every such path.
+  bool drives_are_out_of_range(double limit) {
+    const auto [n, q, m, p] = problem_->sizes;
+    for (int depth = 0; depth < n; ++depth) {
+      std::copy_n(effect_, n, earlier_);
+      std::fill_n(effect_, n, 0.0);
+      double driven = 0;
+      for (std::ptrdiff_t i = 0; i < n; ++i) {
+        if (earlier_[i] == 0) continue;
+        if (m > 0) driven += earlier_[i] * norm_1(problem_->B + i * m, m);
+        for (int side = -1; side <= 1 && p > 0; side += 2) {
+          driven +=
+              earlier_[i] * std::abs(disturbance_support(*problem_, problem_->E + i * p, side));
+        }
+        for (int k = 0; k < n; ++k) {
+          const double path = k == i ? 0 : earlier_[i] * std::abs(problem_->A[i * n + k]);
+          (states_.contains(k) ? effect_[k] : driven) += path;
+        }
+      }
+      if (!zero::is_out_of_range(driven + norm_1(effect_, n), limit)) return false;
+    }
+    return true;
+  }
+
+  Plant plant_;
+  Response response_;
+  double* effect_;
+  double* earlier_;
+  const Problem* problem_ = nullptr;
+  StateSet states_;
+  bool coupled_ = false;  // Whether any nonzero entry leads from a state that is left out.
+};
+
+}  // namespace
+
+std::uint64_t leaving_out_bytes(const Sizes& sizes) { return bytes_for<LeftOut>(sizes); }
+
+bool may_leave_out(const Problem& problem, const StateSet& states, Arena scratch,
+                   Monitor& monitor) {
+  return states.empty() || LeftOut(scratch, problem.sizes).run(problem, states, monitor);
+}
+
+}  // namespace oinf::detail

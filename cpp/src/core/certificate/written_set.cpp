@@ -1,0 +1,146 @@
+#include "core/certificate/written_set.hpp"
+
+#include "core/certificate/tolerances.hpp"
+
+namespace oinf::detail {
+
+WrittenSet::WrittenSet(Arena& arena, const Sizes& sizes)
+    : plant(arena, sizes),
+      response(arena, sizes),
+      peak(arena, sizes.outputs, plant.stride),
+      next_limit(arena.take<double>(4ULL * sizes.outputs)),
+      distances_(arena.fits() ? next_limit + 2LL * sizes.outputs : nullptr),
+      last_rows_(arena.take<int>(2ULL * sizes.outputs)),
+      extended_(arena.take<bool>(sizes.outputs)),
+      target_(arena.take<double>(2ULL * plant.stride)),
+      allowed_(arena.take<double>(plant.stride)),
+      weights_(arena.take<proof::Term>(max_width(sizes))),
+      combination_(arena.take<double>(3ULL * plant.columns), arena.fits() ? plant.columns : 0) {}
+
+bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArrays& set,
+                      Monitor& watcher) {
+  problem = &given;
+  claim = &claimed;
+  monitor = &watcher;
+  const int q = given.sizes.outputs;
+  const int columns = plant.columns;
+  rows = {set.H, set.h, static_cast<int>(claimed.set_rows), columns};
+  origins = set.origins;
+  plant.load(given, claimed.left_out);
+  peak.clear(q);
+  std::fill_n(last_rows_, 2 * q, -1);
+  std::fill_n(extended_, q, false);
+  const auto steps_of = [&](int at) {
+    return last_rows_[at] < 0 ? 0 : origins[last_rows_[at]].step + 1;
+  };
+
+  for (int i = 0; i < rows.count; ++i) {
+    const auto [output, side, step] = origins[i];
+    if (step < 0) continue;
+    const int at = side_index(output, side);
+    if (step != steps_of(at)) return false;
+    last_rows_[at] = i;
+    // Sampling the later steps can only make a peak smaller, and so the check stricter.
+    if (step >= columns && step % 8 != 0) continue;
+    if (side < 0 && steps_of(at - 1) > step) continue;
+    const double* const row = rows.row(i);
+    double* const largest = peak[output];
+    for (int k = 0; k < columns; ++k) largest[k] = std::max(largest[k], std::abs(row[k]));
+  }
+
+  int entry = 0;
+  for (int output = 0; output < q; ++output) {
+    for (const int side : {1, -1}) {
+      const int at = side_index(output, side);
+      distances_[at] = unlimited;
+      if (!has_limit(given, output, side)) continue;
+      distances_[at] = rounded(limit_distance(given, output, side));
+      if (entry == claimed.limits) return false;
+      const Origin named = claimed.implied[entry++];
+      if (named.output != output || named.side != side) return false;
+      if (named.step != steps_of(at) || named.step > claimed.index + 1) return false;
+    }
+  }
+  return entry == claimed.limits && claimed.terms <= max_width(given.sizes);
+}
+
+double WrittenSet::first_excess(int entry) {
+  const auto [output, side, step] = claim->implied[entry];
+  const int at = side_index(output, side);
+  double* const terms = target_ + plant.stride;
+  if (step == 0) {
+    plant.first_row(output, target_);
+    for (int k = 0; k < plant.columns; ++k) terms[k] = std::abs(target_[k] *= side);
+    next_limit[at] = rounded(plant.first_limit(output, side));
+  } else {
+    const double* const last = rows.row(last_rows_[at]);
+    kernels().accumulate(
+        {last, nullptr, plant.columns, plant.matrix.data, plant.stride, plant.stride}, nullptr,
+        target_, allowed_);
+    std::copy_n(allowed_, plant.columns, terms);
+    next_limit[at] = rows.h[last_rows_[at]] - plant.push(last);
+  }
+  for (int k = 0; k < plant.columns; ++k) peak[output][k] = std::max(peak[output][k], terms[k]);
+
+  int count = 0;
+  for (std::ptrdiff_t k = 0, first = std::ptrdiff_t{entry} * claim->terms; k < claim->terms; ++k) {
+    const double weight = claim->weights[first + k];
+    if (weight != 0) weights_[count++] = {claim->rows[first + k], weight};
+  }
+  return excess(output, target_, next_limit[at], weights_, count);
+}
+
+double WrittenSet::excess(int output, const double* row, double limit, const proof::Term* weights,
+                          int count) {
+  // Plain sums and the peaks seen so far are enough for nearly every proof.
+  proof::combine(rows, row, weights, count, nullptr, combination_);
+  double bound = bound_with_rounding(output);
+  if (!(bound < unlimited)) {
+    proof::combine_accurately(rows, row, weights, count, nullptr, combination_);
+    bound = bound_with_rounding(output);
+  }
+  if (!(bound < unlimited) && extend_peaks(output)) bound = bound_with_rounding(output);
+  if (!(bound < unlimited && std::abs(limit) < unlimited)) return HUGE_VAL;
+  return bound - limit - zero::rounding_level * combination_.level_terms;
+}
+
+// The bound that the combination proves, if its residual is rounding error in every column. No
+// extent of the set is known, so any more than that makes the bound infinite.
+double WrittenSet::bound_with_rounding(int output) {
+  const double largest = norm_max(peak[output], plant.columns);
+  for (int k = 0; k < plant.columns; ++k) {
+    double of_terms = zero::rounding_level * combination_.terms[k];
+    if (of_terms > tolerance::most_cancellation * largest) {
+      const double scale = std::max(largest, column_scale(output, k));
+      of_terms = std::min(of_terms, tolerance::most_cancellation * scale);
+    }
+    allowed_[k] = tolerance::residual * peak[output][k] + of_terms;
+  }
+  return proof::upper_bound(combination_, {0, allowed_});
+}
+
+// How large this output's row would be in a column, if it saw that coordinate as the two-sided
+// outputs do, each beside its own limits. It tells a coordinate in small units, whose entries are
+// all large, from weights that cancel.
+double WrittenSet::column_scale(int output, int column) const {
+  double share = 0;
+  for (int j = 0; j < problem->sizes.outputs; ++j) {
+    share = std::max(share, peak[j][column] / (distance(j, 1) + distance(j, -1)));
+  }
+  return share * std::min(distance(output, 1), distance(output, -1));
+}
+
+bool WrittenSet::extend_peaks(int output) {
+  if (extended_[output]) return false;
+  extended_[output] = true;
+  response.start(plant, output);
+  while (response.step() <= claim->index + plant.columns) {
+    if (!response.advance(*monitor)) return false;
+  }
+  for (int k = 0; k < plant.columns; ++k) {
+    peak[output][k] = std::max(peak[output][k], response.peak()[k]);
+  }
+  return true;
+}
+
+}  // namespace oinf::detail

@@ -1,0 +1,63 @@
+// A claim and its set, as the parts of the check see them. Every comparison in this folder is
+// written so that a NaN fails it.
+#pragma once
+
+#include "core/certificate/check.hpp"
+#include "core/certificate/plant.hpp"
+#include "proof/bound.hpp"
+
+namespace oinf::detail {
+
+class WrittenSet {
+ public:
+  WrittenSet(Arena& arena, const Sizes& sizes);
+
+  // False unless the claim has one entry for each finite limit, and the set has that limit's steps
+  // in order, from 0 up to the one that the entry names.
+  bool read(const Problem& given, const Claim& claimed, const SetArrays& set, Monitor& watcher);
+
+  // The most by which the set lets a limit be passed at its first missing step, by the claim's
+  // weights. It is negative if there is room to spare, and infinite if the weights prove nothing.
+  // This also sets that step's `next_limit`.
+  double first_excess(int entry);
+
+  // The same for any inequality  row . x <= limit  of one output, by any weights.
+  double excess(int output, const double* row, double limit, const proof::Term* weights, int count);
+
+  // Raises an output's peaks by following its row beyond the steps that the set holds. False if
+  // that has been done already.
+  bool extend_peaks(int output);
+
+  [[nodiscard]] double distance(int output, int side) const {
+    return distances_[side_index(output, side)];
+  }
+
+  const Problem* problem = nullptr;
+  const Claim* claim = nullptr;
+  Monitor* monitor = nullptr;
+  proof::Rows rows{};
+  const Origin* origins = nullptr;
+  Plant plant;
+  Response response;
+  Matrix<double> peak;  // For each output and column, at most the largest that its row gets there.
+  double* next_limit;   // By side_index, the limit of the first missing step.
+
+ private:
+  double bound_with_rounding(int output);
+  [[nodiscard]] double column_scale(int output, int column) const;
+
+  double* distances_;  // By side_index: of each limit from the equilibrium,
+  int* last_rows_;     // and its last row in the set, or -1.
+  bool* extended_;     // For each output, whether extend_peaks has run.
+  double* target_;     // Room for a row, and for the terms that it was summed from.
+  double* allowed_;    // Room for the residual that each column is allowed.
+  proof::Term* weights_;
+  proof::Combination combination_;
+};
+
+// The other parts of the check. See check.hpp.
+bool steady_rows_hold(WrittenSet& set, Arena scratch);
+bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess, Arena scratch);
+Finding judge_witness(WrittenSet& set, double tol, Arena scratch);
+
+}  // namespace oinf::detail

@@ -1,0 +1,194 @@
+#include "core/sets/exact.hpp"
+
+#include "core/certificate/check.hpp"
+#include "core/search/tolerances.hpp"
+#include "core/sets/repair.hpp"
+
+namespace oinf::detail {
+namespace {
+
+std::uint64_t certificate_bytes(const Sizes& sizes) {
+  return std::max(writing_bytes(sizes), checking_bytes(sizes));
+}
+
+// The room for a claim, and to number its rows, write them and check them.
+std::uint64_t claim_bytes(const Sizes& sizes, std::int64_t places) {
+  return sizeof(Claim) + bytes_for<Claim>(sizes) +
+         std::max<std::uint64_t>(certificate_bytes(sizes),
+                                 places * sizeof(std::int32_t) + Arena::alignment);
+}
+
+bool same_rows(const Claim& claim, const Claim& last, const Sizes& sizes) {
+  for (int i = 0; i < claim.limits; ++i) {
+    if (claim.implied[i].step != last.implied[i].step) return false;
+    if (sizes.inputs > 0 &&
+        (claim.steady_limit[i] < unlimited) != (last.steady_limit[i] < unlimited))
+      return false;
+  }
+  return true;
+}
+
+class Exact {
+ public:
+  Exact(const Problem& problem, const ExactJob& job, ExactResult& result, Monitor& monitor)
+      : problem_(problem), sizes_(problem.sizes), job_(job), result_(result), monitor_(monitor) {}
+
+  // An excess in each step can build up. So each step is tested tightly, however loose `tol` is,
+  // and more tightly still if the check finds that it does build up. A loose test is the last
+  // resort, for a set that has no room or no proof otherwise.
+  Diagnosis run(Ladder& ladder) {
+    const Precision first = ladder.first;
+    step_tol_ = std::min(tol_, Settings().tol);
+    Diagnosis found = climb_with(ladder);
+    while (compounds_ && step_tol_ > tolerance::least_tol) {
+      step_tol_ = std::max(step_tol_ / 100, tolerance::least_tol);
+      ladder.first = result_.rung;
+      found = climb_with(ladder);
+    }
+    const bool no_room = found.status == Status::step_limit ||
+                         (found.status == Status::workspace_full && !ladder.can_grow);
+    const bool no_proof =
+        found.status == Status::numerical || found.status == Status::not_determined;
+    if (tol_ <= Settings().tol || !(no_room || no_proof)) return found;
+    step_tol_ = tol_;
+    ladder.first = first;
+    const Diagnosis loose = climb_with(ladder);
+    const bool may_grow = loose.status == Status::workspace_full && ladder.can_grow;
+    return loose.ok() || was_cut_short(loose.status) || may_grow ? loose : found;
+  }
+
+ private:
+  Diagnosis climb_with(Ladder& ladder) {
+    compounds_ = false;
+    const Diagnosis found =
+        climb(ladder, monitor_, [&](const Model& model, Precision rung, Arena arena) {
+          return attempt(model, rung, arena);
+        });
+    return compounds_ ? Diagnosis{Status::numerical} : found;
+  }
+
+  Diagnosis attempt(const Model& model, Precision rung, Arena arena) {
+    const ExactResult* const last = tried_ || rung != Precision::scaled ? nullptr : job_.last;
+    result_.rung = rung;
+    result_.search = nullptr;
+    const Arena whole = arena;
+    SearchOptions options = job_.options;
+    options.settings.tol = step_tol_;
+    options.far_cuts = rung == Precision::in_range ? FarCuts::ignore : FarCuts::matter;
+    tried_ = true;
+
+    Search* search = last != nullptr ? last->search : nullptr;
+    Diagnosis found;
+    if (search != nullptr) {
+      found = search->run_with_new_limits(problem_, options, monitor_);
+    } else {
+      Chains* const chains = job_.chains != nullptr ? job_.chains : arena.make<Chains>(sizes_);
+      search = arena.make<Search>(sizes_, options.settings.max_steps, row_format(problem_, model));
+      if (!arena.fits()) return {Status::workspace_full};
+      found = search->run(problem_, model, options, *chains, monitor_);
+    }
+    if (!found.ok()) return found;
+
+    // The claim overwrites the search's rows, unless there is room to keep them for the next solve.
+    Arena room = whole.part(search->rows_begin());
+    if (job_.chains != nullptr) {
+      const Arena beside = whole.part(search->rows_end(), search->annex());
+      if (step_tol_ <= Settings().tol &&
+          beside.remaining() >= claim_bytes(sizes_, search->place_count())) {
+        room = beside;
+        result_.search = search;
+      }
+      if (room.remaining() < claim_bytes(sizes_, 0)) return {Status::workspace_full};
+    }
+    found = make_claim(*search, room);
+    return found.ok() ? certify(last, room) : found;
+  }
+
+  // Takes the claim from the arena, and room for the set if the job has none.
+  Diagnosis make_claim(const Search& search, Arena& arena) {
+    result_.claim = arena.make<Claim>(sizes_);
+    auto* const places = Arena(arena).take<std::int32_t>(search.place_count());
+    if (places == nullptr) return {Status::workspace_full};
+    search.make_claim(*result_.claim, places);
+    const std::int64_t rows = result_.claim->set_rows;
+    result_.set = job_.out;
+    if (job_.out.H == nullptr) {
+      result_.set = {arena.take<double>(rows * (sizes_.states + sizes_.inputs) + quad),
+                     arena.take<double>(rows), arena.take<Origin>(rows)};
+      if (arena.remaining() < certificate_bytes(sizes_)) return {Status::workspace_full};
+    } else if (rows > job_.max_rows) {
+      return {Status::workspace_full, "max_rows", 0, static_cast<double>(rows)};
+    }
+    return {Status::ok};
+  }
+
+  Diagnosis certify(const ExactResult* last, Arena arena) {
+    Claim& claim = *result_.claim;
+    const SetArrays& set = result_.set;
+    const bool in_doubles = result_.rung < Precision::precise;
+    const auto write = [&](Arithmetic arithmetic) {
+      result_.arithmetic = arithmetic;
+      return write_set(problem_, claim, arithmetic, Coordinates::deviation, set, arena, monitor_);
+    };
+    const auto check = [&] {
+      return monitor_.interrupted() ? Report{}
+                                    : check_claim(problem_, tol_, claim, set, arena, monitor_);
+    };
+
+    result_.written = true;
+    if (last != nullptr && same_rows(claim, *last->claim, sizes_)) {
+      result_.arithmetic = last->arithmetic;
+      write_limits(problem_, claim, Coordinates::deviation, set, arena, monitor_);
+    } else {
+      write(choose_arithmetic(problem_, claim, arena, monitor_));
+    }
+    if (monitor_.interrupted()) return {Status::interrupted};
+    if (claim.index > 0) (in_doubles ? draw_witness_in : polish_witness)(sizes_, claim, set);
+    Report report = check();
+    if (report.finding == Finding::unproved) {
+      const bool dropped = drop_stray_weights(problem_, claim, set, arena, monitor_);
+      const bool rewritten =
+          result_.arithmetic == Arithmetic::plain && write(Arithmetic::compensated);
+      if (dropped || rewritten) report = check();
+    }
+    if (monitor_.interrupted()) return {Status::interrupted};
+
+    // More precision does not stop an excess from building up, so that ends the climb.
+    compounds_ = report.finding == Finding::compounds && step_tol_ > tolerance::least_tol;
+    if (compounds_) return {Status::unsolved};
+    // A faint witness will do, but LPs in double-double may find a lower index.
+    if (report.finding < (in_doubles ? Finding::proved : Finding::faint_witness))
+      return {Status::numerical};
+    result_.exact = report.exact && step_tol_ == std::min(tol_, Settings().tol);
+    if (problem_.equilibrium == nullptr) return {Status::ok};
+    if (claim.index > 0)
+      add_scaled(claim.witness, 1.0, problem_.equilibrium, sizes_.states + sizes_.inputs);
+    const bool done = write_limits(problem_, claim, Coordinates::absolute, set, arena, monitor_);
+    return {done ? Status::ok : Status::interrupted};
+  }
+
+  const Problem& problem_;
+  const Sizes& sizes_;
+  const ExactJob& job_;
+  ExactResult& result_;
+  Monitor& monitor_;
+  double tol_ = std::max(job_.options.settings.tol, tolerance::least_tol);  // For all time.
+  double step_tol_ = 0;     // The share of a limit that the search lets one step pass it by.
+  bool compounds_ = false;  // Whether the last climb ended at an excess that builds up.
+  bool tried_ = false;      // Whether an attempt has changed what the last solve left.
+};
+
+}  // namespace
+
+Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result,
+                        Monitor& monitor) {
+  return Exact(ladder.problem, job, result, monitor).run(ladder);
+}
+
+std::uint64_t exact_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
+  const std::int64_t places = 2 * (max_steps + 3LL) * sizes.outputs;
+  const std::uint64_t certifying = Search::bytes_before_rows(sizes) + claim_bytes(sizes, places);
+  return sizeof(Search) + std::max(bytes_for<Search>(sizes, max_steps, format), certifying);
+}
+
+}  // namespace oinf::detail
