@@ -44,9 +44,10 @@ int main() {
     solves.push_back(seconds_for([&] {
       return engine.update(engine.changed(change), monitor).ok() && engine.solve(monitor).ok();
     }));
+    const Claim& claim = engine.claim();
     checks.push_back(seconds_for([&] {
-      return check_claim(engine.problem(), engine.claim(), engine.arrays(), {engine.settings.tol},
-                         {scratch.data(), scratch.size()}, monitor) == oinf::Status::ok;
+      return check_claim(engine.problem(), engine.settings.tol, claim, engine.arrays(),
+                         {scratch.data(), scratch.size()}, monitor).finding >= Finding::faint_witness;
     }));
   }
   const std::array results{median(solves), median(checks)};

@@ -44,15 +44,22 @@ ExactResult solve(const Problem& modelled, const Problem& real) {
 
 // Makes the set from the claim as it now is, lets `spoil` at it, and checks it.
 template <class Spoil>
-bool passes(const Problem& problem, const Claim& claim, Spoil spoil) {
-  std::vector<double> H(claim.set_rows * problem.sizes.states + quad);
-  std::vector<double> h(claim.set_rows);
-  std::vector<Origin> origins(claim.set_rows);
+Finding finding(const Problem& problem, const Claim& claim, double tol, Spoil spoil) {
+  const auto rows = static_cast<std::size_t>(claim.set_rows);
+  std::vector<double> H(rows * (problem.sizes.states + problem.sizes.inputs) + quad);
+  std::vector<double> h(rows);
+  std::vector<Origin> origins(rows);
   const SetArrays set{H.data(), h.data(), origins.data()};
   Monitor monitor;
-  CHECK(write_set(problem, claim, set, for_check.arena(), monitor));
+  CHECK(write_set(problem, claim, Arithmetic::compensated, Coordinates::deviation, set,
+                  for_check.arena(), monitor));
   spoil(set);
-  return check_claim(problem, claim, set, {1e-9}, for_check.arena(), monitor) == Status::ok;
+  return check_claim(problem, tol, claim, set, for_check.arena(), monitor).finding;
+}
+
+template <class Spoil>
+bool passes(const Problem& problem, const Claim& claim, Spoil spoil) {
+  return finding(problem, claim, 1e-9, spoil) >= Finding::faint_witness;
 }
 
 bool passes(const Problem& problem, const Claim& claim) {
@@ -122,6 +129,101 @@ void a_lost_state() {
   CHECK(mended.claim->index == 44 && mended.claim->set_rows == 90);
 }
 
+// A cart that tracks a position, with limits on its position, speed and thrust.
+constexpr std::array cart_A{0.9955, 0.092, -0.09, 0.84};
+constexpr std::array cart_B{0.0045, 0.09};
+constexpr std::array cart_C{1.0, 0.0, 0.0, 1.0, -0.9, -1.6};
+constexpr std::array cart_D{0.0, 0.0, 0.9};
+constexpr std::array cart_upper{5.0, 1.0, 1.0};
+constexpr std::array cart_lower{-5.0, -1.0, -1.0};
+constexpr Problem cart{{2, 3, 1}, cart_A.data(), cart_C.data(), cart_lower.data(), cart_upper.data(), cart_B.data(), cart_D.data()};
+
+void a_changed_steady_row() {
+  constexpr std::array E{0.0, 0.1};
+  constexpr double least = -0.1;
+  constexpr double most = 0.2;
+  Problem windy = cart;
+  windy.sizes.disturbances = 1;
+  windy.E = E.data();
+  windy.disturbance_lower = &least;
+  windy.disturbance_upper = &most;
+  for (const Problem& problem : {cart, windy}) {
+    for (const double factor : {1 - 1e-6, 1 + 1e-6, std::nan("")}) {
+      Claim* claim = solve(problem, problem).claim;
+      CHECK(claim->steady_limit[0] < 5 && passes(problem, *claim));
+      CHECK(!passes(problem, *claim, [&](const SetArrays& set) { set.H[2] *= factor; }));
+      CHECK(!passes(problem, *claim, [&](const SetArrays& set) { set.h[0] *= factor; }));
+      CHECK(!passes(problem, *claim, [&](const SetArrays& set) { set.H[0] = factor - 1; }));
+
+      // The proofs that use this row are rescaled with it, so only its own check can object.
+      claim->gain[0][0] *= factor;
+      for (int k = 0; k < claim->limits * claim->terms; ++k) {
+        if (claim->rows[k] < 2) claim->weights[k] /= factor;
+      }
+      CHECK(!passes(problem, *claim));
+      // A false steady state that agrees with the false gain does not stay at rest.
+      claim->steady_state[0][0] *= factor;
+      CHECK(!passes(problem, *claim));
+    }
+  }
+}
+
+// A position that is driven by a pressure, through a coupling at rounding level.
+void a_dropped_state() {
+  constexpr std::array seen{1.0, 0.0};
+  const auto may_drop = [&](double coupling, double limit) {
+    const std::array uncoupled{0.99, 0.0, 0.0, 0.999};
+    const double opposite = -limit;
+    Problem problem{{2, 1}, uncoupled.data(), seen.data(), &opposite, &limit};
+    const Claim& claim = *solve(problem, problem).claim;
+    CHECK(claim.index == 0 && claim.left_out.contains(1));
+    const std::array coupled{0.99, coupling, 0.0, 0.999};
+    problem.A = coupled.data();
+    return passes(problem, claim);
+  };
+  // A pressure of 1e12 moves the position by 1e14 times the coupling.
+  CHECK(may_drop(1e-15, 0.11) && !may_drop(1e-15, 0.09) && !may_drop(1e-15, 1e-9));
+  CHECK(!may_drop(1e-13, 1e6));  // Harmless, but it is no rounding error.
+}
+
+// The box |x| <= 1 under x1+ = a x1 + b x2 and x2+ = c x2. One step passes x1's limits by a + b - 1.
+Finding finding_on_box(double a, double b, double c, double tol) {
+  const std::array matrix{a, b, 0.0, c};
+  constexpr std::array identity{1.0, 0.0, 0.0, 1.0};
+  constexpr std::array uppers{1.0, 1.0};
+  constexpr std::array lowers{-1.0, -1.0};
+  const Problem problem{{2, 2}, matrix.data(), identity.data(), lowers.data(), uppers.data()};
+  Arena arena = for_search.arena();
+  Claim claim(arena, problem.sizes);
+  claim.index = 0;
+  claim.set_rows = claim.limits = 4;
+  claim.terms = 2;
+  const std::array<std::int32_t, 8> rows{0, 2, 1, 3, 2, 0, 3, 0};
+  const std::array weights{a, b, a, b, c, 0.0, c, 0.0};
+  std::copy(rows.begin(), rows.end(), claim.rows);
+  std::copy(weights.begin(), weights.end(), claim.weights);
+  for (int i = 0; i < 4; ++i) claim.implied[i] = {i / 2, i % 2 == 0 ? 1 : -1, 1};
+  return finding(problem, claim, tol, [](const SetArrays&) {});
+}
+
+void a_compounding_excess() {
+  // Each step adds under 1e-3, and from (1, 1) the first state reaches 37.
+  CHECK(finding_on_box(0.99999, 0.001, 0.99999, 1e-3) == Finding::compounds);
+  CHECK(finding_on_box(0.99999, 0.001, 0.99999, 1e-4) == Finding::unproved);
+
+  // The verdict turns where the worst trajectory, from (1, 1), says that it must.
+  for (const double c : {0.5, 0.9999, 0.999999}) {
+    double worst = 0;
+    std::array x{1.0, 1.0};
+    for (int step = 0; step < 1000; ++step) {
+      x = {0.9 * x[0] + 0.101 * x[1], c * x[1]};
+      worst = std::max(worst, x[0] - 1);
+    }
+    CHECK(finding_on_box(0.9, 0.101, c, 1.001 * worst) == Finding::proved);
+    CHECK(finding_on_box(0.9, 0.101, c, 0.999 * worst) < Finding::faint_witness);
+  }
+}
+
 }  // namespace
 
 int main() {
@@ -130,4 +232,7 @@ int main() {
   a_changed_index_or_witness();
   a_changed_set();
   a_lost_state();
+  a_changed_steady_row();
+  a_dropped_state();
+  a_compounding_excess();
 }

@@ -107,10 +107,11 @@ void store_system(const Problem& problem, const PreciseSystem& system, Model& mo
 }
 
 // An overflow in double-double leaves NaNs in the model, which must not reach a search.
-bool is_finite(const Model& model) {
+bool is_finite(const Problem& problem, const Model& model) {
   const int stride = model.stride();
-  return std::isfinite(norm_1(model.A.data, model.states * stride) +
-                       norm_1(model.C.data, model.outputs * stride));
+  const int offsets = problem.sizes.disturbances > 0 ? model.outputs : 0;
+  return norm_1(model.A.data, model.states * stride) + norm_1(model.C.data, model.outputs * stride) +
+             norm_1(model.offset, offsets) < 1 / tolerance::tiny;
 }
 
 Status build(const Problem& problem, const Conditioning& how, Truncation truncation, Model& model,
@@ -139,7 +140,7 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
     model.A[i][i] = 1;
   }
   classify_limits(problem, model);
-  return !(model.whitened || driven) || is_finite(model) ? Status::ok : Status::numerical;
+  return !(model.whitened || driven) || is_finite(problem, model) ? Status::ok : Status::numerical;
 }
 
 }  // namespace
