@@ -35,7 +35,6 @@ Decay measure_decay(Matrix<double> A, int size, double* weight, double* early, A
     // Each power acts on the first weights, since acting on the raised ones would compound growth.
     kernel.weigh(work.first, power.data, size, stride, work.image);
     double norm = unlimited;
-    double trace = 0;
     if (norm_1(work.image, size) < 1 / tolerance::tiny) {
       for (int i = 0; i < size; ++i) weight[i] = std::max(weight[i], work.image[i]);
       if (early != nullptr && decay.horizon < 2 * size) std::copy_n(weight, size, early);
@@ -43,7 +42,6 @@ Decay measure_decay(Matrix<double> A, int size, double* weight, double* early, A
       norm = norm_1(work.image, size) < unlimited ? 0 : unlimited;
       for (int i = 0; i < size; ++i) {
         norm = std::max(norm, work.image[i] / weight[i]);
-        trace += power[i][i];
       }
     }
     if (norm <= tolerance::contraction) {
@@ -51,7 +49,9 @@ Decay measure_decay(Matrix<double> A, int size, double* weight, double* early, A
       decay.persistence /= 1 - tolerance::contraction;
       break;
     }
-    decay.note_power(norm, trace, machine_epsilon);
+    double trace = 0;
+    for (int i = 0; i < size; ++i) trace += power[i][i];
+    decay.note_power(norm, trace, size, machine_epsilon);
     if (norm > tolerance::divergence || !monitor.proceed(std::int64_t{size} * size * size)) break;
     decay.persistence = std::min(decay.persistence * (1 + norm), 1 / tolerance::tiny);
     kernel.multiply(power.data, power.data, nullptr, size, size, stride, work.next.data);

@@ -13,13 +13,20 @@ inline constexpr double max_decay_steps = 0x1p36;
 // No response is followed, step by step, for longer than this.
 inline constexpr int max_settling_steps = 100'000'000;
 
+// A mode that is still there after fewer steps than this may only be slow.
+inline constexpr int least_lasting_steps = 256;
+
 struct Decay {
-  // Records a power that does not contract, in an arithmetic whose relative error is `rounding`.
-  void note_power(double norm, double trace, double rounding) {
+  // Records a power that does not contract, in an arithmetic whose relative error is `rounding`. Its
+  // trace is the sum of the `size` eigenvalues, each to the power `horizon`.
+  void note_power(double norm, double trace, int size, double rounding) {
+    if (is_accurate(rounding)) {
+      // A trace can vanish by chance, but that of the square then does not.
+      const bool steady = std::abs(trace) >= 0.5 && horizon >= least_lasting_steps;
+      outside = outside || std::abs(trace) > size + 0.5;
+      lasting = steady ? 2 : lasting - 1;
+    }
     if (horizon > 1) peak_norm = std::max(peak_norm, norm);
-    // The trace of A^t is the sum of the eigenvalues to the power t. It can vanish by chance, but
-    // the trace of the square then does not.
-    if (is_accurate(rounding)) quiet_traces = std::abs(trace) < 0.5 ? quiet_traces + 1 : 0;
   }
 
   // Whether the squarings so far can be believed. Their error grows with the number of steps and
@@ -28,17 +35,18 @@ struct Decay {
     return rounding * horizon * peak_norm * peak_norm < tolerance::squaring_error;
   }
 
-  // Whether the last powers that could be believed still had a mode that had not died away.
-  // Otherwise a failure to contract comes from a large transient or from rounding.
+  // Whether the powers that could be believed show a mode that does not die away. Otherwise a failure
+  // to contract may come from a large transient, or from rounding.
   [[nodiscard]] bool shows_lasting_mode() const {
-    return !stable && (quiet_traces < 2 || horizon > max_decay_steps);
+    return !stable && (outside || lasting > 0 || horizon > max_decay_steps);
   }
 
   bool stable = false;     // Whether a power contracted.
   double horizon = 1;      // That power, or else the last one that was tried.
   double peak_norm = 1;    // The largest norm of a power on the way.
   double persistence = 1;  // An upper estimate of the sum of the norms of all powers.
-  int quiet_traces = 0;    // How many powers in a row had a trace near zero.
+  bool outside = false;  // Whether a trace has shown an eigenvalue outside the unit circle.
+  int lasting = 0;  // Positive if one of the last two traces was far from zero.
 };
 
 // Squares A, whose rows are padded, until a power contracts or passes `max_steps`. The norm is the

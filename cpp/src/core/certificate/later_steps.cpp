@@ -123,7 +123,8 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
       if (!missing) continue;
       double* const row = proposer.spare_row();
       for (int k = 0; k < set.plant.columns; ++k) row[k] = side * response.row()[k];
-      excess = set.excess(output, row, limit, proposer.weights(), proposer.propose(row));
+      const int count = proposer.propose(row);
+ excess = set.excess(output, side, row, limit, proposer.weights(), count);
     }
   }
   return true;

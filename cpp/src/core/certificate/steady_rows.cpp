@@ -8,15 +8,19 @@
 namespace oinf::detail {
 namespace {
 
-// Whether an output equals its claimed gain, at a point (x, u) where one input is 1.
+// Whether an output equals its claimed gain, at a point (x, u) where one input is 1. What the
+// claim takes as zero, and any other error, must be out of range or at rounding level.
 bool shows_gain(WrittenSet& set, std::ptrdiff_t output, int input, const double* point) {
   const Problem& problem = *set.problem;
   const auto [n, q, m, p] = problem.sizes;
   const double direct = problem.D != nullptr ? problem.D[output * m + input] : 0;
   const double* const row = problem.C + output * n;
-  const double error = std::abs(dot(row, point, n) + direct - set.claim->gain[output][input]);
   const auto j = static_cast<int>(output);
-  if (zero::is_out_of_range(error, std::min(set.distance(j, 1), set.distance(j, -1)))) return true;
+  const double zeroed = set.zeroed_gain(j)[input];
+  const double limit = std::min(set.distance(j, 1), set.distance(j, -1));
+  if (!zero::is_out_of_range(std::abs(zeroed), limit)) return false;
+  const double error = std::abs(dot(row, point, n) + direct - set.claim->gain[output][input] - zeroed);
+  if (zero::is_out_of_range(error, limit)) return true;
   const auto is_rounding = [&] {
     double terms = 0;
     for (int k = 0; k < n + m; ++k) terms += set.peak[output][k] * std::abs(point[k]);

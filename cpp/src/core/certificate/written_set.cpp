@@ -11,7 +11,7 @@ WrittenSet::WrittenSet(Arena& arena, const Sizes& sizes)
       next_limit(arena.take<double>(4ULL * sizes.outputs)),
       distances_(arena.fits() ? next_limit + 2LL * sizes.outputs : nullptr),
       last_rows_(arena.take<int>(2ULL * sizes.outputs)),
-      extended_(arena.take<bool>(sizes.outputs)),
+      outputs_(arena.take<Output>(sizes.outputs)),
       target_(arena.take<double>(2ULL * plant.stride)),
       allowed_(arena.take<double>(plant.stride)),
       weights_(arena.take<proof::Term>(max_width(sizes))),
@@ -29,7 +29,6 @@ bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArray
   plant.load(given, claimed.left_out);
   peak.clear(q);
   std::fill_n(last_rows_, 2 * q, -1);
-  std::fill_n(extended_, q, false);
   const auto steps_of = [&](int at) {
     return last_rows_[at] < 0 ? 0 : origins[last_rows_[at]].step + 1;
   };
@@ -49,7 +48,9 @@ bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArray
   }
 
   int entry = 0;
-  for (int output = 0; output < q; ++output) {
+  for (int output = 0, place = 0; output < q; ++output) {
+    outputs_[output] = {place, false};
+    place += has_limit(given, output, 1) || has_limit(given, output, -1) ? 1 : 0;
     for (const int side : {1, -1}) {
       const int at = side_index(output, side);
       distances_[at] = unlimited;
@@ -87,31 +88,47 @@ double WrittenSet::first_excess(int entry) {
     const double weight = claim->weights[first + k];
     if (weight != 0) weights_[count++] = {claim->rows[first + k], weight};
   }
-  return excess(output, target_, next_limit[at], weights_, count);
+  return excess(output, side, target_, next_limit[at], weights_, count);
 }
 
-double WrittenSet::excess(int output, const double* row, double limit, const proof::Term* weights,
+double WrittenSet::excess(int output, int side, double* row, double limit, const proof::Term* weights,
                           int count) {
+  if (problem->sizes.inputs > 0) take_out_zeroed_gains(output, side, row, weights, count);
   // Plain sums and the peaks seen so far are enough for nearly every proof.
   proof::combine(rows, row, weights, count, nullptr, combination_);
-  double bound = bound_with_rounding(output);
+  double bound = bound_with_rounding(output, side);
   if (!(bound < unlimited)) {
     proof::combine_accurately(rows, row, weights, count, nullptr, combination_);
-    bound = bound_with_rounding(output);
+    bound = bound_with_rounding(output, side);
   }
-  if (!(bound < unlimited) && extend_peaks(output)) bound = bound_with_rounding(output);
+  if (!(bound < unlimited) && extend_peaks(output)) bound = bound_with_rounding(output, side);
   if (!(bound < unlimited && std::abs(limit) < unlimited)) return HUGE_VAL;
   return bound - limit - zero::rounding_level * combination_.level_terms;
 }
 
+// A gain that counts as zero is the same offset in every row of its output. So the proof is about the
+// rows without those offsets, which then move the outputs once, and do not build up. Adding the
+// weighted offsets to the target is the same as taking them out of the rows.
+void WrittenSet::take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights, int count) const {
+  const auto [n, q, m, p] = problem->sizes;
+  for (int k = 0; k < m; ++k) {
+    double offset = -side * zeroed_gain(output)[k];
+    for (const proof::Term* term = weights; term < weights + count; ++term) {
+      if (term->row < 0 || term->row >= rows.count || origins[term->row].step < 0) continue;
+      offset += term->weight * origins[term->row].side * zeroed_gain(origins[term->row].output)[k];
+    }
+    row[n + k] += offset;
+  }
+}
+
 // The bound that the combination proves, if its residual is rounding error in every column. No
 // extent of the set is known, so any more than that makes the bound infinite.
-double WrittenSet::bound_with_rounding(int output) {
+double WrittenSet::bound_with_rounding(int output, int side) {
   const double largest = norm_max(peak[output], plant.columns);
   for (int k = 0; k < plant.columns; ++k) {
     double of_terms = zero::rounding_level * combination_.terms[k];
     if (of_terms > tolerance::most_cancellation * largest) {
-      const double scale = std::max(largest, column_scale(output, k));
+      const double scale = std::max(largest, distance(output, side) * column_scale(k));
       of_terms = std::min(of_terms, tolerance::most_cancellation * scale);
     }
     allowed_[k] = tolerance::residual * peak[output][k] + of_terms;
@@ -119,20 +136,20 @@ double WrittenSet::bound_with_rounding(int output) {
   return proof::upper_bound(combination_, {0, allowed_});
 }
 
-// How large this output's row would be in a column, if it saw that coordinate as the two-sided
-// outputs do, each beside its own limits. It tells a coordinate in small units, whose entries are
+// The largest share of its range by which a unit of one coordinate moves a two-sided output. It
+// tells a coordinate in small units, whose entries are
 // all large, from weights that cancel.
-double WrittenSet::column_scale(int output, int column) const {
+double WrittenSet::column_scale(int column) const {
   double share = 0;
   for (int j = 0; j < problem->sizes.outputs; ++j) {
     share = std::max(share, peak[j][column] / (distance(j, 1) + distance(j, -1)));
   }
-  return share * std::min(distance(output, 1), distance(output, -1));
+  return share;
 }
 
 bool WrittenSet::extend_peaks(int output) {
-  if (extended_[output]) return false;
-  extended_[output] = true;
+  if (outputs_[output].extended) return false;
+  outputs_[output].extended = true;
   response.start(plant, output);
   while (response.step() <= claim->index + plant.columns) {
     if (!response.advance(*monitor)) return false;

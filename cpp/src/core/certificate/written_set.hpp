@@ -22,11 +22,15 @@ class WrittenSet {
   double first_excess(int entry);
 
   // The same for any inequality  row . x <= limit  of one output, by any weights.
-  double excess(int output, const double* row, double limit, const proof::Term* weights, int count);
+  // The row is overwritten.
+double excess(int output, int side, double* row, double limit, const proof::Term* weights, int count);
 
   // Raises an output's peaks by following its row beyond the steps that the set holds. False if
   // that has been done already.
   bool extend_peaks(int output);
+
+  // An output's row of Claim::zeroed_gain.
+  [[nodiscard]] const double* zeroed_gain(int output) const { return claim->zeroed_gain[outputs_[output].place]; }
 
   [[nodiscard]] double distance(int output, int side) const {
     return distances_[side_index(output, side)];
@@ -43,12 +47,17 @@ class WrittenSet {
   double* next_limit;   // By side_index, the limit of the first missing step.
 
  private:
-  double bound_with_rounding(int output);
-  [[nodiscard]] double column_scale(int output, int column) const;
+  void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights, int count) const;
+double bound_with_rounding(int output, int side);
+  [[nodiscard]] double column_scale(int column) const;
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
   int* last_rows_;     // and its last row in the set, or -1.
-  bool* extended_;     // For each output, whether extend_peaks has run.
+  struct Output {
+    int place;      // Among the outputs that have a limit.
+    bool extended;  // Whether extend_peaks has run.
+  };
+  Output* outputs_;
   double* target_;     // Room for a row, and for the terms that it was summed from.
   double* allowed_;    // Room for the residual that each column is allowed.
   proof::Term* weights_;

@@ -19,13 +19,15 @@ class Gains {
         errors_(arena.take<Error>(sizes.inputs)),
         transposed_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.states),
         W_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.outputs),
-        terms_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
+        terms_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)),
+weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
 
   void run(const Problem& problem, bool truncate, const PreciseSystem& system,
            Matrix<DoubleDouble> Z, Model& model) {
     problem_ = &problem;
     model_ = &model;
     truncate_ = truncate;
+    choose_weights();
     if (truncate) find_sensitivity();
     for (int k = 0; k < problem.sizes.inputs; ++k) {
       if (truncate) find_terms(k);
@@ -34,6 +36,19 @@ class Gains {
   }
 
  private:
+  // As in whitening, outputs count in units of their limits for LPs in doubles, and alike for LPs in
+  // double-double. Then the steady part of a row does not dwarf the rest of it.
+  void choose_weights() const {
+    const Model& model = *model_;
+    double most = 1;
+    for (int j = 0; j < model.outputs; ++j) {
+      const double size = model.precise != nullptr ? norm_max(model.C[j], model.states) : 1;
+      weights_[j] = size > tolerance::flushed ? 1 / power_of_two(size) : 0;
+      most = std::max(most, weights_[j]);
+    }
+    std::replace(weights_, weights_ + model.outputs, 0.0, most);
+  }
+
   // W = C inverse(I - A), transposed, and for the kept states in the user's units. An error e in a
   // state's equation changes the steady outputs by W e.
   void find_sensitivity() const {
@@ -78,12 +93,10 @@ class Gains {
     return problem_->D != nullptr ? problem_->D[row * problem_->sizes.inputs + k] : 0;
   }
 
-  // The rule for zero, for a gain in the units of the model's outputs, whose limits are at least 1.
-  bool counts_as_zero(double gain, double terms) {
-    const bool negligible =
-        truncate_ && zero::is_rounding(gain, terms) && zero::is_out_of_range(gain, 1);
-    model_->truncated = model_->truncated || negligible;
-    return negligible;
+  // The rule for zero, for a gain of output j in the model's units.
+  [[nodiscard]] bool counts_as_zero(int j, double gain, double terms) const {
+    return truncate_ && zero::is_rounding(gain, terms) &&
+           zero::is_out_of_range(gain, model_->nearer_limit(j));
   }
 
   // Puts input k's gains in the next free column, followed by that input's unit vector.
@@ -100,11 +113,15 @@ class Gains {
       const double noise =
           tolerance::gain_noise * (norm_max(system.C[j], model.states) * state_size +
                                    std::abs(direct(j, k)) / model.unit[j]);
-      const bool real = size > noise && !counts_as_zero(size, truncate_ ? terms_[j] : 0);
+      const double terms = truncate_ ? terms_[j] : 0;
+      const bool zeroed = size > noise && counts_as_zero(j, size, terms);
+      const bool real = size > noise && !zeroed;
+      model.truncated = model.truncated || zeroed;
       model.gain[j][k] = real ? rounded(gain) : 0;
-      column[j] = real ? gain / model.unit[j] : DoubleDouble(0.0);
+      model.gain[q + j][k] = zeroed ? rounded(gain) : 0;
+      column[j] = real ? gain * (weights_[j] / model.unit[j]) : DoubleDouble(0.0);
       if (!real) continue;
-      error = {std::max(error.noise, noise), std::max(error.terms, truncate_ ? terms_[j] : 0)};
+      error = {std::max(error.noise, noise * weights_[j]), std::max(error.terms, terms * weights_[j])};
     }
     for (int i = 0; i < problem_->sizes.inputs; ++i) column[q + i] = i == k ? 1.0 : 0.0;
     return error;
@@ -123,16 +140,20 @@ class Gains {
       error.noise += std::abs(rounded(share)) * errors_[earlier].noise;
       error.terms += std::abs(rounded(share)) * errors_[earlier].terms;
     }
-    const double size = norm_max(column, q);
-    if (size <= error.noise || model.gains == q) return;
-    if (model.gains > 0 && counts_as_zero(size, error.terms)) return;
+    if (norm_max(column, q) <= error.noise || model.gains == q) return;
+    bool zeroed = model.gains > 0;
+    for (int j = 0; j < q && zeroed; ++j) {
+      zeroed = counts_as_zero(j, std::abs(rounded(column[j])) / weights_[j], error.terms / weights_[j]);
+    }
+    model.truncated = model.truncated || zeroed;
+    if (zeroed) return;
     const DoubleDouble scale = 1.0 / square_root(dot(column, column, q));
     for (int i = 0; i < q + m; ++i) column[i] = column[i] * scale;
     errors_[model.gains] = {error.noise * rounded(scale), error.terms * rounded(scale)};
     const int at = model.states + model.gains;
     for (int j = 0; j < q; ++j) {
-      model.C[j][at] = rounded(column[j]);
-      if (model.precise != nullptr) model.precise->C[j][at] = column[j];
+      model.C[j][at] = rounded(column[j]) / weights_[j];
+      if (model.precise != nullptr) model.precise->C[j][at] = column[j] * (1 / weights_[j]);
     }
     for (int i = 0; i < m; ++i) model.U[i][model.gains] = rounded(column[q + i]);
     ++model.gains;
@@ -143,6 +164,7 @@ class Gains {
   Matrix<double> transposed_;
   Matrix<double> W_;
   double* terms_;
+  double* weights_;  // Of each output in the columns.
   const Problem* problem_ = nullptr;
   Model* model_ = nullptr;
   bool truncate_ = false;

@@ -156,7 +156,7 @@ class Whitener {
         trace += rounded(power_[i][i]);
       }
       decay_.stable = decay_.horizon >= n && norm < tolerance::gramian_contraction;
-      decay_.note_power(norm, trace, precise_epsilon);
+      decay_.note_power(norm, trace, n, precise_epsilon);
       if (decay_.stable || !(norm < tolerance::divergence) || monitor_->interrupted()) break;
       if (decay_.horizon >= n && may_pause && norm > tolerance::whitening_growth) return true;
       multiply(gramian_, power_, n, n, n, product_);
