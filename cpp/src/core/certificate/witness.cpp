@@ -47,7 +47,7 @@ Finding judge_witness(WrittenSet& set, double tol, Arena scratch) {
       if (step == index) {
         const double own = std::min(terms[output], own_terms(set.rows.row(i), point, n, columns));
         broken_clearly = broken_clearly || excess > error;
-        broken = broken || excess + margin + tolerance::residual * own > 0;
+        broken = broken || excess + margin + error + tolerance::residual * own > 0;
         continue;
       }
       if (!(excess <= margin + tolerance::residual * terms[output])) return Finding::unproved;

@@ -136,13 +136,14 @@ double WrittenSet::bound_with_rounding(int output, int side) {
   return proof::upper_bound(combination_, {0, allowed_});
 }
 
-// The largest share of its range by which a unit of one coordinate moves a two-sided output. It
+// The largest share of its furthest limit by which a unit of one coordinate moves an output. It
 // tells a coordinate in small units, whose entries are
 // all large, from weights that cancel.
 double WrittenSet::column_scale(int column) const {
   double share = 0;
   for (int j = 0; j < problem->sizes.outputs; ++j) {
-    share = std::max(share, peak[j][column] / (distance(j, 1) + distance(j, -1)));
+    const auto [nearer, further] = std::minmax({distance(j, 1), distance(j, -1)});
+    share = std::max(share, peak[j][column] / (further < unlimited ? further : nearer));
   }
   return share;
 }

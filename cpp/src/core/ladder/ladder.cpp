@@ -12,6 +12,10 @@ bool is_out_of_range(const Diagnosis& found) {
   return in_doubt(found) && found.index == out_of_range.index;
 }
 
+bool is_unresolved(const Diagnosis& found) {
+  return in_doubt(found) || found.status == Status::not_determined;
+}
+
 class Climb {
  public:
   Climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job)
@@ -53,7 +57,6 @@ class Climb {
 Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   Climb climb(ladder, monitor, attempt, job);
   const bool whitened = ladder.model.whitened;
-  const bool uneven = ladder.model.uneven;
   Diagnosis found{Status::numerical};
   // A bound has no check of its own, so the modes that its model drops are tested thoroughly.
   const bool retest = ladder.top == Precision::whitened && ladder.model.has_dropped_modes();
@@ -69,15 +72,17 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   }
   if (!in_doubt(found) || ladder.top == Precision::whitened) return found;
 
+  // A gain at rounding level may be all that bounds the set, and gives it a finite description.
   found = climb.on(Precision::precise);
-  if (in_doubt(found) && !is_out_of_range(found) && climb.truncated) {
-    found = climb.on(Precision::untruncated);
+  if (is_unresolved(found) && climb.truncated) {
+    const Diagnosis whole = climb.on(Precision::untruncated);
+    if (whole.ok() || was_cut_short(whole.status) || (in_doubt(found) && !is_out_of_range(found))) found = whole;
+    if (whole.status == Status::workspace_full && ladder.can_grow) return whole;
   }
   if (found.status == Status::workspace_full && *found.argument == '\0' && !ladder.can_grow) {
     found = {Status::numerical, reserve_setting};
   }
-  const bool unresolved = in_doubt(found) || found.status == Status::not_determined;
-  if (!unresolved || !uneven) return found;
+  if (!is_unresolved(found)) return found;
   const Diagnosis last = climb.on(Precision::in_range);
   return in_doubt(last) || (last.status == Status::not_determined && *found.argument != '\0')
              ? found

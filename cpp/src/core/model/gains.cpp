@@ -16,7 +16,7 @@ class Gains {
  public:
   Gains(Arena& arena, const Sizes& sizes)
       : columns_(arena, sizes.inputs, sizes.outputs + sizes.inputs),
-        errors_(arena.take<Error>(sizes.inputs)),
+        noise_(arena.take<double>(sizes.inputs)),
         transposed_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.states),
         W_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.outputs),
         terms_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)),
@@ -137,8 +137,7 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
     for (std::ptrdiff_t earlier = 0; earlier < model.gains; ++earlier) {
       const DoubleDouble share = dot(column, columns_[earlier], q);
       add_scaled(column, -share, columns_[earlier], q + m);
-      error.noise += std::abs(rounded(share)) * errors_[earlier].noise;
-      error.terms += std::abs(rounded(share)) * errors_[earlier].terms;
+      error.noise += std::abs(rounded(share)) * noise_[earlier];
     }
     if (norm_max(column, q) <= error.noise || model.gains == q) return;
     bool zeroed = model.gains > 0;
@@ -149,7 +148,7 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
     if (zeroed) return;
     const DoubleDouble scale = 1.0 / square_root(dot(column, column, q));
     for (int i = 0; i < q + m; ++i) column[i] = column[i] * scale;
-    errors_[model.gains] = {error.noise * rounded(scale), error.terms * rounded(scale)};
+    noise_[model.gains] = error.noise * rounded(scale);
     const int at = model.states + model.gains;
     for (int j = 0; j < q; ++j) {
       model.C[j][at] = rounded(column[j]) / weights_[j];
@@ -160,7 +159,7 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
   }
 
   Matrix<DoubleDouble> columns_;  // Each direction's gains, then the inputs that give them.
-  Error* errors_;                 // Of each direction.
+  double* noise_;  // The error in each direction.
   Matrix<double> transposed_;
   Matrix<double> W_;
   double* terms_;

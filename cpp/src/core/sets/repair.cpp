@@ -32,7 +32,7 @@ void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set
         terms += std::abs(term);
         squares += term * term;
       }
-      if (excess <= sum_rounding(columns) * terms) continue;
+      if (excess <= tolerance::residual / 2 * terms) continue;
       // Each entry moves in proportion to its own size, whatever its units.
       for (int k = 0; k < columns; ++k) {
         claim.witness[k] -= excess / squares * (row[k] * claim.witness[k]) * claim.witness[k];

@@ -13,7 +13,7 @@ namespace oinf::detail {
 void draw_witness_in(const Sizes& sizes, const Claim& claim, const SetArrays& set);
 
 // The rounding of a witness's large entries spills into its small ones. This projects the point
-// onto each earlier row that it then breaks by more than that row's own rounding.
+// onto each earlier row that it then breaks by a share of its terms that the check would notice.
 void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set);
 
 // A weight that should be zero comes out of an LP as noise. That shows where its row has an entry
