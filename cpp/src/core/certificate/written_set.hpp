@@ -25,6 +25,9 @@ class WrittenSet {
   // The row is overwritten.
 double excess(int output, int side, double* row, double limit, const proof::Term* weights, int count);
 
+  // What the last of those two calls summed.
+  [[nodiscard]] const proof::Combination& combination() const { return combination_; }
+
   // Raises an output's peaks by following its row beyond the steps that the set holds. False if
   // that has been done already.
   bool extend_peaks(int output);

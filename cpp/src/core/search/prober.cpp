@@ -197,7 +197,8 @@ void Prober::fail_far_out() {
       continue;
     fail({Status::not_determined, missing > 0 ? "upper" : "lower", model().output[j]});
   }
-  fail(out_of_range);
+  // A bounded set has a last cut, even where no precision resolves it. The check then decides.
+  if (!program_.is_precise()) fail(out_of_range);
 }
 
 // Halfway between the limit and the value found, and at most twice the limit.

@@ -140,16 +140,18 @@ class Exact {
       result_.arithmetic = last->arithmetic;
       write_limits(problem_, claim, Coordinates::deviation, set, arena, monitor_);
     } else {
-      write(choose_arithmetic(problem_, claim, arena, monitor_));
+      write(result_.rung == Precision::scaled ? choose_arithmetic(problem_, claim, arena, monitor_) : Arithmetic::compensated);
     }
     if (monitor_.interrupted()) return {Status::interrupted};
-    if (claim.index > 0) (in_doubles ? draw_witness_in : polish_witness)(sizes_, claim, set);
+    if (claim.index > 0) draw_witness_in(sizes_, claim, set);
     Report report = check();
     if (report.finding == Finding::unproved) {
-      const bool dropped = drop_stray_weights(problem_, claim, set, arena, monitor_);
-      const bool rewritten =
-          result_.arithmetic == Arithmetic::plain && write(Arithmetic::compensated);
-      if (dropped || rewritten) report = check();
+      refine_weights(problem_, claim, set, arena, monitor_);
+      report = check();
+    }
+    if (report.finding == Finding::unproved && claim.index > 0 && !in_doubles) {
+      polish_witness(sizes_, claim, set);
+      report = check();
     }
     if (monitor_.interrupted()) return {Status::interrupted};
 

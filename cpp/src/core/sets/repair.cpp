@@ -1,9 +1,57 @@
 #include "core/sets/repair.hpp"
 
-#include "core/certificate/plant.hpp"
+#include "core/certificate/written_set.hpp"
 #include "core/search/tolerances.hpp"
 
 namespace oinf::detail {
+namespace {
+
+// Scales each weight of a proof by 1 + d, for the d that cancels its residual in the least-squares
+// sense. Each column counts relative to its own size, so that units do not matter.
+class Refinement {
+ public:
+  Refinement(Arena& arena, const Sizes& sizes)
+      : normal_(arena, max_width(sizes), max_width(sizes) + 1),
+        column_(arena.take<double>(max_width(sizes) + 1)) {}
+
+  // The set holds the residual of this entry's proof.
+  void run(const WrittenSet& set, std::ptrdiff_t entry) const {
+    const Claim& claim = *set.claim;
+    const int count = claim.terms;
+    const std::int32_t* const rows = claim.rows + entry * count;
+    double* const weights = claim.weights + entry * count;
+    normal_.clear(count);
+    for (int k = 0; k < set.rows.width; ++k) {
+      const double size = set.peak[claim.implied[entry].output][k] + set.combination().terms[k];
+      if (!(size > 0)) continue;
+      for (int i = 0; i < count; ++i) {
+        const bool used = weights[i] > 0 && rows[i] >= 0;
+        column_[i] = used ? weights[i] * set.rows.row(rows[i])[k] / size : 0;
+      }
+      column_[count] = set.combination().residual[k] / size;
+      for (int i = 0; i < count; ++i) add_scaled(normal_[i], column_[i], column_, count + 1);
+    }
+    // Gauss-Jordan elimination on the normal equations. They are damped by their own rounding error,
+    // which leaves alone the combinations of rows that nearly cancel.
+    for (int i = 0; i < count; ++i) normal_[i][i] += zero::rounding_level;
+    for (int i = 0; i < count; ++i) {
+      for (int other = 0; other < count; ++other) {
+        if (other != i) add_scaled(normal_[other], -normal_[other][i] / normal_[i][i], normal_[i], count + 1);
+      }
+    }
+    for (int i = 0; i < count; ++i) {
+      // A weight that all but vanishes was noise, on a row that the output has nothing in common with.
+      const double factor = 1 + normal_[i][count] / normal_[i][i];
+      weights[i] *= factor > 1 / tolerance::far ? factor : 0;
+    }
+  }
+
+ private:
+  Matrix<double> normal_;  // The normal equations, with their right-hand side as the last column.
+  double* column_;
+};
+
+}  // namespace
 
 void draw_witness_in(const Sizes& sizes, const Claim& claim, const SetArrays& set) {
   const int columns = sizes.states + sizes.inputs;
@@ -32,7 +80,7 @@ void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set
         terms += std::abs(term);
         squares += term * term;
       }
-      if (excess <= tolerance::residual / 2 * terms) continue;
+      if (excess <= zero::rounding_level * terms) continue;
       // Each entry moves in proportion to its own size, whatever its units.
       for (int k = 0; k < columns; ++k) {
         claim.witness[k] -= excess / squares * (row[k] * claim.witness[k]) * claim.witness[k];
@@ -42,39 +90,18 @@ void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set
   }
 }
 
-bool drop_stray_weights(const Problem& problem, const Claim& claim, const SetArrays& set,
-                        Arena scratch, Monitor& monitor) {
-  Plant plant(scratch, problem.sizes);
-  Response response(scratch, problem.sizes);
-  plant.load(problem, claim.left_out);
-  const std::ptrdiff_t columns = plant.columns;
-  bool dropped = false;
-  for (std::ptrdiff_t entry = 0; entry < claim.limits; ++entry) {
-    const std::int32_t* const rows = claim.rows + entry * claim.terms;
-    double* const weights = claim.weights + entry * claim.terms;
-    const auto term = [&](int i, int k) {
-      const bool used = weights[i] != 0 && rows[i] >= 0;
-      return used ? weights[i] * set.H[rows[i] * columns + k] : 0;
-    };
-    // A column that the output has not seen within that many steps, it never sees.
-    response.start(plant, claim.implied[entry].output);
-    while (response.step() < columns && response.advance(monitor)) {
-    }
-    for (int k = 0; k < columns; ++k) {
-      if (response.peak()[k] != 0) continue;
-      double sum = 0;
-      double terms = 0;
-      for (int i = 0; i < claim.terms; ++i) {
-        sum += term(i, k);
-        terms += std::abs(term(i, k));
-      }
-      if (std::abs(sum) <= tolerance::most_cancellation * terms) continue;
-      for (int i = 0; i < claim.terms; ++i) weights[i] = term(i, k) != 0 ? 0 : weights[i];
-      dropped = true;
-      k = -1;  // Those weights may have cancelled others, in an earlier column.
+void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch, Monitor& monitor) {
+  constexpr int max_passes = 3;
+  WrittenSet written(scratch, problem.sizes);
+  const Refinement refinement(scratch, problem.sizes);
+  if (!scratch.fits() || !written.read(problem, claim, set, monitor)) return;
+  const std::int64_t cost = std::int64_t{4} * claim.terms * claim.terms * written.rows.width;
+  for (int entry = 0; entry < claim.limits; ++entry) {
+    for (int pass = 0; written.first_excess(entry) >= unlimited; ++pass) {
+      if (pass == max_passes || !monitor.proceed(cost)) return;
+      refinement.run(written, entry);
     }
   }
-  return dropped;
 }
 
 }  // namespace oinf::detail

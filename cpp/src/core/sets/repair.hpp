@@ -13,13 +13,11 @@ namespace oinf::detail {
 void draw_witness_in(const Sizes& sizes, const Claim& claim, const SetArrays& set);
 
 // The rounding of a witness's large entries spills into its small ones. This projects the point
-// onto each earlier row that it then breaks by a share of its terms that the check would notice.
+// onto each earlier row that it then breaks by more than that row's own rounding.
 void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set);
 
-// A weight that should be zero comes out of an LP as noise. That shows where its row has an entry
-// in a column that the output does not see, and nothing cancels it. This sets such weights to zero,
-// and returns whether there were any.
-bool drop_stray_weights(const Problem& problem, const Claim& claim, const SetArrays& set,
-                        Arena scratch, Monitor& monitor);
+// The weights fit the model's rows, and can miss the set's own by a few roundings. This corrects each
+// proof that fails, by iterative refinement against H. It does nothing if scratch is too small.
+void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch, Monitor& monitor);
 
 }  // namespace oinf::detail
