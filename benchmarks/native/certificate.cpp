@@ -47,7 +47,8 @@ int main() {
     const Claim& claim = engine.claim();
     checks.push_back(seconds_for([&] {
       return check_claim(engine.problem(), engine.settings.tol, claim, engine.arrays(),
-                         {scratch.data(), scratch.size()}, monitor).finding >= Finding::faint_witness;
+                         {scratch.data(), scratch.size()}, monitor)
+                 .finding >= Finding::faint_witness;
     }));
   }
   const std::array results{median(solves), median(checks)};

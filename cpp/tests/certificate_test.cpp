@@ -136,7 +136,8 @@ constexpr std::array cart_C{1.0, 0.0, 0.0, 1.0, -0.9, -1.6};
 constexpr std::array cart_D{0.0, 0.0, 0.9};
 constexpr std::array cart_upper{5.0, 1.0, 1.0};
 constexpr std::array cart_lower{-5.0, -1.0, -1.0};
-constexpr Problem cart{{2, 3, 1}, cart_A.data(), cart_C.data(), cart_lower.data(), cart_upper.data(), cart_B.data(), cart_D.data()};
+constexpr Problem cart{{2, 3, 1},         cart_A.data(), cart_C.data(), cart_lower.data(),
+                       cart_upper.data(), cart_B.data(), cart_D.data()};
 
 void a_changed_steady_row() {
   constexpr std::array E{0.0, 0.1};
@@ -186,7 +187,8 @@ void a_dropped_state() {
   CHECK(!may_drop(1e-13, 1e6));  // Harmless, but it is no rounding error.
 }
 
-// The box |x| <= 1 under x1+ = a x1 + b x2 and x2+ = c x2. One step passes x1's limits by a + b - 1.
+// The box |x| <= 1 under x1+ = a x1 + b x2 and x2+ = c x2. One step passes x1's limits by a + b
+// - 1.
 Finding finding_on_box(double a, double b, double c, double tol) {
   const std::array matrix{a, b, 0.0, c};
   constexpr std::array identity{1.0, 0.0, 0.0, 1.0};

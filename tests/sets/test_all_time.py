@@ -92,7 +92,9 @@ def chain(n, back, dt):
     return expm(dt * (np.eye(n, k=-1) + back * np.eye(n, k=1) - (1 + back) * np.eye(n)))
 
 
-@pytest.mark.parametrize(("n", "back", "dt"), [(9, 0, 0.02), (13, 0, 0.1), (13, 1, 0.1), (16, 0, 0.3)])
+@pytest.mark.parametrize(
+    ("n", "back", "dt"), [(9, 0, 0.02), (13, 0, 0.1), (13, 1, 0.1), (16, 0, 0.3)]
+)
 def test_a_chain_with_its_last_output_limited(n, back, dt):
     A = chain(n, back, dt)
     found = oinf.admissible_set(oinf.Problem(A, np.eye(n)[-1], -1, 1))
@@ -103,7 +105,9 @@ def test_a_chain_with_its_last_output_limited(n, back, dt):
     white = np.linalg.qr(rows / np.abs(rows).max(axis=0))[0]
     kept = white[: found.index + 1]
     for step in (found.index + 1, found.index + 5, 2 * found.index):
-        most = -linprog(-white[step], np.vstack([kept, -kept]), np.ones(2 * len(kept)), bounds=(None, None)).fun
+        most = -linprog(
+            -white[step], np.vstack([kept, -kept]), np.ones(2 * len(kept)), bounds=(None, None)
+        ).fun
         assert most <= 1 + 1e-4
 
 
@@ -146,5 +150,7 @@ def test_a_stable_plant_is_never_called_unstable(order, pole, size):
 def test_a_disturbance_that_overflows_is_refused():
     with pytest.raises(oinf.OinfError):
         oinf.admissible_set(
-            oinf.Problem(0.5, 1e100, -1e-100, 1e-100, disturbance=oinf.Disturbance(1e100, 1e99, 1e100))
+            oinf.Problem(
+                0.5, 1e100, -1e-100, 1e-100, disturbance=oinf.Disturbance(1e100, 1e99, 1e100)
+            )
         )

@@ -48,13 +48,14 @@ struct Claim {
   Origin* implied;       // For each limit, the first step that the set leaves out.
   double* steady_limit;  // For each limit, that of its steady row, or unlimited if it has none.
   Matrix<double> gain;   // For each output that has a limit, its steady value for each input.
-  std::int32_t* rows;           // limits x terms: the rows of the set that imply the step left out,
-  double* weights;              // and their weights.
-  double* witness;              // A point that shows the step `index` to be needed.
+  std::int32_t* rows;    // limits x terms: the rows of the set that imply the step left out,
+  double* weights;       // and their weights.
+  double* witness;       // A point that shows the step `index` to be needed.
 
   // Only the check needs these, so they are views of the search's memory.
   Matrix<double> steady_state;  // For each state, its steady value for each input.
-  Matrix<double> zeroed_gain;   // For each output that has a limit, in order: what `gain` leaves out.
+  Matrix<double>
+      zeroed_gain;  // For each output that has a limit, in order: what `gain` leaves out.
 };
 
 }  // namespace oinf::detail

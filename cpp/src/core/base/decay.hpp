@@ -17,8 +17,8 @@ inline constexpr int max_settling_steps = 100'000'000;
 inline constexpr int least_lasting_steps = 256;
 
 struct Decay {
-  // Records a power that does not contract, in an arithmetic whose relative error is `rounding`. Its
-  // trace is the sum of the `size` eigenvalues, each to the power `horizon`.
+  // Records a power that does not contract, in an arithmetic whose relative error is `rounding`.
+  // Its trace is the sum of the `size` eigenvalues, each to the power `horizon`.
   void note_power(double norm, double trace, int size, double rounding) {
     if (is_accurate(rounding)) {
       // A trace can vanish by chance, but that of the square then does not.
@@ -35,8 +35,8 @@ struct Decay {
     return rounding * horizon * peak_norm * peak_norm < tolerance::squaring_error;
   }
 
-  // Whether the powers that could be believed show a mode that does not die away. Otherwise a failure
-  // to contract may come from a large transient, or from rounding.
+  // Whether the powers that could be believed show a mode that does not die away. Otherwise a
+  // failure to contract may come from a large transient, or from rounding.
   [[nodiscard]] bool shows_lasting_mode() const {
     return !stable && (outside || lasting > 0 || horizon > max_decay_steps);
   }
@@ -45,8 +45,8 @@ struct Decay {
   double horizon = 1;      // That power, or else the last one that was tried.
   double peak_norm = 1;    // The largest norm of a power on the way.
   double persistence = 1;  // An upper estimate of the sum of the norms of all powers.
-  bool outside = false;  // Whether a trace has shown an eigenvalue outside the unit circle.
-  int lasting = 0;  // Positive if one of the last two traces was far from zero.
+  bool outside = false;    // Whether a trace has shown an eigenvalue outside the unit circle.
+  int lasting = 0;         // Positive if one of the last two traces was far from zero.
 };
 
 // Squares A, whose rows are padded, until a power contracts or passes `max_steps`. The norm is the

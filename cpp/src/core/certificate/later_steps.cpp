@@ -124,7 +124,7 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
       double* const row = proposer.spare_row();
       for (int k = 0; k < set.plant.columns; ++k) row[k] = side * response.row()[k];
       const int count = proposer.propose(row);
- excess = set.excess(output, side, row, limit, proposer.weights(), count);
+      excess = set.excess(output, side, row, limit, proposer.weights(), count);
     }
   }
   return true;

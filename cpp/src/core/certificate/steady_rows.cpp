@@ -19,7 +19,8 @@ bool shows_gain(WrittenSet& set, std::ptrdiff_t output, int input, const double*
   const double zeroed = set.zeroed_gain(j)[input];
   const double limit = std::min(set.distance(j, 1), set.distance(j, -1));
   if (!zero::is_out_of_range(std::abs(zeroed), limit)) return false;
-  const double error = std::abs(dot(row, point, n) + direct - set.claim->gain[output][input] - zeroed);
+  const double error =
+      std::abs(dot(row, point, n) + direct - set.claim->gain[output][input] - zeroed);
   if (zero::is_out_of_range(error, limit)) return true;
   const auto is_rounding = [&] {
     double terms = 0;

@@ -91,8 +91,8 @@ double WrittenSet::first_excess(int entry) {
   return excess(output, side, target_, next_limit[at], weights_, count);
 }
 
-double WrittenSet::excess(int output, int side, double* row, double limit, const proof::Term* weights,
-                          int count) {
+double WrittenSet::excess(int output, int side, double* row, double limit,
+                          const proof::Term* weights, int count) {
   if (problem->sizes.inputs > 0) take_out_zeroed_gains(output, side, row, weights, count);
   // Plain sums and the peaks seen so far are enough for nearly every proof.
   proof::combine(rows, row, weights, count, nullptr, combination_);
@@ -106,10 +106,11 @@ double WrittenSet::excess(int output, int side, double* row, double limit, const
   return bound - limit - zero::rounding_level * combination_.level_terms;
 }
 
-// A gain that counts as zero is the same offset in every row of its output. So the proof is about the
-// rows without those offsets, which then move the outputs once, and do not build up. Adding the
+// A gain that counts as zero is the same offset in every row of its output. So the proof is about
+// the rows without those offsets, which then move the outputs once, and do not build up. Adding the
 // weighted offsets to the target is the same as taking them out of the rows.
-void WrittenSet::take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights, int count) const {
+void WrittenSet::take_out_zeroed_gains(int output, int side, double* row,
+                                       const proof::Term* weights, int count) const {
   const auto [n, q, m, p] = problem->sizes;
   for (int k = 0; k < m; ++k) {
     double offset = -side * zeroed_gain(output)[k];

@@ -23,7 +23,8 @@ class WrittenSet {
 
   // The same for any inequality  row . x <= limit  of one output, by any weights.
   // The row is overwritten.
-double excess(int output, int side, double* row, double limit, const proof::Term* weights, int count);
+  double excess(int output, int side, double* row, double limit, const proof::Term* weights,
+                int count);
 
   // What the last of those two calls summed.
   [[nodiscard]] const proof::Combination& combination() const { return combination_; }
@@ -33,7 +34,9 @@ double excess(int output, int side, double* row, double limit, const proof::Term
   bool extend_peaks(int output);
 
   // An output's row of Claim::zeroed_gain.
-  [[nodiscard]] const double* zeroed_gain(int output) const { return claim->zeroed_gain[outputs_[output].place]; }
+  [[nodiscard]] const double* zeroed_gain(int output) const {
+    return claim->zeroed_gain[outputs_[output].place];
+  }
 
   [[nodiscard]] double distance(int output, int side) const {
     return distances_[side_index(output, side)];
@@ -50,8 +53,9 @@ double excess(int output, int side, double* row, double limit, const proof::Term
   double* next_limit;   // By side_index, the limit of the first missing step.
 
  private:
-  void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights, int count) const;
-double bound_with_rounding(int output, int side);
+  void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights,
+                             int count) const;
+  double bound_with_rounding(int output, int side);
   [[nodiscard]] double column_scale(int column) const;
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
@@ -61,8 +65,8 @@ double bound_with_rounding(int output, int side);
     bool extended;  // Whether extend_peaks has run.
   };
   Output* outputs_;
-  double* target_;     // Room for a row, and for the terms that it was summed from.
-  double* allowed_;    // Room for the residual that each column is allowed.
+  double* target_;   // Room for a row, and for the terms that it was summed from.
+  double* allowed_;  // Room for the residual that each column is allowed.
   proof::Term* weights_;
   proof::Combination combination_;
 };

@@ -76,7 +76,8 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   found = climb.on(Precision::precise);
   if (is_unresolved(found) && climb.truncated) {
     const Diagnosis whole = climb.on(Precision::untruncated);
-    if (whole.ok() || was_cut_short(whole.status) || (in_doubt(found) && !is_out_of_range(found))) found = whole;
+    if (whole.ok() || was_cut_short(whole.status) || (in_doubt(found) && !is_out_of_range(found)))
+      found = whole;
     if (whole.status == Status::workspace_full && ladder.can_grow) return whole;
   }
   if (found.status == Status::workspace_full && *found.argument == '\0' && !ladder.can_grow) {

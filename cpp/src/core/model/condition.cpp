@@ -110,8 +110,9 @@ void store_system(const Problem& problem, const PreciseSystem& system, Model& mo
 bool is_finite(const Problem& problem, const Model& model) {
   const int stride = model.stride();
   const int offsets = problem.sizes.disturbances > 0 ? model.outputs : 0;
-  return norm_1(model.A.data, model.states * stride) + norm_1(model.C.data, model.outputs * stride) +
-             norm_1(model.offset, offsets) < 1 / tolerance::tiny;
+  return norm_1(model.A.data, model.states * stride) +
+             norm_1(model.C.data, model.outputs * stride) + norm_1(model.offset, offsets) <
+         1 / tolerance::tiny;
 }
 
 Status build(const Problem& problem, const Conditioning& how, Truncation truncation, Model& model,

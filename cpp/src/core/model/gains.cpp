@@ -20,7 +20,7 @@ class Gains {
         transposed_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.states),
         W_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.outputs),
         terms_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)),
-weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
+        weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
 
   void run(const Problem& problem, bool truncate, const PreciseSystem& system,
            Matrix<DoubleDouble> Z, Model& model) {
@@ -36,8 +36,8 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
   }
 
  private:
-  // As in whitening, outputs count in units of their limits for LPs in doubles, and alike for LPs in
-  // double-double. Then the steady part of a row does not dwarf the rest of it.
+  // As in whitening, outputs count in units of their limits for LPs in doubles, and alike for LPs
+  // in double-double. Then the steady part of a row does not dwarf the rest of it.
   void choose_weights() const {
     const Model& model = *model_;
     double most = 1;
@@ -121,7 +121,8 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
       model.gain[q + j][k] = zeroed ? rounded(gain) : 0;
       column[j] = real ? gain * (weights_[j] / model.unit[j]) : DoubleDouble(0.0);
       if (!real) continue;
-      error = {std::max(error.noise, noise * weights_[j]), std::max(error.terms, terms * weights_[j])};
+      error = {std::max(error.noise, noise * weights_[j]),
+               std::max(error.terms, terms * weights_[j])};
     }
     for (int i = 0; i < problem_->sizes.inputs; ++i) column[q + i] = i == k ? 1.0 : 0.0;
     return error;
@@ -140,9 +141,13 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
       error.noise += std::abs(rounded(share)) * noise_[earlier];
     }
     if (norm_max(column, q) <= error.noise || model.gains == q) return;
-    bool zeroed = model.gains > 0;
+    bool zeroed = truncate_ && model.gains > 0;
     for (int j = 0; j < q && zeroed; ++j) {
-      zeroed = counts_as_zero(j, std::abs(rounded(column[j])) / weights_[j], error.terms / weights_[j]);
+      // The projections have carried the other outputs' rounding into this one.
+      double terms = terms_[j] * weights_[j];
+      for (int earlier = 0; earlier < model.gains; ++earlier)
+        terms += error.terms * std::abs(rounded(columns_[earlier][j]));
+      zeroed = counts_as_zero(j, std::abs(rounded(column[j])) / weights_[j], terms / weights_[j]);
     }
     model.truncated = model.truncated || zeroed;
     if (zeroed) return;
@@ -159,7 +164,7 @@ weights_(arena.take<double>(sizes.inputs > 0 ? sizes.outputs : 0)) {}
   }
 
   Matrix<DoubleDouble> columns_;  // Each direction's gains, then the inputs that give them.
-  double* noise_;  // The error in each direction.
+  double* noise_;                 // The error in each direction.
   Matrix<double> transposed_;
   Matrix<double> W_;
   double* terms_;

@@ -69,8 +69,8 @@ struct Model {
   Matrix<double> T_inverse;
   Matrix<double> Z;  // The steady x for each input, and for the disturbance's centre.
   Matrix<double> U;
-  // The steady output for each input, in the user's units. The next `outputs` rows hold the gains that
-  // count as zero, and so are zero in the first ones.
+  // The steady output for each input, in the user's units. The next `outputs` rows hold the gains
+  // that count as zero, and so are zero in the first ones.
   Matrix<double> gain;
 
   // The disturbance is measured from its `centre`, whose steady effect has moved each output's

@@ -47,7 +47,8 @@ class Prober : private ProberMemory, public RowStore {
   // Whether the rows in force keep the set within a range where doubles resolve every cut.
   bool within_range();
 
-  // Fails with not_determined if they leave an output all but unbounded, and else, in doubles, as out of range.
+  // Fails with not_determined if they leave an output all but unbounded, and else, in doubles, as
+  // out of range.
   void fail_far_out();
 
   // What the last probe found: the largest value of its row is between these.

@@ -140,7 +140,8 @@ class Exact {
       result_.arithmetic = last->arithmetic;
       write_limits(problem_, claim, Coordinates::deviation, set, arena, monitor_);
     } else {
-      write(result_.rung == Precision::scaled ? choose_arithmetic(problem_, claim, arena, monitor_) : Arithmetic::compensated);
+      write(result_.rung == Precision::scaled ? choose_arithmetic(problem_, claim, arena, monitor_)
+                                              : Arithmetic::compensated);
     }
     if (monitor_.interrupted()) return {Status::interrupted};
     if (claim.index > 0) draw_witness_in(sizes_, claim, set);

@@ -31,16 +31,18 @@ class Refinement {
       column_[count] = set.combination().residual[k] / size;
       for (int i = 0; i < count; ++i) add_scaled(normal_[i], column_[i], column_, count + 1);
     }
-    // Gauss-Jordan elimination on the normal equations. They are damped by their own rounding error,
-    // which leaves alone the combinations of rows that nearly cancel.
+    // Gauss-Jordan elimination on the normal equations. They are damped by their own rounding
+    // error, which leaves alone the combinations of rows that nearly cancel.
     for (int i = 0; i < count; ++i) normal_[i][i] += zero::rounding_level;
     for (int i = 0; i < count; ++i) {
       for (int other = 0; other < count; ++other) {
-        if (other != i) add_scaled(normal_[other], -normal_[other][i] / normal_[i][i], normal_[i], count + 1);
+        if (other != i)
+          add_scaled(normal_[other], -normal_[other][i] / normal_[i][i], normal_[i], count + 1);
       }
     }
     for (int i = 0; i < count; ++i) {
-      // A weight that all but vanishes was noise, on a row that the output has nothing in common with.
+      // A weight that all but vanishes was noise, on a row that the output has nothing in common
+      // with.
       const double factor = 1 + normal_[i][count] / normal_[i][i];
       weights[i] *= factor > 1 / tolerance::far ? factor : 0;
     }
@@ -90,7 +92,8 @@ void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set
   }
 }
 
-void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch, Monitor& monitor) {
+void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch,
+                    Monitor& monitor) {
   constexpr int max_passes = 3;
   WrittenSet written(scratch, problem.sizes);
   const Refinement refinement(scratch, problem.sizes);

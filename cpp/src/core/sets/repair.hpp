@@ -16,8 +16,10 @@ void draw_witness_in(const Sizes& sizes, const Claim& claim, const SetArrays& se
 // onto each earlier row that it then breaks by more than that row's own rounding.
 void polish_witness(const Sizes& sizes, const Claim& claim, const SetArrays& set);
 
-// The weights fit the model's rows, and can miss the set's own by a few roundings. This corrects each
-// proof that fails, by iterative refinement against H. It does nothing if scratch is too small.
-void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch, Monitor& monitor);
+// The weights fit the model's rows, and can miss the set's own by a few roundings. This corrects
+// each proof that fails, by iterative refinement against H. It does nothing if scratch is too
+// small.
+void refine_weights(const Problem& problem, const Claim& claim, const SetArrays& set, Arena scratch,
+                    Monitor& monitor);
 
 }  // namespace oinf::detail
