@@ -177,7 +177,7 @@ def test_a_solver_with_too_little_room_gives_the_strided_bound():
     assert oinf.Solver(problem, max_steps=10).power_series_bound("optimal").horizon == strided
 
 
-@pytest.mark.parametrize("unit", [1, 1e-9])
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e-15])
 def test_a_coupling_between_repeated_modes_counts_in_any_units(unit):
     block = rotation(0.9, 0.7)
     A = np.block([[block, unit * np.eye(2)], [np.zeros((2, 2)), block]])

@@ -1,4 +1,4 @@
-"""The limits hold for all time, at any tol and in any units, and ordinary plants are not refused."""
+"""The limits hold for all time, at any tol and in any units, and plain plants are solved."""
 
 import numpy as np
 import pytest
@@ -34,7 +34,7 @@ def test_a_loose_tol_does_not_build_up(tol, track):
     assert worst_excess(problem, found, 2000) <= tol
     assert oinf.admissibility_index(problem, tol=tol) == found.index
     assert oinf.batch.admissibility_index([problem], tol=tol).values[0] == found.index
-    assert oinf.Solver(problem, tol=tol).solve().index == found.index
+    assert oinf.Solver(problem, 2000, tol=tol).solve().index == found.index
 
 
 def test_too_few_steps_are_an_error_and_not_a_loose_set():
@@ -114,11 +114,10 @@ def test_a_chain_with_its_last_output_limited(n, back, dt):
 @pytest.mark.parametrize("trim", [4.2e7, 1e11])
 def test_a_distant_trim_point_moves_the_set_and_never_widens_it(trim):
     def problem(at):
-        limits = ([at - 5, -1], [at + 5, 1]), (-1, 1)
+        A, B, K = map(np.array, CART)
         wind = oinf.Disturbance([0, 0.1], -0.05, 0.1)
-        return oinf.Problem.from_feedback(
-            *CART, *limits, track=[1, 0], disturbance=wind, equilibrium=([at, 0], [0])
-        )
+        forced = {"B": B * K[0, 0], "disturbance": wind, "equilibrium": ([at, 0], [at])}
+        return oinf.Problem(A - B @ K, np.eye(2), [at - 5, -1], [at + 5, 1], **forced)
 
     moved, plain = oinf.admissible_set(problem(trim)), oinf.admissible_set(problem(0))
     np.testing.assert_array_equal(moved.H, plain.H)

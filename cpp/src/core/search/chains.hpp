@@ -1,24 +1,25 @@
-// What a search knows about each limit, which is also where the next search can start.
+// What a search knows about each limit. A warm start begins from the chains of the last search.
 #pragma once
 
 #include "core/search/prober.hpp"
 
 namespace oinf::detail {
 
-// The rows of one limit, of which the first `length` are kept.
+// The rows of one limit in order of time. The set keeps a prefix of them, and the first row after
+// that prefix must be implied.
 struct Chain {
   Limit limit;
-  int length = -1;
-  bool steady = false;     // Whether its steady row is kept.
-  bool raised = false;     // Whether it raised the index.
-  bool tied = false;       // Whether its last row may only repeat others.
-  bool fragile = false;    // Whether a verdict on it holds only if the set is within range.
-  bool has_point = false;  // Whether the prober's annex has a point that broke only its last row.
-  float slack = 0;         // The share of the limit that its first dropped row is known to leave.
-  double lead = 0;         // The factor by which that point is known to break it, or zero.
-  int* proof = nullptr;    // The rows that imply its first dropped row,
+  int length = -1;         // Of the prefix, or -1 while no row is known to be implied.
+  bool steady = false;     // Whether the limit's steady row is kept.
+  bool raised = false;     // Whether this limit raised the index during the search.
+  bool tied = false;       // Whether the last kept row only touches the set, and so may be spare.
+  bool fragile = false;    // Whether a verdict on it holds only if the set has no far-out points.
+  bool has_point = false;  // Whether a point is stored that broke the last kept row, and no other.
+  float slack = 0;  // The share of its limit that the first implied row is known to leave free.
+  double lead = 0;  // That point's value of the last kept row, over its limit. Zero if unknown.
+  int* proof = nullptr;       // The rows whose weighted sum is the first implied row,
   double* weights = nullptr;  // and their weights, which last only as long as the search.
-  int* need = nullptr;        // A basis that shows its last row needed.
+  int* need = nullptr;        // The basis of the LP that showed the last kept row to be needed.
 };
 
 class Chains {
@@ -44,8 +45,9 @@ class Chains {
     });
   }
 
-  // Whether these are the chains of a model of this shape. If only its symmetry has changed, they
-  // are made to be: the two sides of an output start alike.
+  // Whether these chains fit a model. A symmetric model has one chain for each output, and any
+  // other has one for each limit. If only that has changed, the chains are merged or duplicated to
+  // fit.
   bool adapt(const Model& model) {
     if (count < 0 || width_ != model.width() || outputs_ != model.outputs) return false;
     if (width_ > 0 && !model.one_sided && symmetric_ != model.symmetric &&
@@ -77,8 +79,8 @@ class Chains {
   [[nodiscard]] Chain* begin() const { return all_; }
   [[nodiscard]] Chain* end() const { return all_ + count; }
 
-  const double* points = nullptr;  // Where their points were last kept.
-  int count = -1;                  // Negative if there is nothing to start from.
+  const double* points = nullptr;  // Where the chains' points were last stored.
+  int count = -1;                  // Negative if there is no earlier search to start from.
 
  private:
   template <class Visit>

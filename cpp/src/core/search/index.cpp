@@ -6,22 +6,24 @@ namespace oinf::detail {
 namespace {
 
 constexpr int large_width = 16;
-// A large search comes down by between these shares of the steps in question.
+// A descent takes between these shares of the steps that are still in question.
 constexpr double least_descent = 1.0 / 16;
 constexpr double most_descent = 0.3;
 
 }  // namespace
 
-void Search::keep_witness() {
+void Search::keep_witness(Chain& chain) {
+  witnessed_ = &chain;
   prober_.point(witness_);
   far_witness_ = prober_.point_is_far();
 }
 
-// With many states an LP takes many pivots, and most of all to show that a row is needed.
+// In a large model, showing that a row is needed takes far more pivots than showing it implied.
 bool Search::is_large() const { return prober_.model().width() >= large_width; }
 
-// So a large search comes down from above, where a small one bisects. Its stride goes by the share
-// of the limit that the last proof left free.
+// The next step to test, between one whose row is needed and one whose row is implied. A small
+// model bisects. A large one descends from the implied end, by the share of the limit that the last
+// proof left free.
 int Search::step_between(int failing, int holding, double slack) const {
   const int gap = holding - failing;
   if (!is_large()) return failing + gap / 2;
@@ -29,7 +31,7 @@ int Search::step_between(int failing, int holding, double slack) const {
   return holding - std::max(1, static_cast<int>(gap * share));
 }
 
-// The last LP's rows, moved in time as its objective is, make a good start for the next.
+// Shifts the basis in time by as many steps as the objective has moved, which is a good start.
 void Search::move_basis(int steps) {
   if (!prober_.ok()) return;
   prober_.copy_basis(moved_);
@@ -37,7 +39,7 @@ void Search::move_basis(int steps) {
   prober_.use_basis(moved_);
 }
 
-// Whether O_step implies the chain's next row. If so, that row and all later ones can go.
+// Whether O_step implies the chain's row at step + 1, and so all its later rows.
 bool Search::holds(Chain& chain, int step) {
   if (chain.length >= 0 && chain.length <= step + 1) return true;
   prober_.enforce_through(step);
@@ -46,11 +48,12 @@ bool Search::holds(Chain& chain, int step) {
     keep_proof(chain);
     return true;
   }
-  keep_witness();
+  keep_witness(chain);
   prober_.copy_basis(chain.need);
   return false;
 }
 
+// The least step at which `holds` is true, given one at which it is false.
 int Search::first_that_holds(Chain& chain, int failing) {
   int holding = chain.length - 1;
   int step = failing;
@@ -72,7 +75,7 @@ int Search::first_that_holds(Chain& chain, int failing) {
       prober_.enforce_through(step);
       move_basis(step - last);
     } else {
-      // The basis at the last failure has all its members in force at every step still in question.
+      // Start from the basis of the last failure, whose rows are in force at every later step.
       last == failing ? prober_.save_basis() : prober_.restore_basis();
     }
     (holds(chain, step) ? holding : failing) = step;
@@ -80,7 +83,8 @@ int Search::first_that_holds(Chain& chain, int failing) {
   return holding;
 }
 
-// The limit whose next rows are largest beside it. Starting with it saves raising the index often.
+// The chain whose next rows are largest beside its limit. It is the likeliest to set the index, and
+// the others then need one LP each.
 Chain& Search::most_threatened() {
   Chain* found = chains_->begin();
   double most = 0;
@@ -101,7 +105,7 @@ Chain& Search::most_threatened() {
 void Search::find_index(int guess) {
   index_ = guess;
   start_chains();
-  // If the first guess holds for every limit, it may be too high.
+  // If no limit raises the guess it may be too high, so it is lowered and tried again.
   for (int drop = 1; prober_.ok(); drop *= 4) {
     bool raised = false;
     const auto raise = [&](Chain& chain) {

@@ -12,12 +12,19 @@ void Search::keep_proof(Chain& chain) {
   chain.fragile = !within_range_ && prober_.proof_is_fragile();
 }
 
+// Whether every row of the chain's proof is still in force.
 bool Search::proof_stands(const Chain& chain) const {
   for (int k = 0; k < prober_.model().width(); ++k) {
     const double weight = chain.weights[k];
     if (weight != 0 && !prober_.in_force(chain.proof[k], weight > 0 ? 1 : -1)) return false;
   }
   return true;
+}
+
+// Makes the proof name a row that is never in force.
+void Search::invalidate_proof(Chain& chain) {
+  chain.proof[0] = -1;
+  chain.weights[0] = 1;
 }
 
 void Search::resize(Chain& chain, int length) {
@@ -28,13 +35,14 @@ void Search::resize(Chain& chain, int length) {
 
 void Search::enforce_kept() { prober_.enforce_through(chains_->longest() - 1); }
 
-// Looks for the first row that the rows before it and the other limits keep clear of its limit.
+// Shortens a chain to its first row that is strictly implied, by its earlier rows and the other
+// chains. `guess` is where to look first.
 void Search::drop_slack_rows(Chain& chain, int guess) {
   int needed = -1;
   int slack = chain.length;
   bool far = false;
   double room = 0;
-  // A large search comes from above, so it starts well over the guess.
+  // A large model descends, so it starts well above the guess.
   int step = std::min(is_large() ? (guess + slack + 1) / 2 : guess, slack - 1);
   if (chain.raised) step = slack - 1;  // A limit that raised the index tends to keep all its rows.
   for (int last = -1; slack - needed > 1;
@@ -59,7 +67,8 @@ void Search::drop_slack_rows(Chain& chain, int guess) {
   chain.fragile |= far;
 }
 
-// Latest row first, so that the earliest of several equal rows is the one that stays.
+// Drops the last rows that only touch the set. It takes the latest first, so that the earliest of
+// several equal rows is the one that stays.
 void Search::drop_ties() {
   while (prober_.ok()) {
     Chain* latest = nullptr;
@@ -75,7 +84,8 @@ void Search::drop_ties() {
   }
 }
 
-// Brings back a row that may help to imply the chain's next one. False if there is none.
+// Brings back dropped rows, since the chain's next row is not implied: its own, or else those of
+// the other chains, or else a steady row. False if there are none left.
 bool Search::grow_for(Chain& chain) {
   // O_index as a whole implies the row after it, so for a full chain some other limit is short.
   const bool own = chain.length <= index_;
@@ -83,8 +93,7 @@ bool Search::grow_for(Chain& chain) {
   for (Chain& other : *chains_) {
     if (other.length > index_ || (own && &other != &chain)) continue;
     resize(other, other.length + 1);
-    if (!own) other.weights[0] = 1;  // With no row for it, that proof no longer stands.
-    if (!own) other.proof[0] = -1;
+    if (!own) invalidate_proof(other);
     grown = true;
   }
   for (Chain& other : *chains_) {
@@ -111,7 +120,7 @@ void Search::close() {
   }
 }
 
-// A steady state that meets the steady rows meets all the others, so only those can imply one.
+// A steady state within the steady rows meets every other row, so only steady rows can imply one.
 void Search::drop_steady_rows() {
   if (prober_.problem().sizes.inputs == 0) return;
   prober_.enforce_through(-1);
@@ -123,7 +132,6 @@ void Search::drop_steady_rows() {
     const bool was_kept = std::exchange(chain.steady, !prober_.implied(chain.limit, -1));
     if (chain.steady && !was_kept) forget_leads();
     prober_.set(chain.limit, -1, 0, chain.steady);
-    // Other limits may be implied only as far as doubles can see.
     if (!chain.steady && prober_.ok()) fragile_steady_ |= prober_.proof_is_fragile();
   }
   prober_.restore_basis();
@@ -140,13 +148,19 @@ void Search::minimise() {
                         std::make_reverse_iterator(chains_->begin()), is_longest))
       longest = chains_->longest();
     prober_.enforce_through(longest - 1);
-    // The limits that are done show where to look first.
+    // The mean length of the chains that are done is the guess for this one.
     const std::int64_t done = &chain - chains_->begin();
     drop_slack_rows(chain, done > 0 ? static_cast<int>(kept / done) : (chain.length - 1) / 2);
     kept += chain.length;
   }
   enforce_kept();
   drop_ties();
+  // At the edge of what the LPs resolve, they can drop the very row that the witness breaks.
+  if (index_ > 0 && chains_->longest() <= index_ && prober_.ok()) {
+    resize(*witnessed_, index_ + 1);
+    invalidate_proof(*witnessed_);
+    enforce_kept();
+  }
   close();
   check_range();
 }

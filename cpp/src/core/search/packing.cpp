@@ -94,7 +94,8 @@ void RowStore::make_packed_rows() {
   }
 }
 
-// Each row leaves the next what it had, less the most that one step can add along it.
+// Sets the limits of an output's packed rows. Each is the last one's, less the most that one step
+// of the disturbance can add along that row.
 void RowStore::follow_disturbance(int output) {
   const int notes = problem_->vertex_count > 0 ? 2 : 1;
   double* const row = program_.spare_matrices();

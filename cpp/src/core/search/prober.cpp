@@ -74,7 +74,8 @@ int Prober::choose_basis() {
   program_.scale().extent =
       complete_ ? norm_1(program_.edge(0), model.width() * model.stride()) : unlimited;
   if (model.whitened) {
-    // The squares of a point's outputs add up to its own, and they decay within the horizon.
+    // In whitened coordinates a point's squared norm is the sum of its squared outputs, over the
+    // horizon.
     program_.scale().extent = std::min(
         program_.scale().extent, std::sqrt(model.decay.horizon * model.outputs * model.width()));
   } else if (program_.scale().rounding * program_.scale().extent > 1 / tolerance::far) {
@@ -85,7 +86,8 @@ int Prober::choose_basis() {
   return std::min(step, last_step());
 }
 
-// Each member is held on its nearer side. So if their sum is bounded on the other, each of them is.
+// Each row of the first basis is bounded on the side of its nearer limit. So if their sum is
+// bounded on the other side, then each is, and so is the set.
 void Prober::find_outward() {
   const int width = program_.width();
   std::fill_n(outward_, width, 0.0);
@@ -96,8 +98,8 @@ void Prober::find_outward() {
   }
 }
 
-// An output with wide limits has small rows. They are scaled up, since the simplex takes small
-// weights for zero.
+// Makes a row the objective. An output with wide limits has small rows, and those are scaled up,
+// since the simplex takes small weights for zero.
 void Prober::aim_at(Limit limit, int step) {
   const int row = slot(limit.output, step);
   output_ = limit.output;
@@ -116,7 +118,8 @@ void Prober::aim_at(Limit limit, int step) {
 }
 
 void Prober::solve(double below, double above) {
-  new (&last_) Bracket(program_.maximise({below, above}, monitor()));  // A copy would stall.
+  // Built in place: copying the result with vector loads would stall on the kernel's scalar stores.
+  new (&last_) Bracket(program_.maximise({below, above}, monitor()));
   if (last_.outcome == Outcome::out_of_pivots) {
     fail({monitor().interrupted() ? Status::interrupted : Status::budget_exhausted});
   }
@@ -131,8 +134,8 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
   const double above = last_bound_ + margin;
   const double below = tell_ties ? last_bound_ - margin : above;
   solve(below, above);
-  // The first weights that will do can be huge, where a limit is near the equilibrium. The best
-  // ones seldom are.
+  // Where a limit is near the equilibrium, the first weights that prove the bound can be huge, and
+  // cancel. The optimal ones seldom are.
   if (last_.high <= below && cancellation() > tolerance::easy_cancellation)
     solve(-unlimited, unlimited);
   if (last_.high <= below || !ok()) return Verdict::slack;
@@ -147,10 +150,8 @@ Verdict Prober::probe(Limit limit, int step, bool tell_ties) {
 }
 
 double Prober::lead(const double* point, Limit limit, int step) {
-  const int width = program_.width();
-  program_.aim_at_row(slot(limit.output, step), limit.side);
-  const double error = program_.scale().rounding * norm_1(point, width);
-  const double ratio = (dot(program_.objective(), point, width) - error) / bound(limit, step);
+  const double error = program_.scale().rounding * norm_1(point, program_.width());
+  const double ratio = share_at(point, limit, step) - error / bound(limit, step);
   if (!(ratio > 1 && program_.scale().clearance > 0)) return 0;
   const double excess = program_.most_broken(point).excess;
   return ratio * program_.scale().clearance /
@@ -201,7 +202,8 @@ void Prober::fail_far_out() {
   if (!program_.is_precise()) fail(out_of_range);
 }
 
-// Halfway between the limit and the value found, and at most twice the limit.
+// The factor that scales the LP's point to where the row is halfway between its limit and the value
+// found, and at most twice its limit.
 double Prober::point_scale() const {
   if (last_.outcome == Outcome::unbounded) return 2 * last_bound_;
   const double share = last_.value > last_bound_ ? last_bound_ / last_.value : 1;
@@ -225,7 +227,8 @@ void Prober::copy_proof(int* ids, double* weights) const {
   for (int k = 0; k < program_.width(); ++k) {
     const double size = std::abs(program_.weights()[k]);
     bool used = size > (program_.is_precise() ? 0 : 2 * tolerance::no_weight);
-    // The simplex took a smaller one for zero, so it may point to a limit that is not there.
+    // The simplex took a smaller weight for zero, so its sign may stand for a missing or distant
+    // limit. Otherwise it is kept, since it makes the residual smaller.
     if (!used && size > machine_epsilon) {
       const int side = program_.weights()[k] > 0 ? 1 : -1;
       const int member = program_.members()[k];

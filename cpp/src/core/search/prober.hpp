@@ -15,26 +15,26 @@ enum class Verdict : std::uint8_t {
 // The diagnosis when a set goes further out than the precision in use can follow.
 inline constexpr Diagnosis out_of_range{Status::numerical, "", 1};
 
-// A base of its own, since the rows must be laid out after it.
+// A base class, so that it is laid out before the rows, which take the rest of the arena.
 struct ProberMemory {
-  double* outward_;  // A direction that is bounded only if the whole set is.
+  double* outward_;  // A direction along which the set is bounded only if it is bounded altogether.
 };
 
 class Prober : private ProberMemory, public RowStore {
  public:
   Prober(Arena& arena, const Sizes& sizes, int max_steps, const RowFormat& format);
 
-  // Makes the first rows and a basis. Returns the last step that the basis draws on. While there is
-  // room, `annex` is a point for each limit, for the caller to use.
+  // Makes the first rows and a basis from them, and returns the last step that the basis uses.
   int start(const Problem& problem, const Model& model, const Settings& settings, Monitor& monitor);
 
-  // Without `tell_ties`, a tie may be reported as slack, which is quicker. A verdict that rounding
-  // leaves open is a failure.
+  // Compares the largest value of a limit's row at a step with its bound. Without `tell_ties`, a
+  // tie may be reported as slack, which is quicker. If rounding leaves the verdict open, the prober
+  // fails.
   Verdict probe(Limit limit, int step, bool tell_ties);
   bool implied(Limit limit, int step) { return probe(limit, step, false) != Verdict::broken; }
 
-  // The factor by which a padded point breaks a row, once it is scaled to meet those in force. It
-  // is rounded down, to zero if it is under one.
+  // The same as `share_at`, once the point is scaled to meet the rows in force. It is rounded down,
+  // and is zero if the point does not break the row.
   double lead(const double* point, Limit limit, int step);
 
   // A row's value at a point, over its limit.
@@ -55,11 +55,11 @@ class Prober : private ProberMemory, public RowStore {
   [[nodiscard]] double low() const { return last_.low / scale_; }
   [[nodiscard]] double high() const { return last_.high / scale_; }
 
-  // After `broken`: a point inside the rows in force that breaks the limit,
+  // After `broken`: a point strictly inside the rows in force that breaks the limit.
   void point(double* out) const;
-  // the same as the LP left it, padded and on the boundary,
+  // The LP's own point, which is padded and on the boundary.
   void copy_point(double* out) const { std::copy_n(program_.point(), model().stride(), out); }
-  // and whether it is too far out for the verdicts on later steps to be sure.
+  // Whether that point is so far out that the cuts of later steps may not be resolved.
   [[nodiscard]] bool point_is_far() const;
 
   // After any other verdict: the row as a weighted sum of rows in force. A weight is positive on an
@@ -73,13 +73,13 @@ class Prober : private ProberMemory, public RowStore {
   // The basis, which is where the next question starts.
   void copy_basis(int* ids) const;
   void use_basis(int* ids);
-  // Moves each row some steps later. A row as much later then has the same weights.
+  // Moves each row of a basis some steps later. An objective as much later has the same weights.
   void shift(int* ids, int steps) const;
   void forget_basis() { program_.use_artificial_basis(); }
   void save_basis() { program_.save_basis(); }
   void restore_basis() { program_.restore_basis(); }
 
-  double tol = 0;  // From the settings, at each start.
+  double tol = 0;  // The share of its limit by which a row may pass it. `start` sets it.
 
  private:
   int choose_basis();
@@ -90,9 +90,9 @@ class Prober : private ProberMemory, public RowStore {
   [[nodiscard]] double point_scale() const;
 
   Bracket last_{};
-  int output_ = 0;  // Of the row in question.
+  int output_ = 0;  // The output of the last row that was probed.
   double last_bound_ = 0;
-  double scale_ = 1;       // Of the objective, over the row in question.
+  double scale_ = 1;       // The objective is that row times this.
   bool complete_ = false;  // Whether the first basis has no artificial member.
 };
 

@@ -6,8 +6,9 @@
 
 namespace oinf::detail {
 
-// A row that only touches the set is implied if earlier rows show it, since those are the ones that
-// the cold search keeps.
+// Tests the chain's first dropped row, and stores the basis in `unless_implied` if it is needed. A
+// row that only touches the set counts as implied if earlier rows prove it, since of equal rows the
+// cold search keeps the earliest.
 Search::Finding Search::examine(Chain& chain, int* unless_implied) {
   const int step = chain.length;
   const Verdict verdict = prober_.probe(chain.limit, step, true);
@@ -35,7 +36,8 @@ bool Search::rests_on_earlier_rows(const Chain& chain) const {
   return true;
 }
 
-// The rows have not changed, so the old weights need only be put to the new limits.
+// Whether the last solve's weights still prove the first dropped row, now that only the limits have
+// changed.
 bool Search::old_proof_holds(Chain& chain) const {
   double level = 0;
   for (int k = 0; k < prober_.model().width(); ++k) {
@@ -58,7 +60,8 @@ void Search::keep_point(Chain& chain) {
   if (chain.has_point) prober_.copy_point(point_of(chain));
 }
 
-// Unless the point's lead is still enough, one pass over the rows measures it again.
+// Whether the stored point still shows the last kept row to be needed. If its known lead is too
+// small to tell, one pass over the rows measures it again.
 bool Search::old_point_holds(Chain& chain) {
   const double clear = 1 + 2 * prober_.tol;
   if (!chain.has_point || chain.length == 0 || prober_.annex() == nullptr) return false;
@@ -69,11 +72,12 @@ bool Search::old_point_holds(Chain& chain) {
   return chain.lead > clear;
 }
 
-// A row has come into force, which the points may break.
+// For when a row has come into force, since the stored points may break it.
 void Search::forget_leads() {
   for (Chain& chain : *chains_) chain.lead = 0;
 }
 
+// Adds rows to the chain, at most `moves`, until its next one is implied. False if that is unclear.
 bool Search::lengthen(Chain& chain, int moves) {
   prober_.use_basis(chain.proof);
   for (;; --moves) {
@@ -85,7 +89,7 @@ bool Search::lengthen(Chain& chain, int moves) {
     std::copy_n(chain.proof, prober_.model().width(), chain.need);
     keep_point(chain);
     forget_leads();
-    // Rows made since the start are in force for every limit, until they are switched off.
+    // A new step's rows start out switched on for every limit.
     if (chain.length == masked_steps_) {
       for (const Chain& other : *chains_)
         prober_.set(other.limit, masked_steps_, masked_steps_ + 1, false);
@@ -95,6 +99,7 @@ bool Search::lengthen(Chain& chain, int moves) {
   }
 }
 
+// Drops rows from the chain, at most `moves`, until its last is needed. False if that is unclear.
 bool Search::shorten(Chain& chain, int moves) {
   if (chain.length > 0) prober_.use_basis(chain.need);
   for (; chain.length > 0; --moves) {
@@ -111,9 +116,9 @@ bool Search::shorten(Chain& chain, int moves) {
   return true;
 }
 
-// The longest chain has a point that breaks only its last row, among those that are kept. Close to
-// that row's limit it meets the dropped rows too, since each of those has some slack, or follows
-// from rows that are earlier still.
+// Makes a witness with no LP. The longest chain's point breaks its last row, and meets all the
+// other kept rows. Scaled so that it only just breaks that row, it meets the dropped rows too,
+// since each of those has some slack or follows from earlier rows.
 bool Search::scale_point_to_witness(const Chain& longest) {
   if (!longest.has_point || prober_.annex() == nullptr || !(longest.lead > 1)) return false;
   double excess = std::min(longest.lead - 1, 2.0);
@@ -129,7 +134,7 @@ bool Search::scale_point_to_witness(const Chain& longest) {
   return true;
 }
 
-// The longest chain's last row is needed even with every earlier row in force.
+// Sets the index, and finds a point that breaks the longest chain's last row and no earlier row.
 bool Search::find_witness() {
   index_ = std::max(chains_->longest() - 1, 0);
   if (index_ == 0) return true;
@@ -143,11 +148,10 @@ bool Search::find_witness() {
   prober_.enforce_through(index_ - 1);
   prober_.use_basis(longest->need);
   if (prober_.probe(longest->limit, index_, false) != Verdict::broken) return false;
-  keep_witness();
+  keep_witness(*longest);
   return true;
 }
 
-// The rows are as the last solve left them, and only their limits are brought up to date.
 Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOptions& options,
                                       Monitor& monitor) {
   const Model& model = prober_.model();
@@ -160,7 +164,7 @@ Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOption
     if (change != 1) prober_.set(chain.limit, 0, chain.length, true);
     chain.lead *= change;
   }
-  // A point that is scaled by the least change of any limit still meets the rows that it met.
+  // A stored point still meets its rows once it is scaled by the least ratio of new limit to old.
   const double scale = prober_.take_new_limits(problem, monitor);
   for (Chain& chain : *chains_) {
     chain.lead *= scale;
@@ -172,7 +176,7 @@ Diagnosis Search::run_with_new_limits(const Problem& problem, const SearchOption
                    : run_cold(problem, model, monitor);
 }
 
-// After a large change the cold search's bisection is quicker than single steps.
+// How far a chain may move by single steps. Beyond that, the cold search's bisection is quicker.
 int Search::max_moves() const {
   return options_.patient ? largest_max_steps : 8 + masked_steps_ / 8;
 }
@@ -188,8 +192,8 @@ void Search::pack_rows(int spare_steps) {
   for (const Chain& chain : *chains_) prober_.set(chain.limit, 0, chain.length, true);
 }
 
-// Tries the rows packed tightly, then packed with room for every move, and then unpacked. True if
-// it has ended in an answer or a failure.
+// The warm start, with the rows packed tightly, then packed with room for every move, and then not
+// packed. False if the cold search must decide.
 bool Search::resume(const Problem& problem, const Model& model, Monitor& monitor) {
   for (int attempt = 0;; ++attempt) {
     prober_.start(problem, model, options_.settings, monitor);
@@ -205,6 +209,7 @@ bool Search::resume(const Problem& problem, const Model& model, Monitor& monitor
   }
 }
 
+// Moves each chain to where both tests pass clearly. False if one cannot be.
 bool Search::confirm(bool same_rows) {
   outgrown_ = false;
   masked_steps_ = chains_->longest();

@@ -105,7 +105,7 @@ void RowStore::append(bool steady) {
       program_.append(precise_stepper_->row(j), upper_[j], lower_[j]);
     }
   }
-  // The rows' size changes slowly, so the later steps are only sampled.
+  // The size of the rows changes slowly, so later steps are only sampled for it.
   if (model.outputs > 0 && (steps_ < 16 || steps_ % 8 == 0)) {
     const double largest = kernels().largest(stepper_.row(0), model.outputs * model.stride());
     program_.scale().row_norm = std::max(program_.scale().row_norm, largest);
@@ -168,7 +168,7 @@ double RowStore::decaying_squares(int output, int step) const {
   return size;
 }
 
-// For steps that are evenly spaced.
+// `set`, for steps that lie wholly inside the packing or wholly before it.
 template <bool Packed>
 void RowStore::set_run(Limit limit, int begin, int end, bool on) {
   const int run = on && disturbed_ ? 1 : end - begin;  // Steps that share a limit.

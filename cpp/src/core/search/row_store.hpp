@@ -14,8 +14,8 @@ struct Limit {
   int side;
 };
 
-// What the rows of a problem need. A disturbance leaves each row its own room, which a box takes
-// equally from both sides.
+// A disturbance gives each row its own limits, which are kept as notes. A centred box lowers both
+// sides equally, so one note will do.
 inline RowFormat row_format(const Sizes& sizes, bool polytope, bool precise) {
   return {sizes.disturbances == 0 ? 0 : polytope ? 2 : 1, precise};
 }
@@ -45,7 +45,7 @@ class RowStore {
   }
   [[nodiscard]] int output_of(int id) const { return id % model_->outputs; }
 
-  // The limit of a row, with its sign taken out, whether or not it is in force.
+  // The bound on  side * row,  whether or not the row is in force.
   [[nodiscard]] double bound(Limit limit, int step) const {
     return step >= 0 && !disturbed_ ? model_->limit(limit.output, limit.side)
                                     : tightened(limit.output, limit.side, step);
@@ -55,8 +55,9 @@ class RowStore {
   // The sum of the squares of a row's entries, without those of the steady output.
   [[nodiscard]] double decaying_squares(int output, int step) const;
 
-  // Makes the rows through a step exist, and puts those through another in force.
+  // Makes the rows of every step up to and including this one.
   bool extend(int step);
+  // Puts the rows of those steps in force, and no later ones.
   void enforce_through(int step) {
     program_.enforce(step < packing_.first_step ? id(0, step + 1) : program_.size());
   }
@@ -77,23 +78,24 @@ class RowStore {
   void set(Limit limit, int begin, int end, bool on);
   [[nodiscard]] bool in_force(int id, int side) const { return level(id, side) < unlimited; }
 
-  // The limit of a row that is in force, with its sign taken out. Otherwise it is unlimited.
+  // The bound on  side * row  if that side is in force, and otherwise unlimited.
   [[nodiscard]] double level(int id, int side) const { return level_at(packing_.slot(id), side); }
 
   [[nodiscard]] const Problem& problem() const { return *problem_; }
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] double row_norm() const { return program_.scale().row_norm; }
 
-  // The memory in use, apart from the steady bounds.
+  // The memory that a finished search no longer needs.
   [[nodiscard]] const void* begin() const { return upper_; }
   [[nodiscard]] const void* end() const { return program_.end(); }
   [[nodiscard]] double* annex() const { return program_.annex(); }
 
-  // Keeps the rows for an undisturbed problem that differs only in its limits, as the model now
-  // does. Every row made so far must then be set again.
-  // Returns the least factor by which a limit has changed.
+  // Keeps the rows, and takes the model's new limits. The problem must have no disturbance, and
+  // every row made so far must then be `set` again. Returns the least ratio of a new limit to its
+  // old one.
   double take_new_limits(const Problem& problem, Monitor& monitor);
-  [[nodiscard]] double last_limit(Limit limit) const {  // Before that.
+  // A limit as it stood before `take_new_limits`.
+  [[nodiscard]] double last_limit(Limit limit) const {
     return limit.side > 0 ? upper_[limit.output] : -lower_[limit.output];
   }
 
@@ -141,8 +143,8 @@ class RowStore {
   const Model* model_ = nullptr;
   Monitor* monitor_ = nullptr;
   Diagnosis diagnosis_;
-  double epsilon_ = 0;  // When the limits were last taken.
-  double growth_ = 1;
+  double epsilon_ = 0;  // The problem's, when the limits were last taken.
+  double growth_ = 1;   // The infinity norm of A, or 1 if that is less.
   int max_steps_ = 0;
   int last_step_ = 0;
   int steps_ = 0;  // The steps made so far.
