@@ -169,9 +169,9 @@ Arithmetic choose_arithmetic(const Problem& problem, const Claim& claim, Arena s
     steps = std::max(steps, claim.implied[entry].step);
   }
   // The errors of the steps add up like a random walk, and a transient magnifies each twice.
-  const double peak =
-      measure_decay(plant.matrix, n, weight, nullptr, scratch, monitor, steps).peak_norm;
-  const bool accurate = machine_epsilon * std::sqrt(steps) * peak * peak <= tolerance::residual;
+  const Decay decay = measure_decay(plant.matrix, n, weight, nullptr, scratch, monitor, steps);
+  const double error = machine_epsilon * std::sqrt(steps) * decay.peak_norm * decay.peak_norm;
+  const bool accurate = (decay.stable || decay.horizon > steps) && error <= tolerance::residual;
   return accurate ? Arithmetic::plain : Arithmetic::compensated;
 }
 

@@ -63,7 +63,7 @@ int Prober::choose_basis() {
   enforce_through(step);
   complete_ = true;
   for (int k = 0; k < model.width(); ++k) {
-    while (!program_.adopt(k, step < furthest ? tolerance::good_pivot : lp::least_cosine) &&
+    while (!program_.adopt(k, step < furthest ? tolerance::good_pivot : tolerance::least_pivot) &&
            step < furthest) {
       step = std::min(furthest, step + 1 + step / 2);
       if (!extend(step)) return 0;
@@ -260,7 +260,7 @@ bool Prober::proof_is_fragile() const {
     const int member = program_.members()[k];
     if (member >= 0 && !model().is_uneven(output_of(packing_.id(member)))) continue;
     const double* const edge = program_.edge(k);
-    const double noise = lp::least_cosine * row_norm() * norm_1(edge, width);
+    const double noise = tolerance::least_pivot * row_norm() * norm_1(edge, width);
     if (std::abs(program_.weights()[k]) > noise) continue;
     // A weight with no terms at all is exactly zero, as between decoupled blocks.
     for (int c = 0; c < width; ++c) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/certificate/tolerances.hpp"
-#include "core/lp/tolerances.hpp"
 #include "core/model/tolerances.hpp"
 
 namespace oinf::detail::tolerance {
@@ -14,6 +13,8 @@ inline constexpr double least_tol = 1e-13;
 inline constexpr double least_steady_limit = 1e-3;
 // A row joins the first basis at this cosine with its edge, while there are later rows to try.
 inline constexpr double good_pivot = 1e-5;
+// Under this cosine with an edge, doubles cannot tell a row from one that is orthogonal to it.
+inline constexpr double least_pivot = 1e-12;
 // A point this many times further out than a set with even limits reaches is far: doubles no longer
 // resolve the cuts there. A model whose rows err by its reciprocal across the set is whitened.
 inline constexpr double far = 1e6;
