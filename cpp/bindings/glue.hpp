@@ -17,5 +17,6 @@ void bind_governor(py::module_& module);
 void bind_batch(py::module_& module);
 void bind_polyhedra(py::module_& module);
 void bind_hulls(py::module_& module);
+void bind_simplify(py::module_& module);
 
 }  // namespace oinf::bindings

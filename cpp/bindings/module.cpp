@@ -50,5 +50,6 @@ PYBIND11_MODULE(_core, module) {
   bind_batch(module);
   bind_polyhedra(module);
   bind_hulls(module);
+  bind_simplify(module);
   bind_invariant(module);
 }

@@ -27,6 +27,7 @@ from ._problems.disturbance import Disturbance
 from ._problems.problem import Problem
 from ._sets.admissible import AdmissibleSet, admissibility_index, admissible_set, stacked_set
 from ._sets.certificate import Certificate
+from ._sets.inner import InnerSet
 from ._verification.verify import Verification, verify
 
 __version__: str = _core.VERSION
@@ -41,6 +42,7 @@ __all__ = [
     "Disturbance",
     "EmptySetError",
     "GovernorStep",
+    "InnerSet",
     "InvalidProblemError",
     "LyapunovBound",
     "NumericalError",

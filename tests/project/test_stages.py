@@ -29,6 +29,7 @@ CPP_STAGES = [
     "src/analysis/lyapunov",
     "src/analysis/geometry",
     "src/analysis/hull",
+    "src/analysis/simplify",
     "src/analysis/invariant",
     "src/analysis/batch",
     "bindings",

@@ -12,8 +12,9 @@ from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
 from .._base.messages import too_large
 from .._geometry.polyhedron import Polyhedron, as_polyhedron, is_polyhedral
+from .._sets.inner import InnerSet
 
-Mode = Literal["tracking", "retreating", "outside", "fallback"]
+Mode = Literal["tracking", "retreating", "outside", "fallback", "holding"]
 _MODES: dict[int, Mode] = {0: "tracking", 1: "retreating", 2: "outside", 4: "fallback"}
 _new = tuple.__new__
 
@@ -30,6 +31,8 @@ class GovernorStep(NamedTuple):
         "tracking" is the normal case. "retreating" means that no step toward the wanted reference
         is admissible, as after an update, and that another admissible reference was taken.
         "fallback" means that the command governor had no checked answer, and took the scalar step.
+        "holding" means that no step toward the wanted reference ends in an `InnerSet`, and that
+        the present reference is kept, since it is admissible in the full set.
         "outside" means that no admissible reference was found, so a limit may break: the reference
         is held, but drawn toward the equilibrium until its steady state is admissible, and the
         state then enters the set in time.
@@ -64,7 +67,8 @@ def govern(
     Parameters
     ----------
     admissible : Polyhedron
-        The admissible set in (x, u), of a problem whose constant input is the reference.
+        The admissible set in (x, u), of a problem whose constant input is the reference, or an
+        `InnerSet` of it.
     state : (n,) array_like
     reference, wanted : (m,) array_like, or float if m is 1
     tol : float
@@ -76,7 +80,7 @@ def govern(
     weight : (m, m) or (m,) array_like, optional
         For "command": a symmetric positive definite matrix, or its diagonal. None is the identity.
     equilibrium : (n + m,) array_like, optional
-        An `AdmissibleSet` knows its own. Pass it for any other set whose equilibrium is not zero.
+        An `AdmissibleSet` or `InnerSet` knows its own. Pass it for another set, unless it is 0.
     """
     if not isinstance(admissible, Polyhedron):
         if not is_polyhedral(admissible):
@@ -99,7 +103,18 @@ def govern(
         raise InvalidProblemError(
             "weight is not positive definite; give every reference a positive weight"
         )
-    return _new(GovernorStep, (found[0], found[1], _MODES[found[2]]))
+    mode = _MODES[found[2]]
+    if mode != "tracking" and isinstance(admissible, InnerSet):
+        # The state may leave an inner set, so only the full one can say if the limits are at risk.
+        full = admissible.full
+        if mode != "fallback":
+            held = govern(full, state, reference, reference, tol, equilibrium=equilibrium)
+            if held.mode == "tracking":
+                return GovernorStep(held.reference, 0.0, "holding")
+        if mode == "outside":
+            options = {"method": method, "weight": weight, "equilibrium": equilibrium}
+            return govern(full, state, reference, wanted, tol, **options)
+    return _new(GovernorStep, (found[0], found[1], mode))
 
 
 def _bounded(name: str, array: Floats) -> Floats:

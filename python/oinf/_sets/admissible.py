@@ -11,6 +11,7 @@ from .._base.messages import counted
 from .._geometry.polyhedron import Polyhedron, unchecked
 from .._problems.problem import Problem
 from .certificate import Certificate, Packed, pack, unpack
+from .inner import InnerSet, simplified
 
 _new = object.__new__
 
@@ -77,6 +78,26 @@ class AdmissibleSet(Polyhedron):
     def step(self) -> NDArray[np.int32]:
         """The time step of each inequality, or -1 for the steady state of a constant input."""
         return self._origin(2)
+
+    def simplify(self, loss: float | None = None, *, max_rows: int | None = None) -> InnerSet:
+        """A set with few rows that is inside this one, and nearly as large.
+
+        Enlarged by ``1 + result.loss`` about the equilibrium, the result holds this set. Both
+        inclusions are proved. `govern` takes it, but it is not invariant, so it is no terminal set.
+
+        Parameters
+        ----------
+        loss : float, optional
+            The most that ``result.loss`` may be. It is 0.01 if neither argument is given.
+        max_rows : int, optional
+            The most rows that the result may have. Alone, it asks for the least loss found.
+
+        Raises
+        ------
+        InvalidProblemError
+            If ``max_rows`` is too few for ``loss``, or for any finite loss.
+        """
+        return simplified(self, self.equilibrium, self._inputs, loss, max_rows)
 
     def _origin(self, field: int) -> NDArray[np.int32]:
         return np.frombuffer(self._origins, np.int32)[field::3].copy()
