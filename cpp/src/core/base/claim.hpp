@@ -52,10 +52,9 @@ struct Claim {
   double* weights;       // and their weights.
   double* witness;       // A point that shows the step `index` to be needed.
 
-  // Only the check needs these, so they are views of the search's memory.
-  Matrix<double> steady_state;  // For each state, its steady value for each input.
-  Matrix<double>
-      zeroed_gain;  // For each output that has a limit, in order: what `gain` leaves out.
+  // For each state, its steady value for each input. It is a view of the search's memory, which
+  // only the check reads.
+  Matrix<double> steady_state;
 };
 
 }  // namespace oinf::detail

@@ -5,13 +5,13 @@
 namespace oinf::detail {
 
 std::uint64_t checking_bytes(const Sizes& sizes) {
-  // The excesses, and the most that one of the parts takes: three numbers for each limit, or two
-  // rows.
-  const std::uint64_t numbers =
-      2 * sizes.outputs +
-      std::max(5 * sizes.outputs, sizes.outputs + 2 * padded(sizes.states + sizes.inputs));
-  return std::max(leaving_out_bytes(sizes),
-                  bytes_for<WrittenSet>(sizes) + numbers * sizeof(double) + 2 * Arena::alignment);
+  // For each limit: its excess, and for point 4 an integer and two more numbers.
+  Arena counter;
+  const WrittenSet written(counter, sizes);
+  counter.take<double>(2ULL * sizes.outputs);
+  counter.take<int>(2ULL * sizes.outputs);
+  counter.take<double>(4ULL * sizes.outputs);
+  return std::max(leaving_out_bytes(sizes), counter.bytes());
 }
 
 Report check_claim(const Problem& problem, double tol, const Claim& claim, const SetArrays& set,
@@ -19,7 +19,7 @@ Report check_claim(const Problem& problem, double tol, const Claim& claim, const
   if (!may_leave_out(problem, claim.left_out, scratch, monitor)) return {};
   WrittenSet written(scratch, problem.sizes);
   auto* const excess = scratch.take<double>(2ULL * problem.sizes.outputs);  // By side_index.
-  if (!written.read(problem, claim, set, monitor) || !steady_rows_hold(written, scratch)) return {};
+  if (!written.read(problem, claim, set, monitor) || !steady_rows_hold(written)) return {};
 
   bool exact = true;
   std::fill_n(excess, 2 * problem.sizes.outputs, 0.0);

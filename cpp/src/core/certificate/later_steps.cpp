@@ -14,7 +14,7 @@ class Proposer {
       : set_(set),
         width_(set.plant.columns),
         scales_(arena.take<double>(width_)),
-        row_(arena.take<double>(2ULL * width_)),
+        row_(arena.take<double>(width_)),
         weights_(arena.take<proof::Term>(width_)),
         program_(arena, width_, set.rows.count, RowFormat{1, false}) {}
 
@@ -59,13 +59,9 @@ class Proposer {
   }
 
   [[nodiscard]] const proof::Term* weights() const { return weights_; }
-  [[nodiscard]] double* spare_row() const { return row_ + width_; }
 
  private:
-  [[nodiscard]] double unit(int i) const {
-    const int output = set_.origins[i].output;
-    return std::min(set_.distance(output, 1), set_.distance(output, -1));
-  }
+  [[nodiscard]] double unit(int i) const { return set_.nearer_distance(set_.origins[i].output); }
 
   [[nodiscard]] bool is_paired(int i) const {
     return i + 1 < set_.rows.count && set_.origins[i].output == set_.origins[i + 1].output &&
@@ -121,7 +117,7 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
       if (missing) limit -= set.plant.push(response.row(), side);
       if (!response.advance(*set.monitor)) return false;
       if (!missing) continue;
-      double* const row = proposer.spare_row();
+      double* const row = set.work[0];
       for (int k = 0; k < set.plant.columns; ++k) row[k] = side * response.row()[k];
       const int count = proposer.propose(row);
       excess = set.excess(output, side, row, limit, proposer.weights(), count);

@@ -8,20 +8,16 @@
 namespace oinf::detail {
 namespace {
 
-// Whether an output equals its claimed gain, at a point (x, u) where one input is 1. What the
-// claim takes as zero, and any other error, must be out of range or at rounding level.
+// Whether an output equals its claimed gain, at a point (x, u) where one input is 1. The difference
+// must be out of range, or at rounding level.
 bool shows_gain(WrittenSet& set, std::ptrdiff_t output, int input, const double* point) {
   const Problem& problem = *set.problem;
   const auto [n, q, m, p] = problem.sizes;
   const double direct = problem.D != nullptr ? problem.D[output * m + input] : 0;
   const double* const row = problem.C + output * n;
   const auto j = static_cast<int>(output);
-  const double zeroed = set.zeroed_gain(j)[input];
-  const double limit = std::min(set.distance(j, 1), set.distance(j, -1));
-  if (!zero::is_out_of_range(std::abs(zeroed), limit)) return false;
-  const double error =
-      std::abs(dot(row, point, n) + direct - set.claim->gain[output][input] - zeroed);
-  if (zero::is_out_of_range(error, limit)) return true;
+  const double error = std::abs(dot(row, point, n) + direct - set.claim->gain[output][input]);
+  if (zero::is_out_of_range(error, set.nearer_distance(j))) return true;
   const auto is_rounding = [&] {
     double terms = 0;
     for (int k = 0; k < n + m; ++k) terms += set.peak[output][k] * std::abs(point[k]);
@@ -86,7 +82,7 @@ bool limit_holds(WrittenSet& set, Origin limit, double claimed) {
 
 }  // namespace
 
-bool steady_rows_hold(WrittenSet& set, Arena scratch) {
+bool steady_rows_hold(WrittenSet& set) {
   const Claim& claim = *set.claim;
   const auto [n, q, m, p] = set.problem->sizes;
   int row = 0;
@@ -103,9 +99,8 @@ bool steady_rows_hold(WrittenSet& set, Arena scratch) {
   for (; row < set.rows.count; ++row) {
     if (set.origins[row].step < 0) return false;
   }
-  const Matrix<double> points(scratch, 2, set.plant.stride);
   for (int input = 0; input < m; ++input) {
-    if (!gains_hold(set, input, points[0], points[1])) return false;
+    if (!gains_hold(set, input, set.work[0], set.work[1])) return false;
   }
   return true;
 }

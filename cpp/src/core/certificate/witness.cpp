@@ -21,7 +21,7 @@ Finding judge_witness(WrittenSet& set, double tol, Arena scratch) {
   const auto [n, q, m, p] = set.problem->sizes;
   const int columns = set.plant.columns;
   const int index = set.claim->index;
-  auto* const point = scratch.take<double>(set.plant.stride);
+  double* const point = set.work[0];
   auto* const terms = scratch.take<double>(q);  // Of each output's value at the point.
   std::fill_n(std::copy_n(set.claim->witness, columns, point), set.plant.stride - columns, 0.0);
   for (int output = 0; output < q; ++output) {

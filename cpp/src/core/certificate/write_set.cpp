@@ -145,12 +145,7 @@ class Writer {
 
 }  // namespace
 
-std::uint64_t writing_bytes(const Sizes& sizes) {
-  const int stride = padded(sizes.states + sizes.inputs);
-  return std::max(
-      bytes_for<Writer>(sizes),
-      bytes_for<Plant>(sizes) + sizes.states * sizeof(double) + decay_bytes(sizes.states, stride));
-}
+std::uint64_t writing_bytes(const Sizes& sizes) { return bytes_for<Writer>(sizes); }
 
 Arithmetic choose_arithmetic(const Problem& problem, const Claim& claim, Arena scratch,
                              Monitor& monitor) {
@@ -160,6 +155,7 @@ Arithmetic choose_arithmetic(const Problem& problem, const Claim& claim, Arena s
   Plant plant(scratch, problem.sizes);
   plant.load(problem, claim.left_out);
   auto* const weight = scratch.take<double>(n);
+  if (scratch.remaining() < decay_bytes(n, plant.stride)) return Arithmetic::compensated;
   std::fill_n(weight, n, tolerance::tiny);
   int steps = 0;
   for (int entry = 0; entry < claim.limits; ++entry) {

@@ -8,14 +8,15 @@ WrittenSet::WrittenSet(Arena& arena, const Sizes& sizes)
     : plant(arena, sizes),
       response(arena, sizes),
       peak(arena, sizes.outputs, plant.stride),
+      work(arena, 2, plant.stride),
       next_limit(arena.take<double>(4ULL * sizes.outputs)),
       distances_(arena.fits() ? next_limit + 2LL * sizes.outputs : nullptr),
       last_rows_(arena.take<int>(2ULL * sizes.outputs)),
-      outputs_(arena.take<Output>(sizes.outputs)),
-      target_(arena.take<double>(2ULL * plant.stride)),
-      allowed_(arena.take<double>(plant.stride)),
+      extended_(arena.take<bool>(sizes.outputs)),
+      zeroed_gain_(arena, sizes.outputs, sizes.inputs),
       weights_(arena.take<proof::Term>(max_width(sizes))),
-      combination_(arena.take<double>(3ULL * plant.columns), arena.fits() ? plant.columns : 0) {}
+      combination_(arena.take<double>(2ULL * plant.columns + plant.stride),
+                   arena.fits() ? plant.columns : 0) {}
 
 bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArrays& set,
                       Monitor& watcher) {
@@ -48,9 +49,8 @@ bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArray
   }
 
   int entry = 0;
-  for (int output = 0, place = 0; output < q; ++output) {
-    outputs_[output] = {place, false};
-    place += has_limit(given, output, 1) || has_limit(given, output, -1) ? 1 : 0;
+  for (int output = 0; output < q; ++output) {
+    extended_[output] = false;
     for (const int side : {1, -1}) {
       const int at = side_index(output, side);
       distances_[at] = unlimited;
@@ -61,24 +61,42 @@ bool WrittenSet::read(const Problem& given, const Claim& claimed, const SetArray
       if (named.output != output || named.side != side) return false;
       if (named.step != steps_of(at) || named.step > claimed.index + 1) return false;
     }
+    find_zeroed_gains(output);
   }
   return entry == claimed.limits && claimed.terms <= max_width(given.sizes);
+}
+
+// Any row of an output, applied to the steady state, gives its gain. The last does so most
+// accurately, since its terms are the smallest. A gain that is not out of range is never taken as
+// zero.
+void WrittenSet::find_zeroed_gains(int output) const {
+  const auto [n, q, m, p] = problem->sizes;
+  const int last = std::max(last_rows_[side_index(output, 1)], last_rows_[side_index(output, -1)]);
+  const double limit = nearer_distance(output);
+  for (int k = 0; k < m; ++k) {
+    zeroed_gain_[output][k] = 0;
+    if (last < 0 || claim->gain[output][k] != 0) continue;
+    double gain = rows.row(last)[n + k];
+    for (int i = 0; i < n; ++i) gain += rows.row(last)[i] * claim->steady_state[i][k];
+    if (zero::is_out_of_range(std::abs(gain), limit))
+      zeroed_gain_[output][k] = static_cast<float>(origins[last].side * gain / limit);
+  }
 }
 
 double WrittenSet::first_excess(int entry) {
   const auto [output, side, step] = claim->implied[entry];
   const int at = side_index(output, side);
-  double* const terms = target_ + plant.stride;
+  double* const target = work[0];
+  double* const terms = combination_.terms;
   if (step == 0) {
-    plant.first_row(output, target_);
-    for (int k = 0; k < plant.columns; ++k) terms[k] = std::abs(target_[k] *= side);
+    plant.first_row(output, target);
+    for (int k = 0; k < plant.columns; ++k) terms[k] = std::abs(target[k] *= side);
     next_limit[at] = rounded(plant.first_limit(output, side));
   } else {
     const double* const last = rows.row(last_rows_[at]);
     kernels().accumulate(
         {last, nullptr, plant.columns, plant.matrix.data, plant.stride, plant.stride}, nullptr,
-        target_, allowed_);
-    std::copy_n(allowed_, plant.columns, terms);
+        target, terms);
     next_limit[at] = rows.h[last_rows_[at]] - plant.push(last);
   }
   for (int k = 0; k < plant.columns; ++k) peak[output][k] = std::max(peak[output][k], terms[k]);
@@ -88,7 +106,7 @@ double WrittenSet::first_excess(int entry) {
     const double weight = claim->weights[first + k];
     if (weight != 0) weights_[count++] = {claim->rows[first + k], weight};
   }
-  return excess(output, side, target_, next_limit[at], weights_, count);
+  return excess(output, side, target, next_limit[at], weights_, count);
 }
 
 double WrittenSet::excess(int output, int side, double* row, double limit,
@@ -113,10 +131,11 @@ void WrittenSet::take_out_zeroed_gains(int output, int side, double* row,
                                        const proof::Term* weights, int count) const {
   const auto [n, q, m, p] = problem->sizes;
   for (int k = 0; k < m; ++k) {
-    double offset = -side * zeroed_gain(output)[k];
+    const auto zeroed = [&](int j) { return zeroed_gain_[j][k] * nearer_distance(j); };
+    double offset = -side * zeroed(output);
     for (const proof::Term* term = weights; term < weights + count; ++term) {
       if (term->row < 0 || term->row >= rows.count || origins[term->row].step < 0) continue;
-      offset += term->weight * origins[term->row].side * zeroed_gain(origins[term->row].output)[k];
+      offset += term->weight * origins[term->row].side * zeroed(origins[term->row].output);
     }
     row[n + k] += offset;
   }
@@ -125,6 +144,7 @@ void WrittenSet::take_out_zeroed_gains(int output, int side, double* row,
 // The bound that the combination proves, if its residual is rounding error in every column. No
 // extent of the set is known, so any more than that makes the bound infinite.
 double WrittenSet::bound_with_rounding(int output, int side) {
+  double* const allowed = work[1];  // The residual that each column is allowed.
   const double largest = norm_max(peak[output], plant.columns);
   for (int k = 0; k < plant.columns; ++k) {
     double of_terms = zero::rounding_level * combination_.terms[k];
@@ -132,9 +152,9 @@ double WrittenSet::bound_with_rounding(int output, int side) {
       const double scale = std::max(largest, distance(output, side) * column_scale(k));
       of_terms = std::min(of_terms, tolerance::most_cancellation * scale);
     }
-    allowed_[k] = tolerance::residual * peak[output][k] + of_terms;
+    allowed[k] = tolerance::residual * peak[output][k] + of_terms;
   }
-  return proof::upper_bound(combination_, {0, allowed_});
+  return proof::upper_bound(combination_, {0, allowed});
 }
 
 // The largest share of its furthest limit by which a unit of one coordinate moves an output. It
@@ -150,8 +170,8 @@ double WrittenSet::column_scale(int column) const {
 }
 
 bool WrittenSet::extend_peaks(int output) {
-  if (outputs_[output].extended) return false;
-  outputs_[output].extended = true;
+  if (extended_[output]) return false;
+  extended_[output] = true;
   response.start(plant, output);
   while (response.step() <= claim->index + plant.columns) {
     if (!response.advance(*monitor)) return false;

@@ -33,13 +33,12 @@ class WrittenSet {
   // that has been done already.
   bool extend_peaks(int output);
 
-  // An output's row of Claim::zeroed_gain.
-  [[nodiscard]] const double* zeroed_gain(int output) const {
-    return claim->zeroed_gain[outputs_[output].place];
-  }
-
   [[nodiscard]] double distance(int output, int side) const {
     return distances_[side_index(output, side)];
+  }
+
+  [[nodiscard]] double nearer_distance(int output) const {
+    return std::min(distance(output, 1), distance(output, -1));
   }
 
   const Problem* problem = nullptr;
@@ -50,9 +49,11 @@ class WrittenSet {
   Plant plant;
   Response response;
   Matrix<double> peak;  // For each output and column, at most the largest that its row gets there.
+  Matrix<double> work;  // Two padded rows, which the calls above overwrite.
   double* next_limit;   // By side_index, the limit of the first missing step.
 
  private:
+  void find_zeroed_gains(int output) const;
   void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights,
                              int count) const;
   double bound_with_rounding(int output, int side);
@@ -60,19 +61,16 @@ class WrittenSet {
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
   int* last_rows_;     // and its last row in the set, or -1.
-  struct Output {
-    int place;      // Among the outputs that have a limit.
-    bool extended;  // Whether extend_peaks has run.
-  };
-  Output* outputs_;
-  double* target_;   // Room for a row, and for the terms that it was summed from.
-  double* allowed_;  // Room for the residual that each column is allowed.
+  bool* extended_;     // For each output, whether extend_peaks has run.
+  // For each output and input: the gain that the claim takes as zero, as a share of the output's
+  // nearer limit. Any small value gives a valid proof, so single precision will do.
+  Matrix<float> zeroed_gain_;
   proof::Term* weights_;
   proof::Combination combination_;
 };
 
 // The other parts of the check. See check.hpp.
-bool steady_rows_hold(WrittenSet& set, Arena scratch);
+bool steady_rows_hold(WrittenSet& set);
 bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess, Arena scratch);
 Finding judge_witness(WrittenSet& set, double tol, Arena scratch);
 

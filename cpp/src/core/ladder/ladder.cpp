@@ -60,7 +60,7 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
   Diagnosis found{Status::numerical};
   // A bound has no check of its own, so the modes that its model drops are tested thoroughly.
   const bool retest = ladder.top == Precision::whitened && ladder.model.has_dropped_modes();
-  if (retest && ladder.scratch.remaining() < leak_bytes(ladder.problem.sizes))
+  if (retest && ladder.scratch.remaining() + Arena::alignment < leak_bytes(ladder.problem.sizes))
     return {Status::workspace_full};
   if (retest && first_leak(ladder.problem, ladder.model, true, ladder.scratch, monitor))
     ladder.first = Precision::whitened;

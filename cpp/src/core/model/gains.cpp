@@ -15,7 +15,7 @@ struct Error {
 class Gains {
  public:
   Gains(Arena& arena, const Sizes& sizes)
-      : columns_(arena, sizes.inputs, sizes.outputs + sizes.inputs),
+      : columns_(arena, std::min(sizes.inputs, sizes.outputs + 1), sizes.outputs + sizes.inputs),
         noise_(arena.take<double>(sizes.inputs)),
         transposed_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.states),
         W_(arena, sizes.inputs > 0 ? sizes.states : 0, sizes.outputs),
@@ -118,7 +118,6 @@ class Gains {
       const bool real = size > noise && !zeroed;
       model.truncated = model.truncated || zeroed;
       model.gain[j][k] = real ? rounded(gain) : 0;
-      model.gain[q + j][k] = zeroed ? rounded(gain) : 0;
       column[j] = real ? gain * (weights_[j] / model.unit[j]) : DoubleDouble(0.0);
       if (!real) continue;
       error = {std::max(error.noise, noise * weights_[j]),

@@ -17,7 +17,7 @@ Model::Model(Arena& arena, const Sizes& sizes)
       T_inverse(arena, sizes.states, sizes.states),
       Z(arena, sizes.states, sizes.inputs + 1),
       U(arena, sizes.inputs, sizes.inputs),
-      gain(arena, 2 * sizes.outputs, sizes.inputs),
+      gain(arena, sizes.outputs, sizes.inputs),
       E(arena, sizes.disturbances, sizes.states),
       centre(arena.take<double>(sizes.disturbances)),
       offset(arena.take<double>(sizes.disturbances > 0 ? sizes.outputs : 0)),

@@ -69,9 +69,7 @@ struct Model {
   Matrix<double> T_inverse;
   Matrix<double> Z;  // The steady x for each input, and for the disturbance's centre.
   Matrix<double> U;
-  // The steady output for each input, in the user's units. The next `outputs` rows hold the gains
-  // that count as zero, and so are zero in the first ones.
-  Matrix<double> gain;
+  Matrix<double> gain;  // The steady output for each input, in the user's units.
 
   // The disturbance is measured from its `centre`, whose steady effect has moved each output's
   // limits by `offset`. E is transposed, and scaled so that a box is the unit box. A polytope is

@@ -33,7 +33,9 @@ Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, b
       exact_bytes(sizes, settings.max_steps - lent, row_format(sizes, polytope, precise));
   const std::uint64_t series =
       power_series_bytes(sizes, polytope, std::min(settings.max_steps, max_bounding_steps));
-  const std::uint64_t bytes = std::max(kept + std::max(conditioning_bytes(sizes), exact), series);
+  // Each of those sizes has padding to align a buffer, and the scratch space is aligned already.
+  const std::uint64_t bytes =
+      std::max(kept + std::max(conditioning_bytes(sizes), exact), series) - Arena::alignment;
   return {arena.take<std::byte>(bytes), static_cast<std::size_t>(bytes)};
 }
 

@@ -16,8 +16,9 @@ static_assert(std::is_trivially_destructible_v<Engine>);
 
 std::size_t Solver::bytes_needed(const Sizes& sizes, const Settings& settings) noexcept {
   if (!detail::validate(sizes).ok() || !detail::validate(settings).ok()) return 0;
-  const std::uint64_t bytes =
-      detail::bytes_for<Engine>(sizes, settings, 0) + sizeof(Engine) + detail::Arena::alignment;
+  detail::Arena counter;
+  counter.make<Engine>(sizes, settings, 0);
+  const std::uint64_t bytes = counter.bytes();
   return bytes < PTRDIFF_MAX ? static_cast<std::size_t>(bytes) : 0;
 }
 

@@ -28,7 +28,6 @@ void Search::outline(Claim& claim) const {
   claim.set_rows = 0;
   claim.left_out = model.left_out;
   claim.steady_state = model.Z;
-  claim.zeroed_gain = {model.gain[model.outputs], sizes.inputs};
   claim.gain.clear(sizes.outputs);
   for_each_limit([&](int entry, Limit limit, const Chain* chain) {
     const int j = limit.output;

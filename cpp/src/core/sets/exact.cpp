@@ -11,11 +11,15 @@ std::uint64_t certificate_bytes(const Sizes& sizes) {
   return std::max(writing_bytes(sizes), checking_bytes(sizes));
 }
 
-// The room for a claim, and to number its rows, write them and check them.
-std::uint64_t claim_bytes(const Sizes& sizes, std::int64_t places) {
-  return sizeof(Claim) + bytes_for<Claim>(sizes) +
-         std::max<std::uint64_t>(certificate_bytes(sizes),
-                                 places * sizeof(std::int32_t) + Arena::alignment);
+std::uint64_t claim_bytes(const Sizes& sizes) {
+  Arena counter;
+  counter.make<Claim>(sizes);
+  return counter.bytes() - Arena::alignment;
+}
+
+// The room to number so many stored rows, as rows of the set.
+std::uint64_t numbering_bytes(std::int64_t places) {
+  return places * sizeof(std::int32_t) + Arena::alignment;
 }
 
 bool same_rows(const Claim& claim, const Claim& last, const Sizes& sizes) {
@@ -71,7 +75,7 @@ class Exact {
     const ExactResult* const last = tried_ || rung != Precision::scaled ? nullptr : job_.last;
     result_.rung = rung;
     result_.search = nullptr;
-    const Arena whole = arena;
+    Arena whole = arena;
     SearchOptions options = job_.options;
     options.settings.tol = step_tol_;
     options.far_cuts = rung == Precision::in_range ? FarCuts::ignore : FarCuts::matter;
@@ -89,37 +93,40 @@ class Exact {
     }
     if (!found.ok()) return found;
 
-    // The claim overwrites the search's rows, unless there is room to keep them for the next solve.
-    Arena room = whole.part(search->rows_begin());
-    if (job_.chains != nullptr) {
-      const Arena beside = whole.part(search->rows_end(), search->annex());
-      if (step_tol_ <= Settings().tol &&
-          beside.remaining() >= claim_bytes(sizes_, search->place_count())) {
-        room = beside;
-        result_.search = search;
-      }
-      if (room.remaining() < claim_bytes(sizes_, 0)) return {Status::workspace_full};
-    }
-    found = make_claim(*search, room);
-    return found.ok() ? certify(last, room) : found;
+    found = make_claim(*search, whole);
+    return found.ok() ? certify(last, whole) : found;
   }
 
-  // Takes the claim from the arena, and room for the set if the job has none.
-  Diagnosis make_claim(const Search& search, Arena& arena) {
-    result_.claim = arena.make<Claim>(sizes_);
-    auto* const places = Arena(arena).take<std::int32_t>(search.place_count());
-    if (places == nullptr) return {Status::workspace_full};
+  // Makes the claim at the end of the free memory, and finds room for the set. `arena` holds the
+  // search, and is left as the scratch space for the check. That overwrites the search, unless
+  // there is room to keep it for the next solve.
+  Diagnosis make_claim(Search& search, Arena& arena) {
+    const std::uint64_t numbering = numbering_bytes(search.place_count());
+    const Arena beside = arena.part(search.rows_end(), search.annex());
+    const bool keep =
+        job_.chains != nullptr && step_tol_ <= Settings().tol &&
+        beside.remaining() >= claim_bytes(sizes_) + std::max(numbering, certificate_bytes(sizes_));
+    Arena room = keep ? beside : arena.part(search.rows_begin());
+    if (room.remaining() < claim_bytes(sizes_) + numbering) return {Status::workspace_full};
+    const std::uint64_t before_claim =
+        (room.remaining() - claim_bytes(sizes_)) / Arena::alignment * Arena::alignment;
+    auto* const places = room.take<std::int32_t>(before_claim / sizeof(std::int32_t));
+    result_.claim = room.make<Claim>(sizes_);
     search.make_claim(*result_.claim, places);
+    result_.search = keep ? &search : nullptr;
+    arena = arena.part(keep ? static_cast<void*>(places) : &search, result_.claim);
+
     const std::int64_t rows = result_.claim->set_rows;
     result_.set = job_.out;
     if (job_.out.H == nullptr) {
       result_.set = {arena.take<double>(rows * (sizes_.states + sizes_.inputs) + quad),
                      arena.take<double>(rows), arena.take<Origin>(rows)};
-      if (arena.remaining() < certificate_bytes(sizes_)) return {Status::workspace_full};
     } else if (rows > job_.max_rows) {
       return {Status::workspace_full, "max_rows", 0, static_cast<double>(rows)};
     }
-    return {Status::ok};
+    const bool fits =
+        arena.fits() && arena.remaining() + Arena::alignment >= certificate_bytes(sizes_);
+    return {fits ? Status::ok : Status::workspace_full};
   }
 
   Diagnosis certify(const ExactResult* last, Arena arena) {
@@ -190,8 +197,12 @@ Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result
 
 std::uint64_t exact_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
   const std::int64_t places = 2 * (max_steps + 3LL) * sizes.outputs;
-  const std::uint64_t certifying = Search::bytes_before_rows(sizes) + claim_bytes(sizes, places);
-  return sizeof(Search) + std::max(bytes_for<Search>(sizes, max_steps, format), certifying);
+  const std::uint64_t claiming =
+      Search::bytes_before_rows(sizes) + numbering_bytes(places) + claim_bytes(sizes);
+  const std::uint64_t searching =
+      std::max(bytes_for<Search>(sizes, max_steps, format), claiming + Arena::alignment);
+  return std::max(sizeof(Search) + searching,
+                  certificate_bytes(sizes) + claim_bytes(sizes) + Arena::alignment);
 }
 
 }  // namespace oinf::detail
