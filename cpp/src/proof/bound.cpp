@@ -18,8 +18,9 @@ bool sum_limits(const Rows& rows, const Term* weights, int count, const double* 
     if (!(term->weight >= 0) || term->row < 0 || term->row >= rows.count) return false;
     if (term->weight == 0) continue;
     const double limit = rows.h[term->row];
-    const Sum slack =
-        accurate_slack(rows.row(term->row), limit, centre, centre != nullptr ? rows.width : 0);
+    const Sum slack = centre != nullptr
+                          ? accurate_slack(rows.row(term->row), limit, centre, rows.width)
+                          : Sum(limit);
     level += term->weight * slack.value();
     error += term->weight * (slack.error() + sum_rounding(count) * std::abs(slack.value()));
     terms += term->weight * slack.terms();

@@ -41,10 +41,10 @@ struct Decay {
     return !stable && (outside || lasting > 0 || horizon > max_decay_steps);
   }
 
-  bool stable = false;     // Whether a power contracted.
-  double horizon = 1;      // That power, or else the last one that was tried.
+  double horizon = 1;      // A power that contracts, or else the last one that was tried.
   double peak_norm = 1;    // The largest norm of a power on the way.
   double persistence = 1;  // An upper estimate of the sum of the norms of all powers.
+  bool stable = false;     // Whether a power contracted.
   bool outside = false;    // Whether a trace has shown an eigenvalue outside the unit circle.
   int lasting = 0;         // Positive if one of the last two traces was far from zero.
 };

@@ -59,7 +59,7 @@ class Whitener {
       paused_at = decay_.horizon;
     }
     if (monitor.interrupted()) return Status::interrupted;
-    model.decay = {true, decay_.horizon, 1, tolerance::whitened_persistence * decay_.horizon};
+    model.decay = {decay_.horizon, 1, tolerance::whitened_persistence * decay_.horizon, true};
     for (int i = 0; i < model.states; ++i) {
       for (int k = 0; k < model.kept; ++k) {
         model.T[i][k] = rounded(system.T[i][k]);

@@ -21,6 +21,12 @@ bool differs_only_in_limits(const Problem& next, const Problem& last) {
          same(next.B, last.B, n * m) && same(next.D, last.D, q * m);
 }
 
+SetArrays take_set(Arena& arena, const Sizes& sizes, const Settings& settings) {
+  const std::int64_t rows = row_capacity(sizes, settings);
+  return {arena.take<double>(rows * (sizes.states + sizes.inputs) + quad), arena.take<double>(rows),
+          arena.take<Origin>(rows)};
+}
+
 Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
   const bool precise = settings.reserve_double_double;
   const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
@@ -46,10 +52,7 @@ Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int ver
       stores_{ProblemStore(arena, sizes, vertex_room), ProblemStore(arena, sizes, vertex_room)},
       vertex_room_(vertex_room),
       model_(arena, sizes),
-      max_rows_(row_capacity(sizes, chosen)),
-      last_{&claim_,
-            {arena.take<double>(max_rows_ * (sizes.states + sizes.inputs) + quad),
-             arena.take<double>(max_rows_), arena.take<Origin>(max_rows_)}},
+      last_{&claim_, take_set(arena, sizes, chosen)},
       claim_(arena, sizes),
       chains_(arena, sizes),
       scratch_(take_scratch(arena, sizes, chosen, vertex_room > 0)),
@@ -122,7 +125,7 @@ Diagnosis Engine::solve(Monitor& monitor) {
   if (state_.progress == Progress::solved) return {Status::ok};
   const bool resuming = state_.progress == Progress::out_of_pivots;
   const SearchOptions options{settings, FarCuts::matter, true, true, resuming};
-  const ExactJob job{options, &chains_, last_.set, max_rows_,
+  const ExactJob job{options, &chains_, last_.set, row_capacity(problem().sizes, settings),
                      state_.reuse == Reuse::rows ? &last_ : nullptr};
   ExactResult result;
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
@@ -176,9 +179,9 @@ Diagnosis Engine::bound(SeriesMethod method, int max_horizon, SeriesBound& found
     return {Status::invalid_option, "max_horizon", 0, static_cast<double>(max_horizon)};
   }
   if (method > SeriesMethod::optimal) return {Status::invalid_option, "method"};
-  Loan loan{last_.set, max_rows_};
+  Loan loan{last_.set, row_capacity(problem().sizes, settings)};
   const SeriesJob job{method, max_horizon,
-                      max_rows_ >= 2LL * (settings.max_steps + 1) ? &loan : nullptr};
+                      loan.rows >= 2LL * (settings.max_steps + 1) ? &loan : nullptr};
   Diagnosis result = within_budget(
       monitor, [&](Ladder& ladder) { return power_series_bound(ladder, job, found, monitor); });
   if (loan.written) restore_set();

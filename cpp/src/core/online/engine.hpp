@@ -75,7 +75,6 @@ class Engine {
   int vertex_room_;
   State state_;
   Model model_;
-  std::int64_t max_rows_;
   ExactResult last_;  // Of the last solve that succeeded. Its set is the only room for one.
   Claim claim_;
   Chains chains_;

@@ -197,11 +197,13 @@ Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result
 
 std::uint64_t exact_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
   const std::int64_t places = 2 * (max_steps + 3LL) * sizes.outputs;
+  const std::uint64_t object =
+      (sizeof(Search) + Arena::alignment - 1) / Arena::alignment * Arena::alignment;
   const std::uint64_t claiming =
       Search::bytes_before_rows(sizes) + numbering_bytes(places) + claim_bytes(sizes);
   const std::uint64_t searching =
       std::max(bytes_for<Search>(sizes, max_steps, format), claiming + Arena::alignment);
-  return std::max(sizeof(Search) + searching,
+  return std::max(object + searching,
                   certificate_bytes(sizes) + claim_bytes(sizes) + Arena::alignment);
 }
 

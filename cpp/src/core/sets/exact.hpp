@@ -12,8 +12,8 @@ namespace oinf::detail {
 struct ExactResult {
   Claim* claim = nullptr;
   SetArrays set{};
-  Arithmetic arithmetic = Arithmetic::plain;  // That the set was written in.
   Search* search = nullptr;                   // Set if its rows can serve another solve.
+  Arithmetic arithmetic = Arithmetic::plain;  // That the set was written in.
   Precision rung = Precision::scaled;         // The last that was tried.
   bool exact = false;    // Whether the first search gave a set that needs none of `tol`.
   bool written = false;  // Whether the job's room was written to, even if the job then failed.
