@@ -18,7 +18,9 @@ class Proposer {
         weights_(arena.take<proof::Term>(width_)),
         program_(arena, width_, set.rows.count, RowFormat{1, false}) {}
 
-  bool load() {
+  [[nodiscard]] bool has_room() const { return program_.capacity() > 0; }
+
+  void load() {
     std::fill_n(scales_, width_, 0.0);
     for (int i = 0; i < set_.rows.count; ++i) {
       for (int k = 0; k < width_; ++k) {
@@ -27,18 +29,20 @@ class Proposer {
     }
     for (int k = 0; k < width_; ++k) scales_[k] = scales_[k] > 0 ? 1 / scales_[k] : 0;
     program_.start(width_, padded(width_));
-    for (int i = 0; i < set_.rows.count; ++i) {
-      if (program_.size() == program_.capacity()) return false;
+    // Any of the rows give a valid proof. So if they do not all fit, an even sample is taken, which
+    // includes the first and the last.
+    std::int64_t count = 0;
+    for (int i = 0; i < set_.rows.count; ++i) count += is_paired(i) ? 0 : 1;
+    const std::int64_t room = std::min<std::int64_t>(program_.capacity(), count);
+    for (int i = 0, seen = 0; i < set_.rows.count; i += is_paired(i) ? 2 : 1, ++seen) {
+      if (seen * (room - 1) < program_.size() * (count - 1)) continue;
       const double upper = set_.rows.h[i] / unit(i);
-      const bool paired = is_paired(i);
       scale(set_.rows.row(i), 1 / unit(i));
-      program_.append(row_, upper, paired ? -set_.rows.h[i + 1] / unit(i) : -unlimited);
+      program_.append(row_, upper, is_paired(i) ? -set_.rows.h[i + 1] / unit(i) : -unlimited);
       program_.note(program_.size() - 1, 0) = i;
-      i += paired ? 1 : 0;
     }
     program_.enforce(program_.size());
     program_.scale() = {1, 1, sum_rounding(width_), 0};
-    return true;
   }
 
   // The weights that give a row its least bound. Returns their number.
@@ -102,7 +106,8 @@ double allowed_share(WrittenSet& set, double tol) {
 bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_excess,
                              Arena scratch) {
   Proposer proposer(scratch, set);
-  if (!scratch.fits() || !proposer.load()) return false;
+  if (!scratch.fits() || !proposer.has_room()) return false;
+  proposer.load();
   const double share = allowed_share(set, tol);
   for (int entry = 0; entry < set.claim->limits; ++entry) {
     const auto [output, side, first_step] = set.claim->implied[entry];

@@ -11,7 +11,7 @@
 namespace oinf::detail {
 
 // An LP on the set's own rows proposes the weights, and each is then proved as the claim's were.
-// It is also false if the scratch space cannot hold that LP.
+// It is also false if the scratch space cannot hold an LP.
 bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_excess,
                              Arena scratch);
 
