@@ -119,6 +119,7 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
     for (response.start(set.plant, output); excess > 0;) {
       if (!(excess <= share * limit)) return false;
       const bool missing = response.step() >= first_step;
+      if (missing && response.has_settled()) break;
       if (missing) limit -= set.plant.push(response.row(), side);
       if (!response.advance(*set.monitor)) return false;
       if (!missing) continue;

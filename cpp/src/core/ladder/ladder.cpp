@@ -22,7 +22,10 @@ class Climb {
       : ladder_(ladder), monitor_(monitor), attempt_(attempt), job_(job) {}
 
   Diagnosis on(Precision rung) {
-    Arena arena = ladder_.scratch;
+    const bool precise = is_precise(rung);
+    const bool wide = precise && ladder_.wide.fits();
+    ladder_.used_wide = ladder_.used_wide || wide;
+    Arena arena = wide ? ladder_.wide : ladder_.scratch;
     // An earlier climb may have put another rung's model in place of the first.
     const bool overwritten = ladder_.used_spare && ladder_.spare == &ladder_.model;
     if (rung == Precision::scaled && !overwritten)
@@ -30,7 +33,6 @@ class Climb {
     ladder_.used_spare = true;
     const Sizes& sizes = ladder_.problem.sizes;
     Model* const model = ladder_.spare != nullptr ? ladder_.spare : arena.make<Model>(sizes);
-    const bool precise = rung == Precision::precise || rung == Precision::untruncated;
     const Conditioning how{rung != Precision::scaled, rung != Precision::untruncated,
                            ladder_.top == Precision::whitened,
                            precise ? arena.make<PreciseModel>(sizes) : nullptr};

@@ -16,6 +16,10 @@ enum class Precision : std::uint8_t {
   in_range,     // Doubles again, taking cuts that are too far out to resolve for rounding noise.
 };
 
+inline bool is_precise(Precision rung) {
+  return rung == Precision::precise || rung == Precision::untruncated;
+}
+
 // The argument that a numerical failure names if more memory might have avoided it.
 inline constexpr const char* reserve_setting = "reserve_double_double";
 
@@ -27,7 +31,11 @@ struct Ladder {
   bool can_grow;  // Whether the caller answers workspace_full by trying again with more scratch.
   Precision top = Precision::in_range;
   Precision first = Precision::scaled;
-  bool used_spare = false;  // Set once a climb has written to `spare`.
+  // If it has a buffer, the rungs in double-double use this in place of `scratch`. It ends where
+  // that does, and begins earlier, with the room for the set.
+  Arena wide{};
+  bool used_spare = false;  // Set once a climb has written to `spare`,
+  bool used_wide = false;  // and to `wide`.
 };
 
 using Attempt = Diagnosis (*)(void* job, const Model& model, Precision rung, Arena scratch);

@@ -52,9 +52,9 @@ Engine::Engine(Arena& arena, const Sizes& sizes, const Settings& chosen, int ver
       stores_{ProblemStore(arena, sizes, vertex_room), ProblemStore(arena, sizes, vertex_room)},
       vertex_room_(vertex_room),
       model_(arena, sizes),
-      last_{&claim_, take_set(arena, sizes, chosen)},
       claim_(arena, sizes),
       chains_(arena, sizes),
+      last_{&claim_, take_set(arena, sizes, chosen)},
       scratch_(take_scratch(arena, sizes, chosen, vertex_room > 0)),
       set_{0,
            sizes.states + sizes.inputs,
@@ -129,6 +129,9 @@ Diagnosis Engine::solve(Monitor& monitor) {
                      state_.reuse == Reuse::rows ? &last_ : nullptr};
   ExactResult result;
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
+    // Rows in double-double take twice the memory, so they also borrow the room for the set.
+    const std::byte* const end = Arena(scratch_).take<std::byte>(0) + scratch_.remaining();
+    ladder.wide = {last_.set.H, static_cast<std::size_t>(end - reinterpret_cast<std::byte*>(last_.set.H))};
     if (resuming) ladder.first = state_.resume_at;
     return solve_exactly(ladder, job, result, monitor);
   });

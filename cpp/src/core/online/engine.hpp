@@ -75,10 +75,10 @@ class Engine {
   int vertex_room_;
   State state_;
   Model model_;
-  ExactResult last_;  // Of the last solve that succeeded. Its set is the only room for one.
   Claim claim_;
   Chains chains_;
-  Arena scratch_;  // Shared by the conditioning, the search and the bound.
+  ExactResult last_;  // Of the last solve that succeeded. Its set is the only room for one.
+  Arena scratch_;  // For the conditioning, the search and the bound. It directly follows the set.
   SetView set_;
   Diagnosis verdict_;
   std::int64_t pivots_ = 0;

@@ -34,40 +34,41 @@ bool same_rows(const Claim& claim, const Claim& last, const Sizes& sizes) {
 
 class Exact {
  public:
-  Exact(const Problem& problem, const ExactJob& job, ExactResult& result, Monitor& monitor)
-      : problem_(problem), sizes_(problem.sizes), job_(job), result_(result), monitor_(monitor) {}
+  Exact(Ladder& ladder, const ExactJob& job, ExactResult& result, Monitor& monitor)
+      : ladder_(ladder), problem_(ladder.problem), sizes_(problem_.sizes), job_(job), result_(result), monitor_(monitor) {}
 
   // An excess in each step can build up. So each step is tested tightly, however loose `tol` is,
   // and more tightly still if the check finds that it does build up. A loose test is the last
   // resort, for a set that has no room or no proof otherwise.
-  Diagnosis run(Ladder& ladder) {
-    const Precision first = ladder.first;
+  Diagnosis run() {
+    const Precision first = ladder_.first;
     step_tol_ = std::min(tol_, Settings().tol);
-    Diagnosis found = climb_with(ladder);
+    Diagnosis found = climb_once();
     while (compounds_ && step_tol_ > tolerance::least_tol) {
       step_tol_ = std::max(step_tol_ / 100, tolerance::least_tol);
-      ladder.first = result_.rung;
-      found = climb_with(ladder);
+      ladder_.first = result_.rung;
+      found = climb_once();
     }
     const bool no_room = found.status == Status::step_limit ||
-                         (found.status == Status::workspace_full && !ladder.can_grow);
+                         (found.status == Status::workspace_full && !ladder_.can_grow);
     const bool no_proof =
         found.status == Status::numerical || found.status == Status::not_determined;
     if (tol_ <= Settings().tol || !(no_room || no_proof)) return found;
     step_tol_ = tol_;
-    ladder.first = first;
-    const Diagnosis loose = climb_with(ladder);
-    const bool may_grow = loose.status == Status::workspace_full && ladder.can_grow;
+    ladder_.first = first;
+    const Diagnosis loose = climb_once();
+    const bool may_grow = loose.status == Status::workspace_full && ladder_.can_grow;
     return loose.ok() || was_cut_short(loose.status) || may_grow ? loose : found;
   }
 
  private:
-  Diagnosis climb_with(Ladder& ladder) {
+  Diagnosis climb_once() {
     compounds_ = false;
     const Diagnosis found =
-        climb(ladder, monitor_, [&](const Model& model, Precision rung, Arena arena) {
+        climb(ladder_, monitor_, [&](const Model& model, Precision rung, Arena arena) {
           return attempt(model, rung, arena);
         });
+    result_.written = result_.written || ladder_.used_wide;
     return compounds_ ? Diagnosis{Status::numerical} : found;
   }
 
@@ -104,7 +105,7 @@ class Exact {
     const std::uint64_t numbering = numbering_bytes(search.place_count());
     const Arena beside = arena.part(search.rows_end(), search.annex());
     const bool keep =
-        job_.chains != nullptr && step_tol_ <= Settings().tol &&
+        job_.chains != nullptr && result_.rung == Precision::scaled && step_tol_ <= Settings().tol &&
         beside.remaining() >= claim_bytes(sizes_) + std::max(numbering, certificate_bytes(sizes_));
     Arena room = keep ? beside : arena.part(search.rows_begin());
     if (room.remaining() < claim_bytes(sizes_) + numbering) return {Status::workspace_full};
@@ -114,7 +115,9 @@ class Exact {
     result_.claim = room.make<Claim>(sizes_);
     search.make_claim(*result_.claim, places);
     result_.search = keep ? &search : nullptr;
-    arena = arena.part(keep ? static_cast<void*>(places) : &search, result_.claim);
+    // Wide scratch begins with the room for the set, which the check must not use.
+    const void* const begin = keep ? static_cast<void*>(places) : &search;
+    arena = arena.part(std::max<const void*>(begin, Arena(ladder_.scratch).take<std::byte>(0)), result_.claim);
 
     const std::int64_t rows = result_.claim->set_rows;
     result_.set = job_.out;
@@ -177,6 +180,7 @@ class Exact {
     return {done ? Status::ok : Status::interrupted};
   }
 
+  Ladder& ladder_;
   const Problem& problem_;
   const Sizes& sizes_;
   const ExactJob& job_;
@@ -192,7 +196,7 @@ class Exact {
 
 Diagnosis solve_exactly(Ladder& ladder, const ExactJob& job, ExactResult& result,
                         Monitor& monitor) {
-  return Exact(ladder.problem, job, result, monitor).run(ladder);
+  return Exact(ladder, job, result, monitor).run();
 }
 
 std::uint64_t exact_bytes(const Sizes& sizes, int max_steps, const RowFormat& format) {
