@@ -6,8 +6,9 @@
 namespace oinf::detail {
 namespace {
 
-// The set as an LP. Each output is divided by its nearer limit, and each column by its peak. The
-// two sides of an output at one step, which are neighbours in the set, share a row of the LP.
+// Maximises a row over the set by constraint generation, which needs little memory: the LP holds a
+// few of the set's rows, and takes in the one that its solution breaks most. Each row is divided by
+// its output's nearer limit, and each column by its largest entry.
 class Proposer {
  public:
   Proposer(Arena& arena, const WrittenSet& set)
@@ -16,11 +17,11 @@ class Proposer {
         scales_(arena.take<double>(width_)),
         row_(arena.take<double>(width_)),
         weights_(arena.take<proof::Term>(width_)),
-        program_(arena, width_, set.rows.count, RowFormat{1, false}) {}
+        program_(arena, width_, 4LL * width_, RowFormat{1, false}) {}
 
-  [[nodiscard]] bool has_room() const { return program_.capacity() > 0; }
+  [[nodiscard]] bool has_room() const { return program_.capacity() > width_; }
 
-  void load() {
+  void start() {
     std::fill_n(scales_, width_, 0.0);
     for (int i = 0; i < set_.rows.count; ++i) {
       for (int k = 0; k < width_; ++k) {
@@ -29,35 +30,25 @@ class Proposer {
     }
     for (int k = 0; k < width_; ++k) scales_[k] = scales_[k] > 0 ? 1 / scales_[k] : 0;
     program_.start(width_, padded(width_));
-    // Any of the rows give a valid proof. So if they do not all fit, an even sample is taken, which
-    // includes the first and the last.
-    std::int64_t count = 0;
-    for (int i = 0; i < set_.rows.count; ++i) count += is_paired(i) ? 0 : 1;
-    const std::int64_t room = std::min<std::int64_t>(program_.capacity(), count);
-    for (int i = 0, seen = 0; i < set_.rows.count; i += is_paired(i) ? 2 : 1, ++seen) {
-      if (seen * (room - 1) < program_.size() * (count - 1)) continue;
-      const double upper = set_.rows.h[i] / unit(i);
-      scale(set_.rows.row(i), 1 / unit(i));
-      program_.append(row_, upper, is_paired(i) ? -set_.rows.h[i + 1] / unit(i) : -unlimited);
-      program_.note(program_.size() - 1, 0) = i;
-    }
-    program_.enforce(program_.size());
     program_.scale() = {1, 1, sum_rounding(width_), 0};
   }
 
-  // The weights that give a row its least bound. Returns their number.
+  // Finds the weights that give a row its least bound, and returns their number.
   int propose(const double* row) {
     scale(row, 1);
-    const double size = norm_max(row_, width_) + tolerance::tiny;
-    program_.aim(row_, 1 / power_of_two(size));
-    if (program_.maximise({}, *set_.monitor).outcome != Outcome::bracketed) return 0;
+    const double size = power_of_two(norm_max(row_, width_) + tolerance::tiny);
+    program_.aim(row_, 1 / size);
+    for (int round = 0; round <= set_.rows.count; ++round) {
+      const Outcome outcome = program_.maximise({}, *set_.monitor).outcome;
+      const bool ray = outcome == Outcome::unbounded;
+      if ((!ray && outcome != Outcome::bracketed) || !take_in(most_broken(ray))) break;
+    }
     int count = 0;
     for (int k = 0; k < width_; ++k) {
       const double weight = program_.weights()[k];
-      if (program_.members()[k] < 0 || std::abs(weight) <= tolerance::no_weight) continue;
+      if (program_.members()[k] < 0 || weight <= tolerance::no_weight) continue;
       const auto i = static_cast<int>(program_.note(program_.members()[k], 0));
-      if (weight < 0 && !is_paired(i)) continue;
-      weights_[count++] = {weight > 0 ? i : i + 1, std::abs(weight) * power_of_two(size) / unit(i)};
+      weights_[count++] = {i, weight * size / unit(i)};
     }
     return count;
   }
@@ -67,17 +58,47 @@ class Proposer {
  private:
   [[nodiscard]] double unit(int i) const { return set_.nearer_distance(set_.origins[i].output); }
 
-  [[nodiscard]] bool is_paired(int i) const {
-    return i + 1 < set_.rows.count && set_.origins[i].output == set_.origins[i + 1].output &&
-           set_.origins[i].step == set_.origins[i + 1].step;
-  }
-
   void scale(const double* row, double factor) const {
     for (int k = 0; k < width_; ++k) row_[k] = row[k] * factor * scales_[k];
   }
 
+  // The row of the set that the LP's point or ray breaks most, or -1.
+  [[nodiscard]] int most_broken(bool ray) const {
+    scale(program_.point(), 1);
+    int worst = -1;
+    double most = tolerance::unseen * norm_1(program_.point(), width_);
+    for (int i = 0; i < set_.rows.count; ++i) {
+      const double excess =
+          (dot(set_.rows.row(i), row_, width_) - (ray ? 0 : set_.rows.h[i])) / unit(i);
+      if (excess > most) worst = i;
+      most = std::max(most, excess);
+    }
+    set_.monitor->proceed(std::int64_t{2} * set_.rows.count * width_);
+    return worst;
+  }
+
+  // Puts row i in the LP. Once that is full, the row replaces the next one that is not in the
+  // basis.
+  bool take_in(int i) {
+    if (i < 0) return false;
+    scale(set_.rows.row(i), 1 / unit(i));
+    const int* const members = program_.members();
+    do {
+      place_ = (place_ + 1) % program_.capacity();
+    } while (std::count(members, members + width_, place_) > 0);
+    if (place_ < program_.size()) {
+      program_.replace(place_, row_, set_.rows.h[i] / unit(i), -unlimited);
+    } else {
+      program_.append(row_, set_.rows.h[i] / unit(i), -unlimited);
+    }
+    program_.note(place_, 0) = i;
+    program_.enforce(program_.size());
+    return true;
+  }
+
   const WrittenSet& set_;
   int width_;
+  int place_ = -1;  // Where the last row went in the LP.
   double* scales_;
   double* row_;
   proof::Term* weights_;
@@ -107,7 +128,7 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
                              Arena scratch) {
   Proposer proposer(scratch, set);
   if (!scratch.fits() || !proposer.has_room()) return false;
-  proposer.load();
+  proposer.start();
   const double share = allowed_share(set, tol);
   for (int entry = 0; entry < set.claim->limits; ++entry) {
     const auto [output, side, first_step] = set.claim->implied[entry];

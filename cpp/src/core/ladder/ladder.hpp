@@ -35,7 +35,7 @@ struct Ladder {
   // that does, and begins earlier, with the room for the set.
   Arena wide{};
   bool used_spare = false;  // Set once a climb has written to `spare`,
-  bool used_wide = false;  // and to `wide`.
+  bool used_wide = false;   // and to `wide`.
 };
 
 using Attempt = Diagnosis (*)(void* job, const Model& model, Precision rung, Arena scratch);

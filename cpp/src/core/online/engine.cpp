@@ -131,7 +131,8 @@ Diagnosis Engine::solve(Monitor& monitor) {
   const Diagnosis found = within_budget(monitor, [&](Ladder& ladder) {
     // Rows in double-double take twice the memory, so they also borrow the room for the set.
     const std::byte* const end = Arena(scratch_).take<std::byte>(0) + scratch_.remaining();
-    ladder.wide = {last_.set.H, static_cast<std::size_t>(end - reinterpret_cast<std::byte*>(last_.set.H))};
+    ladder.wide = {last_.set.H,
+                   static_cast<std::size_t>(end - reinterpret_cast<std::byte*>(last_.set.H))};
     if (resuming) ladder.first = state_.resume_at;
     return solve_exactly(ladder, job, result, monitor);
   });

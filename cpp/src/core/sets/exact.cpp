@@ -35,7 +35,12 @@ bool same_rows(const Claim& claim, const Claim& last, const Sizes& sizes) {
 class Exact {
  public:
   Exact(Ladder& ladder, const ExactJob& job, ExactResult& result, Monitor& monitor)
-      : ladder_(ladder), problem_(ladder.problem), sizes_(problem_.sizes), job_(job), result_(result), monitor_(monitor) {}
+      : ladder_(ladder),
+        problem_(ladder.problem),
+        sizes_(problem_.sizes),
+        job_(job),
+        result_(result),
+        monitor_(monitor) {}
 
   // An excess in each step can build up. So each step is tested tightly, however loose `tol` is,
   // and more tightly still if the check finds that it does build up. A loose test is the last
@@ -105,7 +110,8 @@ class Exact {
     const std::uint64_t numbering = numbering_bytes(search.place_count());
     const Arena beside = arena.part(search.rows_end(), search.annex());
     const bool keep =
-        job_.chains != nullptr && result_.rung == Precision::scaled && step_tol_ <= Settings().tol &&
+        job_.chains != nullptr && result_.rung == Precision::scaled &&
+        step_tol_ <= Settings().tol &&
         beside.remaining() >= claim_bytes(sizes_) + std::max(numbering, certificate_bytes(sizes_));
     Arena room = keep ? beside : arena.part(search.rows_begin());
     if (room.remaining() < claim_bytes(sizes_) + numbering) return {Status::workspace_full};
@@ -117,7 +123,8 @@ class Exact {
     result_.search = keep ? &search : nullptr;
     // Wide scratch begins with the room for the set, which the check must not use.
     const void* const begin = keep ? static_cast<void*>(places) : &search;
-    arena = arena.part(std::max<const void*>(begin, Arena(ladder_.scratch).take<std::byte>(0)), result_.claim);
+    arena = arena.part(std::max<const void*>(begin, Arena(ladder_.scratch).take<std::byte>(0)),
+                       result_.claim);
 
     const std::int64_t rows = result_.claim->set_rows;
     result_.set = job_.out;
