@@ -14,6 +14,7 @@ from ._base.errors import (
 from ._base.pickles import register_modules as _register_modules
 from ._bounds.lyapunov import LyapunovBound, lyapunov_bound, search_lyapunov_weight
 from ._bounds.power_series import PowerSeriesBound, power_series_bound
+from ._export.governor import export_governor
 from ._files import load_problem, load_set, save
 from ._files._header import export_c_header
 from ._geometry.polyhedron import Polyhedron
@@ -63,6 +64,7 @@ __all__ = [
     "control_invariant_set",
     "controllable_set",
     "export_c_header",
+    "export_governor",
     "govern",
     "load_problem",
     "load_set",

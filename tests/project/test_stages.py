@@ -45,6 +45,7 @@ PYTHON_STAGES = [
     "_online",
     "_invariant",
     "_files",
+    "_export",
     "batch",
     "plot",
     "pure",
