@@ -124,6 +124,27 @@ def quadrotor(tracked: tuple[int, ...] = ()) -> Plant:
     return regulated(A, B, 0.02, limits, [2, 0.05, 0.05, 0.02], [1] * 6 + [0.1] * 6, tracked)
 
 
+def crazyflie(dt: float = 0.002) -> Plant:
+    """A 27 g quadrotor at hover, driven by its four rotors' thrusts, tracking position and yaw.
+
+    The state is the position, the velocity, the attitude and the body rates.
+    """
+    mass, inertia = 0.027, np.array([1.657e-5, 1.666e-5, 2.926e-5])
+    arm, drag, most_thrust = 0.046 / np.sqrt(2), 0.005964, 0.15
+    A, B = np.zeros((12, 12)), np.zeros((12, 4))
+    A[:3, 3:6] = A[6:9, 9:] = np.eye(3)
+    A[3, 7], A[4, 6] = GRAVITY, -GRAVITY
+    B[5] = 1 / mass
+    signs = np.array([[-1, -1, 1, 1], [-1, 1, 1, -1], [-1, 1, -1, 1]])
+    B[9:] = signs * ([arm, arm, drag] / inertia)[:, None]
+    limits = [2, 2, 1, 1.5, 1.5, 1, 0.35, 0.35, 1, 4, 4, 3]
+    usual = np.array([0.2, 0.2, 0.2, 0.5, 0.5, 0.5, 0.2, 0.2, 0.3, 3, 3, 2])
+    plant = regulated(A, B, dt, limits, 0.02, list(1 / usual**2), (0, 1, 2, 8))
+    hover = mass * GRAVITY / 4
+    plant["lower"][12:], plant["upper"][12:] = -hover, most_thrust - hover
+    return plant
+
+
 def mixed(states: int, outputs: int) -> tuple[Floats, Floats]:
     """Modes of one radius and many frequencies, seen through random outputs."""
     A = block_diag(*(rotation(0.9, angle) for angle in np.linspace(0.3, 2.8, states // 2)))

@@ -21,6 +21,7 @@ from ._files._disk import require_writable, write_atomically
 from ._files._header import export_c_header, identifier
 from ._problems.problem import Problem
 from ._sets.admissible import AdmissibleSet, admissible_set
+from ._sets.inner import InnerSet
 
 _BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
     "power_series": ("power-series bound", lambda p: power_series_bound(p).horizon),
@@ -29,6 +30,8 @@ _BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
     "optimal": ("optimal bound", lambda p: power_series_bound(p, "optimal").horizon),
 }
 _PICTURES = (".png", ".svg", ".pdf")
+# Options that mean nothing without one of these others.
+_NEEDS = {"loss": ("simplify",), "max_rows": ("simplify",)}
 
 
 def _complain(message: object) -> None:
@@ -81,6 +84,13 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         help="two or three, from 0",
     )
     add("--labels", nargs=len(names), metavar="TEXT", help="one for each axis of the plot")
+    add(
+        "--simplify",
+        action="store_true",
+        help="save, write and draw an inner set with few rows, which is not a terminal set",
+    )
+    add("--loss", type=float, metavar="SHARE", help="how much smaller it may be (default: 0.01)")
+    add("--max-rows", type=int, metavar="N", help="the most rows that it may have")
     add("--json", action="store_true", help="print the results as JSON")
     add("--tol", type=float, default=1e-9, help="relative to each limit (default: %(default)s)")
     add("--max-steps", type=int, default=100_000, metavar="N", help="the largest t* to look for")
@@ -88,6 +98,9 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(given)
     if options.variable and len(dict(options.variable)) < len(options.variable):
         parser.error("--variable is given twice for one key")
+    for option, users in _NEEDS.items():
+        if getattr(options, option) is not None and not any(getattr(options, u) for u in users):
+            parser.error(f"--{option.replace('_', '-')} needs --{' or --'.join(users)}")
     return options
 
 
@@ -113,7 +126,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
         taken.add(real)
 
 
-def _picture(found: AdmissibleSet, options: argparse.Namespace) -> bytes:
+def _picture(found: AdmissibleSet | InnerSet, options: argparse.Namespace) -> bytes:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -123,12 +136,15 @@ def _picture(found: AdmissibleSet, options: argparse.Namespace) -> bytes:
     # A dollar sign would start a formula.
     labels = options.labels and [text.replace("$", r"\$") for text in options.labels]
     draw(found, ax, options.coordinates, None, None, {}, labels)
-    ax.set_title(f"$O_\\infty$, t* = {found.index}")
+    if isinstance(found, InnerSet):
+        ax.set_title(f"Inside $O_\\infty$, at a loss of {found.loss:.3g}")
+    else:
+        ax.set_title(f"$O_\\infty$, t* = {found.index}")
     figure.savefig(out, format=Path(options.plot).suffix[1:].lower())
     return out.getvalue()
 
 
-def _report(problem: Problem, found: AdmissibleSet, as_json: bool) -> str:
+def _report(problem: Problem, found: AdmissibleSet, inner: InnerSet | None, as_json: bool) -> str:
     bounds: dict[str, int | None] = {}
     reasons: dict[str, str] = {}
     for key, (_, bound) in _BOUNDS.items():
@@ -137,12 +153,14 @@ def _report(problem: Problem, found: AdmissibleSet, as_json: bool) -> str:
         except OinfError as error:
             bounds[key], reasons[key] = None, str(error)
     if as_json:
-        return json.dumps(
-            {"index": found.index, "facets": len(found.h), "bounds": bounds, "unavailable": reasons}
-        )
+        counts = {"index": found.index, "facets": len(found.h)}
+        more = {} if inner is None else {"inner": {"rows": len(inner.h), "loss": inner.loss}}
+        return json.dumps({**counts, "bounds": bounds, "unavailable": reasons, **more})
     lines: dict[str, object] = {"t*": found.index, "facets": len(found.h)}
     for key, (label, _) in _BOUNDS.items():
         lines[label] = f"none: {reasons[key]}" if key in reasons else bounds[key]
+    if inner is not None:
+        lines |= {"inner rows": len(inner.h), "inner loss": f"{inner.loss:.3g}"}
     return "\n".join(f"{label:<20}{value}" for label, value in lines.items())
 
 
@@ -151,13 +169,15 @@ def _run(options: argparse.Namespace) -> None:
     variables = dict(options.variable) if options.variable else None
     problem = _files.load_problem(options.problem, workspace=options.workspace, variables=variables)
     found = admissible_set(problem, options.tol, options.max_steps)
-    report = _report(problem, found, options.json)
+    inner = found.simplify(options.loss, max_rows=options.max_rows) if options.simplify else None
+    chosen = found if inner is None else inner
+    report = _report(problem, found, inner, options.json)
     if options.plot is not None:
-        write_atomically(options.plot, _picture(found, options))
+        write_atomically(options.plot, _picture(chosen, options))
     if options.save is not None:
-        _files.save(options.save, found)
+        _files.save(options.save, chosen)
     if options.header is not None:
-        export_c_header(options.header, found, options.name)
+        export_c_header(options.header, chosen, options.name)
     print(report, flush=True)
 
 

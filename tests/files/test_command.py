@@ -35,6 +35,21 @@ def test_every_output(capsys):
         assert picture.read(4) == b"\x89PNG"
 
 
+@pytest.mark.parametrize("request_", [{}, {"loss": 0.3}, {"max_rows": 10}])
+def test_every_output_of_a_simplified_set(capsys, request_):
+    options = [f"--{key.replace('_', '-')}={value}" for key, value in request_.items()]
+    outputs = "--simplify --save set.npz --header set.h --plot set.svg --json"
+    assert main(["plant.json", *options, *outputs.split()]) == 0
+    inner = oinf.admissible_set(paper_example()).simplify(**request_)
+    saved = oinf.load_set("set.npz")
+    report = json.loads(capsys.readouterr().out)
+    assert (report["facets"], report["inner"]) == (18, {"rows": len(inner.h), "loss": inner.loss})
+    assert (saved.loss, saved.h.tolist()) == (inner.loss, inner.h.tolist())
+    with open("set.h") as header, open("set.svg", encoding="utf-8") as picture:
+        assert f"#define admissible_ROWS {len(inner.h)}\n" in header.read()
+        assert "at a loss of" in picture.read()
+
+
 def test_a_missing_bound_comes_with_its_reason(capsys):
     oinf.save("plant.json", oinf.Problem(0.5, 1, None, 1))
     assert main(["plant.json", "--json"]) == 0
@@ -51,6 +66,8 @@ def test_a_missing_bound_comes_with_its_reason(capsys):
         (["missing\n.json"], "No such file"),
         (["plant.json", "--max-steps", "3"], "max_steps=3"),
         (["plant.json", "--tol", "nan"], "tol is nan"),
+        (["plant.json", "--save", "a.json", "--loss", "0.1"], "--loss needs --simplify"),
+        (["plant.json", "--save", "a.json", "--simplify", "--max-rows", "2"], "finite loss"),
         (["plant.json", "--save", "./plant.json"], "overwrite"),
         (["plant.json", "--save", "a.json", "--header", "a.h", "--name", "a b"], "identifier"),
         (["plant.json", "--save", "a.json", "--header", "nowhere/a.h"], "folder"),

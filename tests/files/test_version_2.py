@@ -63,8 +63,8 @@ def test_only_what_needs_version_2_says_so(tmp_path):
     for name, version in (("no row", 1), ("one state", 2)):
         oinf.save(path, PROBLEMS[name]())
         assert json.loads(path.read_text())["format_version"] == version
-    path.write_text(json.dumps(TRIM | {"format_version": 3}))
-    with pytest.raises(oinf.InvalidProblemError, match="reads 1 to 2; upgrade"):
+    path.write_text(json.dumps(TRIM | {"format_version": 4}))
+    with pytest.raises(oinf.InvalidProblemError, match="reads 1 to 3; upgrade"):
         oinf.load_problem(path)
 
 

@@ -18,10 +18,15 @@ from .._problems.disturbance import MAX_VERTICES, Disturbance, over_vertices
 from .._problems.problem import Problem
 from .._sets.admissible import AdmissibleSet, assemble
 from .._sets.certificate import Certificate
+from .._sets.inner import InnerSet, assemble_inner, checked_loss
 from ._disk import Fields
 
-VERSION = 2
-_SINCE_VERSION_2 = {"certificate", "equilibrium", "exact", "inputs", "vertices"}
+VERSION = 3
+# The version that brought each key, if it is not the first.
+_SINCE = {
+    **dict.fromkeys(("certificate", "equilibrium", "exact", "inputs", "vertices"), 2),
+    **dict.fromkeys(("full", "loss"), 3),
+}
 _ORIGINS = ("output", "side", "step")
 _ADMISSIBLE = ("index", "witness", *_ORIGINS, "equilibrium")
 _CERTIFICATE = (*_ORIGINS, "rows", "weights")
@@ -47,10 +52,13 @@ def fields_of(item: object) -> Fields:
                 fields["certificate"] = _attributes(proof, _CERTIFICATE)
         if isinstance(item, control_invariant.ControlInvariantSet):
             fields["exact"] = int(item.exact)
+        if isinstance(item, InnerSet):
+            fields |= _attributes(item, ("loss", "equilibrium", "inputs"))
+            fields["full"] = _attributes(item.full, ("H", "h"))
     else:
         raise TypeError(f"a file holds a Problem or a Polyhedron, not a {type(item).__name__}")
-    later = _SINCE_VERSION_2.intersection([*fields, *fields.get("disturbance", ())])
-    return {"format_version": 2 if later else 1} | fields
+    version = max(_SINCE.get(key, 1) for key in [*fields, *fields.get("disturbance", ())])
+    return {"format_version": version} | fields
 
 
 def _attributes(item: object, names: Sequence[str]) -> Fields:
@@ -97,7 +105,7 @@ def _top_level(fields: Fields, needed: Sequence[str], optional: Sequence[str]) -
             f"format_version is {version:g}, but this release reads 1 to {VERSION}; upgrade oinf"
         )
     rest = {key: value for key, value in fields.items() if key != "format_version"}
-    note = " (if a later release wrote the file, upgrade oinf)" * (version == VERSION)
+    note = " (if a later release wrote the file, upgrade oinf)" * (version > 1)
     return _checked(rest, needed, optional, note=note)
 
 
@@ -134,13 +142,11 @@ def set_from(fields: Fields) -> Polyhedron:
     if "A" in fields and "C" in fields:
         raise InvalidProblemError("it has A and C, so it holds a problem; use oinf.load_problem")
     admissible = (*_ADMISSIBLE, "inputs", "certificate")
-    given = _top_level(fields, ("H", "h"), ("dimension", "exact", *admissible))
+    given = _top_level(fields, ("H", "h"), ("dimension", "exact", *admissible, "loss", "full"))
     size = _whole("dimension", given["dimension"], 1) if "dimension" in given else None
-    if given["H"] is None and given["h"] is None and size is not None and size <= MAX_DIMENSION:
-        given |= {"H": np.zeros((0, size)), "h": np.zeros(0)}
-    found = Polyhedron(given["H"], given["h"])
-    if size not in (None, found.dimension):
-        raise InvalidProblemError(f"dimension is {size}, but H has {found.dimension} columns")
+    found = _polyhedron_from(given, size)
+    if "loss" in given or "full" in given:
+        return _inner_from(given, found)
     if not any(key in given for key in admissible):
         if given.get("exact") is None:
             return found
@@ -154,13 +160,39 @@ def set_from(fields: Fields) -> Polyhedron:
         _point(name, given.get(name), found.dimension) for name in optional[1:3]
     )
     origins = np.column_stack([_integers(name, given[name], len(found.h)) for name in _ORIGINS])
-    inputs = 0 if given.get("inputs") is None else _whole("inputs", given["inputs"], 0)
-    if inputs >= found.dimension:
-        raise InvalidProblemError(f"inputs is {inputs}, but H has only {found.dimension} columns")
+    inputs = _inputs(given, found.dimension)
     group = given.get("certificate")
     proof = None if group is None else _certificate_from(group, len(found.h))
     index = _whole("index", given["index"], 0)
     return assemble(found.H, found.h, index, witness, origins, proof, equilibrium, inputs)
+
+
+def _polyhedron_from(given: Fields, size: int | None, group: str = "") -> Polyhedron:
+    if given["H"] is None and given["h"] is None and size is not None and size <= MAX_DIMENSION:
+        return Polyhedron(np.zeros((0, size)), np.zeros(0))
+    found = Polyhedron(given["H"], given["h"])
+    if size not in (None, found.dimension):
+        raise InvalidProblemError(
+            f"dimension is {size}, but {group}H has {found.dimension} columns"
+        )
+    return found
+
+
+def _inner_from(given: Fields, found: Polyhedron) -> InnerSet:
+    """The two inclusions are taken on trust, as the rows of any stored set are."""
+    _checked(given, ("H", "h", "loss", "full"), ("dimension", "equilibrium", "inputs"))
+    size = found.dimension
+    full = _polyhedron_from(_checked(given["full"], ("H", "h"), (), "full."), size, "full.")
+    loss = checked_loss(given["loss"])
+    equilibrium = _point("equilibrium", given.get("equilibrium"), size)
+    return assemble_inner(found._rows, loss, full._rows, equilibrium, _inputs(given, size))
+
+
+def _inputs(given: Fields, size: int) -> int:
+    inputs = 0 if given.get("inputs") is None else _whole("inputs", given["inputs"], 0)
+    if inputs >= size:
+        raise InvalidProblemError(f"inputs is {inputs}, but H has only {size} columns")
+    return inputs
 
 
 def _point(name: str, value: object, size: int) -> Floats | None:

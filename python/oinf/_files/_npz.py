@@ -9,7 +9,7 @@ import numpy as np
 from .._base.errors import InvalidProblemError
 from ._disk import Fields, require_small
 
-_GROUPS = ("disturbance", "certificate")
+_GROUPS = ("disturbance", "certificate", "full")
 
 
 def encode(fields: Fields) -> bytes:

@@ -97,7 +97,7 @@ class AdmissibleSet(Polyhedron):
         InvalidProblemError
             If ``max_rows`` is too few for ``loss``, or for any finite loss.
         """
-        return simplified(self, self.equilibrium, self._inputs, loss, max_rows)
+        return simplified(self, self.step < 0, self.equilibrium, self._inputs, loss, max_rows)
 
     def _origin(self, field: int) -> NDArray[np.int32]:
         return np.frombuffer(self._origins, np.int32)[field::3].copy()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base import arrays
@@ -68,23 +69,29 @@ def assemble_inner(
 
 
 def simplified(
-    full: Polyhedron, equilibrium: Floats | None, inputs: int, loss: object, max_rows: object
+    full: Polyhedron,
+    steady: NDArray[np.bool_],
+    equilibrium: Floats | None,
+    inputs: int,
+    loss: object,
+    max_rows: object,
 ) -> InnerSet:
-    """See `AdmissibleSet.simplify`."""
+    """See `AdmissibleSet.simplify`.
+
+    The `steady` rows are always kept. The steady state of each reference in the result is then in
+    the result too, so a governor that holds a reference gets back inside, and can move on.
+    """
     limited = full.h != np.inf
     rows = full.H[limited], full.h[limited]
     most = len(limited) if max_rows is None else arrays.count("max_rows", max_rows)
     if loss is None and max_rows is not None:
         share, stop = 0.0, min(most, len(limited))
     else:
-        share, stop = _share(DEFAULT_LOSS if loss is None else loss), len(limited)
+        share, stop = checked_loss(DEFAULT_LOSS if loss is None else loss), len(limited)
     centre = np.zeros(full.dimension) if equilibrium is None else equilibrium
-    found = _core.simplify(*rows, centre, share, stop)
+    found = _core.simplify(*rows, centre, share, stop, steady[limited])
     if found is None:
-        raise InvalidProblemError(
-            "the equilibrium is outside the set, so the set cannot be shrunk toward it; state the "
-            "problem about the steady state that the middle of the disturbance's range gives"
-        )
+        raise InvalidProblemError("the equilibrium is outside the set; was H or h changed?")
     needed = len(found[0][1])
     if needed > most:
         goal = "any finite loss" if loss is None else f"a loss of {share:g}"
@@ -94,7 +101,7 @@ def simplified(
     return assemble_inner(*found, rows, equilibrium, inputs)
 
 
-def _share(loss: object) -> float:
+def checked_loss(loss: object) -> float:
     given = arrays.numbers("loss", loss)
     if isinstance(loss, bool) or given.size != 1 or not 0 <= given.item() < np.inf:
         raise InvalidProblemError("loss must be one finite number, 0 or more; 0.01 is 1%")

@@ -24,11 +24,13 @@ struct Candidate {
 
 // Keeps adding the row with the largest factor, and returns the largest that is left. Factors only
 // fall as rows are added, so an old bound is solved again only when it reaches the top.
-double choose_rows(const CentredSet& set, double enough, std::int64_t max_rows, KeptRows& kept,
+double choose_rows(const CentredSet& set, const SimplifyGoal& goal, KeptRows& kept,
                    const Monitor& monitor) {
+  // The largest factor that is still within the loss once the limits have been rounded down.
+  const double enough = 1 / (1 / (1 + goal.loss) + 2 * set.limit_rounding);
   std::priority_queue<Candidate> queue;
   for (int i = 0; i < set.given.rows; ++i) {
-    set.is_pinned(i) ? kept.add(i) : queue.push({HUGE_VAL, i, -1});
+    set.is_pinned(i) || goal.required[i] ? kept.add(i) : queue.push({HUGE_VAL, i, -1});
   }
   while (!queue.empty() && !monitor.interrupted()) {
     const Candidate top = queue.top();
@@ -38,7 +40,7 @@ double choose_rows(const CentredSet& set, double enough, std::int64_t max_rows, 
       const Candidate fresh{kept.bound(top.row, enough), top.row, kept.count()};
       if (fresh.factor == HUGE_VAL) kept.add(kept.blocker(top.row));
       queue.push(fresh);
-    } else if (top.factor <= enough || kept.count() >= max_rows) {
+    } else if (top.factor <= enough || kept.count() >= goal.max_rows) {
       return std::max(top.factor, 1.0);
     } else {
       kept.add(top.row);
@@ -112,20 +114,19 @@ double proved_loss(const OwnedRows& inner, const CentredSet& set) {
 
 }  // namespace
 
-Status simplify(const Inequalities& set, const double* centre, double loss, std::int64_t max_rows,
+Status simplify(const Inequalities& set, const double* centre, const SimplifyGoal& goal,
                 Simplified& out, Monitor& monitor) {
   out = {};
   if (set.rows == 0) return Status::ok;
   const CentredSet centred(set, centre, monitor);
   if (centred.status != Status::ok) return centred.status;
   KeptRows kept(centred, monitor);
-  // The largest factor that is still within the loss once the limits have been rounded down.
-  const double enough = 1 / (1 / (1 + loss) + 2 * centred.limit_rounding);
-  const double factor = choose_rows(centred, enough, max_rows, kept, monitor);
+  const double factor = choose_rows(centred, goal, kept, monitor);
   out.inner = shrunk(centred, kept, factor);
   out.loss = proved_loss(out.inner, centred);
-  const bool proved = is_inside(out.inner, centred, kept, monitor) &&
-                      (out.loss <= loss || (kept.count() >= max_rows && out.loss < HUGE_VAL));
+  const bool proved =
+      is_inside(out.inner, centred, kept, monitor) &&
+      (out.loss <= goal.loss || (kept.count() >= goal.max_rows && out.loss < HUGE_VAL));
   if (monitor.interrupted()) return Status::interrupted;
   return proved ? Status::ok : Status::numerical;
 }

@@ -12,10 +12,16 @@ struct Simplified {
   double loss = 0;
 };
 
-// Adds rows until the loss is at most `loss`, or until there are `max_rows` and it is finite. So
-// the result has more than `max_rows` rows if that many left it unbounded where the set is not.
+// Rows are added until the loss is at most `loss`, or until there are `max_rows` and it is finite.
+// So the result has more than `max_rows` rows if that many left it unbounded where the set is not.
+struct SimplifyGoal {
+  double loss;
+  std::int64_t max_rows;
+  const bool* required;  // For each row, whether it must be among those kept.
+};
+
 // The status is empty_set if the centre is outside the set. Every limit must be finite.
-Status simplify(const Inequalities& set, const double* centre, double loss, std::int64_t max_rows,
+Status simplify(const Inequalities& set, const double* centre, const SimplifyGoal& goal,
                 Simplified& out, Monitor& monitor);
 
 }  // namespace oinf::detail
