@@ -1,7 +1,8 @@
 // General polyhedra. oinf.Polyhedron has converted the arrays.
 #include "polyhedra.hpp"
 #include "analysis/geometry/edge_walk.hpp"
-#include "analysis/geometry/polyhedron.hpp"
+#include "analysis/geometry/thin.hpp"
+#include "analysis/hull/hulls.hpp"
 #include "core/model/validate.hpp"
 
 namespace oinf::bindings {
@@ -49,7 +50,18 @@ py::object plain_copies(py::handle H, py::handle h) {
   return py::make_tuple(copy_of(entries, rows, columns), copy_of(limits, rows));
 }
 
-py::tuple minimal_of(const Inequalities& set, py::handle tolerance) {
+// The entries of an array that has this size, or null for an empty one.
+const double* entries(const Array& values, py::ssize_t count, const char* name) {
+  if (values.size() == 0) return nullptr;
+  if (values.size() != count) check({Status::invalid_size, name});
+  return values.data();
+}
+
+py::tuple minimal_of(const Array& H, const Array& h, py::handle tolerance, const Array& error,
+                     const Array& equilibrium) {
+  Inequalities set = inequalities(H, h);
+  set.error = entries(error, set.rows, "error");
+  set.equilibrium = entries(equilibrium, set.columns, "equilibrium");
   const double tol = settings_of(tolerance, py::int_(0)).tol;
   OwnedRows out;
   check_polyhedron(released([&](Monitor& monitor) { return minimal_set(set, tol, out, monitor); }));
@@ -57,15 +69,45 @@ py::tuple minimal_of(const Inequalities& set, py::handle tolerance) {
 }
 
 py::tuple minimal(const Array& H, const Array& h, py::handle tolerance) {
-  return minimal_of(inequalities(H, h), tolerance);
+  return minimal_of(H, h, tolerance, Array(0), Array(0));
 }
 
-py::tuple minimal_computed(const Array& H, const Array& h, const Array& error,
-                           py::handle tolerance) {
-  Inequalities set = inequalities(H, h);
-  if (error.size() != h.size()) check({Status::invalid_size, "error"});
-  set.error = error.data();
-  return minimal_of(set, tolerance);
+// The rows of {M x + offset}, or the number of rows that was too many. `computed` may hold an H, an
+// h and the errors of that h, which describe the image unless it is thin.
+py::object mapped(const Array& H, const Array& h, const Array& M, const Array& offset,
+                  const py::tuple& computed, double tol, std::int64_t max_rows,
+                  std::int64_t max_facets) {
+  const Inequalities set = inequalities(H, h);
+  if (M.ndim() != 2 || M.shape(0) < 1 || M.shape(1) != set.columns)
+    check({Status::invalid_size, "M"});
+  const auto size = static_cast<int>(M.shape(0));
+  const double* const shift = entries(offset, size, "offset");
+  std::vector<Array> parts;
+  for (const py::handle part : computed) parts.push_back(py::cast<Array>(part));
+  Inequalities given{};
+  if (!parts.empty()) {
+    given = inequalities(parts.at(0), parts.at(1));
+    given.error = entries(parts.at(2), given.rows, "error");
+    if (given.columns != size) check({Status::invalid_size, "H"});
+  }
+  OwnedRows out;
+  std::int64_t needed = 0;
+  const Status status = released([&](Monitor& monitor) {
+    OwnedRows plain;
+    const bool has_plain = !parts.empty() && minimal_set(given, tol, plain, monitor) == Status::ok;
+    if (has_plain && is_well_resolved(plain, size)) {
+      out = std::move(plain);
+      return Status::ok;
+    }
+    const auto method = [&](const Inequalities& from, const double* map, int rows, OwnedRows& to) {
+      return any_image(from, map, rows, tol, max_rows, max_facets, to, needed, monitor);
+    };
+    return closed_image(set, M.data(), size, shift, tol, method, has_plain ? &plain : nullptr, out,
+                        monitor);
+  });
+  if (status == Status::step_limit && PyErr_Occurred() == nullptr) return py::int_(needed);
+  check_polyhedron(status);
+  return arrays_of_rows(out, size);
 }
 
 template <bool Points>
@@ -84,9 +126,10 @@ Array supports(const Array& H, const Array& h, const Array& directions) {
 }
 
 bool polyhedron_within(const Array& H, const Array& h, const Array& outer_H, const Array& outer_h,
-                       double tol) {
+                       double tol, const Array& equilibrium) {
   const Inequalities set = inequalities(H, h);
-  const Inequalities outer = inequalities(outer_H, outer_h);
+  Inequalities outer = inequalities(outer_H, outer_h);
+  outer.equilibrium = entries(equilibrium, outer.columns, "equilibrium");
   if (outer.columns != set.columns) check({Status::invalid_size, "H"});
   bool inside = false;
   check_polyhedron(
@@ -139,10 +182,11 @@ py::object walked_volume(const Array& H, const Array& h, double shift, std::int6
 void bind_polyhedra(py::module_& module) {
   module.def("plain_copies", plain_copies);
   module.def("minimal", minimal);
+  module.def("minimal_of", minimal_of);
   module.def("support", supports<false>);
   module.def("maximisers", supports<true>);
   module.def("centred", centred);
-  module.def("minimal_computed", minimal_computed);
+  module.def("mapped", mapped);
   module.def("is_subset", polyhedron_within);
   module.def("walk_edges", edges_walked);
   module.def("volume", walked_volume);

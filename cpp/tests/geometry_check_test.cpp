@@ -30,14 +30,14 @@ bool accepts_bound(const Inequalities& set, const Numbers& given, double limit) 
   const Frame frame(set, monitor);
   CHECK(is_plain(frame));
   const double* const centre = frame.centre.data();
-  std::vector<Share> shares;
+  std::vector<proof::Term> shares;
   for (int i = 0; i < frame.count(); ++i) {
     const int id = frame.source[i];
     shares.push_back(
         {i, weights[id] * accurate_slack(set.row(id), set.h[id], centre, set.columns).value()});
   }
   const double most = accurate_slack(direction, limit, centre, set.columns).value();
-  return RowCheck(set, frame).bounds(direction, shares, most);
+  return RowCheck(set, frame).bound(direction, shares) <= most;
 }
 
 // Whether the ray is taken as proof that x has no maximum.
@@ -61,7 +61,7 @@ bool accepts_image(const Inequalities& set, const Numbers& H, const Numbers& h,
   CHECK(is_plain(frame));
   const Dense map = dense(ones.data(), result.columns, set.columns);
   ImageCheck check(set, frame, map, monitor);
-  std::vector<Share> shares(set.rows);
+  std::vector<proof::Term> shares(set.rows);
   for (int k = 0; k < result.rows; ++k) {
     for (int i = 0; i < set.rows; ++i) shares[i] = {i, *weights++};
     if (!check.keeps(result.row(k), result.h[k], shares)) return false;

@@ -5,12 +5,31 @@ from .._base.arrays import Floats
 
 def plain_copies(H: object, h: object, /) -> tuple[Floats, Floats] | None: ...
 def minimal(H: Floats, h: Floats, tol: float, /) -> tuple[Floats, Floats]: ...
-def minimal_computed(
-    H: Floats, h: Floats, error: Floats, tol: float, /
+def minimal_of(
+    H: Floats, h: Floats, tol: float, error: Floats, equilibrium: Floats, /
 ) -> tuple[Floats, Floats]: ...
+def mapped(
+    H: Floats,
+    h: Floats,
+    M: Floats,
+    offset: Floats,
+    computed: tuple[Floats, Floats, Floats] | tuple[()],
+    tol: float,
+    max_rows: int,
+    max_facets: int,
+    /,
+) -> tuple[Floats, Floats] | int: ...
 def support(H: Floats, h: Floats, directions: Floats, /) -> Floats: ...
 def maximisers(H: Floats, h: Floats, directions: Floats, /) -> Floats: ...
-def is_subset(H: Floats, h: Floats, outer_H: Floats, outer_h: Floats, tol: float, /) -> bool: ...
+def is_subset(
+    H: Floats,
+    h: Floats,
+    outer_H: Floats,
+    outer_h: Floats,
+    tol: float,
+    equilibrium: Floats,
+    /,
+) -> bool: ...
 def centred(
     H: Floats, h: Floats, /
 ) -> tuple[Floats, Floats, Floats, Floats, float, bool, bool, Floats] | None: ...

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from .._base import arrays
 from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError
-from .._geometry.polyhedron import MAX_DIMENSION, Polyhedron
+from .._geometry.arguments import MAX_DIMENSION
+from .._geometry.polyhedron import Polyhedron
 from .._invariant import control_invariant
 from .._problems.disturbance import MAX_VERTICES, Disturbance, over_vertices
 from .._problems.problem import Problem

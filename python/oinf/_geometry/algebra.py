@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
-from .._base.errors import InvalidProblemError
-from .frame import Rows
-from .image import image
-from .tolerances import CANCELLATION, EPSILON, REDUNDANT
+from .._base.errors import InvalidProblemError, StepLimitError
+from .frame import ABSENT, Rows
+from .tolerances import EPSILON, FLAT, MAX_ENTRIES, MAX_FACETS, MAX_ROWS, REDUNDANT
+
+Computed = tuple[Floats, Floats, Floats]  # H, h and the rounding error of h.
 
 
 def empty(dimension: int) -> Rows:
@@ -31,9 +32,21 @@ def product(first: Rows, second: Rows) -> Rows:
     return (H, h) if H.any(axis=1).all() else empty(H.shape[1])
 
 
+def image(rows: Rows, M: Floats, offset: Floats = ABSENT, computed: Computed | None = None) -> Rows:
+    """The set ``{M x + offset}``. Rows already computed for it are used, unless it is thin."""
+    most = min(MAX_ROWS, MAX_ENTRIES // sum(M.shape))
+    found = _core.mapped(*rows, M, offset, computed or (), REDUNDANT, most, MAX_FACETS)
+    if isinstance(found, int):
+        raise StepLimitError(
+            f"one step toward this set would make {found:,} rows, more than the {most:,} that "
+            "oinf takes; use support() for the directions that you need, or keep fewer coordinates"
+        )
+    return found
+
+
 def minkowski_sum(first: Rows, second: Rows) -> Rows:
     axes = np.eye(first[0].shape[1])
-    return image(*_side_by_side(first, second), np.hstack([axes, axes]))
+    return image(_side_by_side(first, second), np.hstack([axes, axes]))
 
 
 def pontryagin_difference(first: Rows, second: Rows) -> Rows:
@@ -47,13 +60,14 @@ def pontryagin_difference(first: Rows, second: Rows) -> Rows:
     points = np.abs(_core.maximisers(*second, np.vstack([H, np.zeros(H.shape[1])])))
     reached = np.maximum(points[:-1], points[-1])
     with np.errstate(over="ignore"):
-        return _computed(H, h - taken, np.abs(h) + (np.abs(H) * reached).sum(axis=1))
+        return _minimal(*_computed(H, h - taken, np.abs(h) + (np.abs(H) * reached).sum(axis=1)))
 
 
 def translation(rows: Rows, point: Floats) -> Rows:
     H, h = _limited(rows)
     with np.errstate(over="ignore", invalid="ignore"):
-        return _computed(H, h + H @ point, np.abs(h) + np.abs(H) @ np.abs(point))
+        moved = _computed(H, h + H @ point, np.abs(h) + np.abs(H) @ np.abs(point))
+    return image(rows, np.eye(len(point)), point, moved)
 
 
 def section(rows: Rows, columns: NDArray[np.intp], values: Floats) -> Rows:
@@ -62,15 +76,14 @@ def section(rows: Rows, columns: NDArray[np.intp], values: Floats) -> Rows:
     fixed = H[:, columns]
     with np.errstate(over="ignore", invalid="ignore"):
         terms = np.abs(fixed) @ np.abs(values)
-        return _computed(np.delete(H, columns, axis=1), h - fixed @ values, terms)
+        return _minimal(*_computed(np.delete(H, columns, axis=1), h - fixed @ values, terms))
 
 
 def multiple(rows: Rows, factor: float) -> Rows:
     H, h = _limited(rows)
-    if factor == 0:
-        return image(H, h, np.zeros((H.shape[1], H.shape[1])))
     with np.errstate(over="ignore"):
-        return _computed(np.sign(factor) * H + 0.0, abs(factor) * h, np.zeros(len(h)))
+        scaled = _computed(np.sign(factor) * H + 0.0, abs(factor) * h, np.zeros(len(h)))
+    return image(rows, factor * np.eye(H.shape[1]), computed=scaled if factor else None)
 
 
 def preimage(rows: Rows, M: Floats) -> Rows:
@@ -78,7 +91,8 @@ def preimage(rows: Rows, M: Floats) -> Rows:
     with np.errstate(over="ignore", invalid="ignore"):
         mapped, terms = H @ M, np.abs(H) @ np.abs(M)
     _check_range(terms)
-    return _computed(np.where(np.abs(mapped) <= CANCELLATION * terms, 0, mapped), h, np.abs(h))
+    found = _computed(np.where(np.abs(mapped) <= FLAT * terms, 0, mapped), h, np.abs(h))
+    return image(found[:2], np.eye(M.shape[1]), computed=found)
 
 
 def _limited(rows: Rows) -> Rows:
@@ -93,15 +107,14 @@ def _side_by_side(first: Rows, second: Rows) -> Rows:
     return H, np.concatenate([first[1], second[1]])
 
 
-def _minimal(H: Floats, h: Floats) -> Rows:
-    return _core.minimal_computed(H, h, np.zeros(len(h)), REDUNDANT)
+def _minimal(H: Floats, h: Floats, error: Floats | None = None) -> Rows:
+    return _core.minimal_of(H, h, REDUNDANT, np.zeros(len(h)) if error is None else error, ABSENT)
 
 
-def _computed(H: Floats, h: Floats, terms: Floats) -> Rows:
-    """The minimal rows, where each limit has the rounding error of a sum of such terms."""
+def _computed(H: Floats, h: Floats, terms: Floats) -> Computed:
+    """The rows, where each limit has the rounding error of a sum of such terms."""
     _check_range(np.abs(h) + terms / 2)
-    h = np.where(np.abs(h) <= 4 * EPSILON * terms, 0, h)
-    return _core.minimal_computed(H, h, 2 * EPSILON * terms, REDUNDANT)
+    return H, np.where(np.abs(h) <= 4 * EPSILON * terms, 0, h), 2 * EPSILON * terms
 
 
 def _check_range(values: Floats) -> None:

@@ -9,9 +9,11 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats
-from .tolerances import LEAST_SHIFT, MOST_SHIFT, SHIFT_NOISES
+from .tolerances import MOST_SHIFT, REDUNDANT, ROUNDINGS
 
 Rows = tuple[Floats, Floats]
+
+ABSENT: Floats = np.zeros(0)  # What the core takes for an array that is not given.
 
 _PIECE = 1_000_000  # Entries
 
@@ -31,7 +33,7 @@ class Frame(NamedTuple):
     @property
     def shift(self) -> float:
         """The most that the edge walk moves a facet, over its distance from the centre."""
-        return min(max(SHIFT_NOISES * self.noise, LEAST_SHIFT), MOST_SHIFT)
+        return min(max(ROUNDINGS * self.noise, REDUNDANT), MOST_SHIFT)
 
     def facets(self) -> tuple[Floats, Floats]:
         """H and a scale, such that the facets of a bounded set are ``H @ scale @ y <= 1``."""

@@ -1,17 +1,36 @@
-"""The volume of a polyhedron, and its largest ball."""
+"""Which points a polyhedron contains, its volume, and its largest ball."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import StepLimitError
 from .frame import Frame, Rows, frame_of, is_bounded
-from .tolerances import MAX_VERTICES, REDUNDANT
+from .tolerances import EPSILON, MAX_VERTICES, REDUNDANT
 from .vertices import most_bases, polished
+
+
+def contains(rows: Rows, points: Floats, tol: float, anchor: Floats) -> NDArray[np.bool_]:
+    """`tol` is a share of each row's distance from the anchor, or else from the origin."""
+    inside = np.asarray(np.isfinite(points).all(axis=1))
+    limited = rows[1] < np.inf
+    H, h = rows[0][limited].T, rows[1][limited]
+    allowed = tol * np.abs(h)
+    if anchor.any():
+        allowed = tol * np.abs(h - anchor @ H) + min(tol, 4 * EPSILON) * np.abs(anchor) @ np.abs(H)
+    rounding = np.abs(H) * (min(tol, 4 * EPSILON))
+    chunk = max(1, 1_000_000 // max(len(h), 1))
+    with np.errstate(invalid="ignore", over="ignore"):
+        for start in range(0, len(points), chunk):
+            some = points[start : start + chunk]
+            excess = some @ H - np.abs(some) @ rounding - h
+            inside[start : start + chunk] &= (excess <= allowed).all(axis=1)
+    return inside
 
 
 def volume(H: Floats, h: Floats) -> float:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,26 +15,16 @@ from .._base.errors import InvalidProblemError
 from .._base.messages import counted
 from .._base.pickles import current_fields
 from .._drawing.plane import draw
-from . import algebra, measures
-from .frame import Rows, is_bounded
+from . import algebra, arguments, measures
+from .foreign import HasAb as HasAb
+from .foreign import foreign_rows
+from .frame import ABSENT, Rows, is_bounded
 from .hull import convex_hull
-from .image import image
-from .tolerances import EPSILON, MAX_ENTRY, MAX_VERTICES, REDUNDANT
+from .tolerances import MAX_VERTICES, REDUNDANT
 from .vertices import enumerate_vertices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-MAX_DIMENSION = _core.MAX_STATES + _core.MAX_INPUTS
-
-
-class HasAb(Protocol):
-    """Another package's set ``A x <= b``."""
-
-    @property
-    def A(self) -> Any: ...
-    @property
-    def b(self) -> Any: ...
 
 
 class Polyhedron:
@@ -60,22 +49,7 @@ class Polyhedron:
     __array_ufunc__ = None  # NumPy then leaves M @ P and point + P to this class.
 
     def __init__(self, H: ArrayLike, h: ArrayLike) -> None:
-        if parts := _core.plain_copies(H, h):
-            self._H, self._h = parts
-            return
-        rows = arrays.numbers("H", H)
-        if rows.ndim < 2:
-            single = np.size(arrays.numbers("h", h, np.inf)) == 1
-            rows = rows.reshape((1, -1) if single else (-1, 1))
-        if rows.ndim != 2 or not 0 < rows.shape[1] <= MAX_DIMENSION:
-            raise InvalidProblemError(
-                f"H has shape {rows.shape}, but must be a matrix with 1 to {MAX_DIMENSION} columns"
-            )
-        limits = arrays.vector("h", h, len(rows), "row of H", np.inf)
-        if not (limits > -np.inf).all():
-            at = np.argmin(limits > -np.inf)
-            raise InvalidProblemError(f"h[{at}] is {limits[at]}; write inf for no limit")
-        self._H, self._h = arrays.finite("H", arrays.dense(rows)).copy(), limits.copy()
+        self._H, self._h = _core.plain_copies(H, h) or arguments.rows(H, h)
 
     @staticmethod
     def box(lower: Limits, upper: Limits) -> Polyhedron:
@@ -83,21 +57,7 @@ class Polyhedron:
 
         A scalar applies to every coordinate. None, like an infinity, is no limit.
         """
-        size = max(
-            arrays.numbers("lower", lower, -np.inf).size,
-            arrays.numbers("upper", upper, np.inf).size,
-        )
-        _check_dimension("the box", size)
-        least = arrays.vector("lower", lower, size, "coordinate", -np.inf)
-        most = arrays.vector("upper", upper, size, "coordinate", np.inf)
-        good = (least <= most) & (least < np.inf) & (most > -np.inf)
-        if not good.all():
-            at = np.argmin(good)
-            raise InvalidProblemError(
-                f"lower[{at}] is {least[at]:g} and upper[{at}] is {most[at]:g}, so no number lies "
-                "between them; the limits are signed, so a symmetric box has lower = -upper"
-            )
-        return unchecked(algebra.box(least, most))
+        return unchecked(algebra.box(*arguments.box(lower, upper)))
 
     @staticmethod
     def from_vertices(points: ArrayLike, rays: ArrayLike | None = None) -> Polyhedron:
@@ -114,18 +74,10 @@ class Polyhedron:
         StepLimitError
             If the hull has more than 100,000 facets.
         """
-        given = arrays.numbers("points", points)
-        if given.ndim != 2:
-            raise InvalidProblemError(
-                f"points has shape {given.shape}, but must be a matrix with a point in each row"
-            )
-        size = _check_dimension("each point", given.shape[1])
-        directions: Floats = np.zeros((0, size))
-        if rays is not None and arrays.numbers("rays", rays).size:
-            directions = _moderate("rays", arrays.matrix("rays", rays, "rays", size))
+        given, directions = arguments.generators(points, rays)
         if not len(given):
-            return unchecked(algebra.empty(size))
-        return unchecked(convex_hull(_moderate("points", arrays.dense(given)), directions))
+            return unchecked(algebra.empty(given.shape[1]))
+        return unchecked(convex_hull(given, directions))
 
     @property
     def H(self) -> Floats:
@@ -144,21 +96,12 @@ class Polyhedron:
         """Whether a point, or each row of an array of points, is in the set.
 
         A row may pass its limit by ``tol`` times the limit's magnitude, and by its own rounding
-        error. A point with a NaN or an infinity is outside.
+        error. For an admissible set, that magnitude is measured from the equilibrium. A point
+        with a NaN or an infinity is outside.
         """
         tol = arrays.tolerance(tol)
-        given = self._points("points", points)
-        flat = given.reshape(-1, self.dimension)
-        inside = np.asarray(np.isfinite(flat).all(axis=1))
-        limited = self.h < np.inf
-        H, h = self.H[limited].T, self.h[limited]
-        rounding = np.abs(H) * (min(tol, 4 * EPSILON))
-        chunk = max(1, 1_000_000 // max(len(h), 1))
-        with np.errstate(invalid="ignore", over="ignore"):
-            for start in range(0, len(flat), chunk):
-                some = flat[start : start + chunk]
-                excess = some @ H - np.abs(some) @ rounding - h
-                inside[start : start + chunk] &= (excess <= tol * np.abs(h)).all(axis=1)
+        given = arguments.points("points", points, self.dimension)
+        inside = measures.contains(self._rows, given.reshape(-1, self.dimension), tol, self._anchor)
         return bool(inside[0]) if given.ndim == 1 else inside.reshape(given.shape[:-1])
 
     def __contains__(self, point: ArrayLike) -> bool:
@@ -169,17 +112,18 @@ class Polyhedron:
 
         It is ``inf`` where the set is unbounded, and ``-inf`` if the set is empty.
         """
-        given = arrays.finite("direction", self._points("direction", direction))
+        given = arrays.finite("direction", arguments.points("direction", direction, self.dimension))
         values = _core.support(self.H, self.h, given)
         return float(values[0]) if given.ndim == 1 else values.reshape(given.shape[:-1])
 
     def minimal(self, tol: float = 1e-9) -> Polyhedron:
         """The same set without its redundant rows. The rest keep their order and their scale.
 
-        A row is redundant if the others keep it within ``tol`` times its distance from the set's
-        centre. Of equal rows the first stays. An empty set keeps a few rows that conflict.
+        The rows that stay are proved to keep each of the others within ``tol`` times its distance
+        from the set's centre, and for an admissible set also from the equilibrium. Of equal rows
+        the first stays. An empty set keeps a few rows that conflict.
         """
-        return unchecked(_core.minimal(self.H, self.h, tol))
+        return unchecked(_core.minimal_of(self.H, self.h, tol, ABSENT, self._anchor))
 
     def slice(
         self, fixed: Mapping[int, float] | ArrayLike, values: ArrayLike | None = None
@@ -189,14 +133,7 @@ class Polyhedron:
         Pass ``{coordinate: value}``, or the coordinates and then their values. Negative
         coordinates count from the end, so ``mas.slice({-1: 0.5})`` fixes a single reference.
         """
-        if isinstance(fixed, Mapping) == (values is not None):
-            raise InvalidProblemError("pass {coordinate: value}, or coordinates and then values")
-        if isinstance(fixed, Mapping):
-            values, fixed = list(fixed.values()), list(fixed)
-        columns = self._coordinates("the fixed coordinates", fixed)
-        if len(columns) == self.dimension:
-            raise InvalidProblemError("every coordinate is fixed; use contains for a single point")
-        point = arrays.finite("values", arrays.vector("values", values, len(columns), "coordinate"))
+        columns, point = arguments.fixed_values(fixed, values, self.dimension)
         return unchecked(algebra.section(self._rows, columns, point))
 
     def project(self, coordinates: ArrayLike) -> Polyhedron:
@@ -207,17 +144,15 @@ class Polyhedron:
         StepLimitError
             If the result, or a step toward it, would pass the size limits.
         """
-        size = self._H.shape[1]
-        if type(coordinates) is list and set(map(type, coordinates)) == {int}:
-            coordinates = tuple(coordinates)
-        elif type(coordinates) is not range:
-            return unchecked(image(self._H, self._h, _selection.__wrapped__(size, coordinates)))
-        return unchecked(image(self._H, self._h, _selection(size, coordinates)))
+        columns = self._coordinates("coordinates", coordinates)
+        if not len(columns):
+            raise InvalidProblemError("coordinates is empty; name at least one to keep")
+        return unchecked(algebra.image(self._rows, np.eye(self.dimension)[columns]))
 
     def product(self, other: Polyhedron | HasAb) -> Polyhedron:
         """The Cartesian product, with this set's coordinates first."""
         second = as_polyhedron("the other set", other)
-        _check_dimension("the product", self.dimension + second.dimension)
+        arguments.dimension("the product", self.dimension + second.dimension)
         return unchecked(algebra.product(self._rows, second._rows))
 
     def __and__(self, other: Polyhedron | HasAb) -> Polyhedron:
@@ -256,28 +191,32 @@ class Polyhedron:
 
     def __rmatmul__(self, M: ArrayLike) -> Polyhedron:
         given = arrays.matrix("M", M, "rows", self.dimension)
-        _check_dimension("the image", len(given))
-        return unchecked(image(self.H, self.h, _moderate("M", given)))
+        arguments.dimension("the image", len(given))
+        return unchecked(algebra.image(self._rows, arguments.moderate("M", given)))
 
     def __matmul__(self, M: ArrayLike) -> Polyhedron:
         given = arrays.matrix("M", M, self.dimension, "columns")
-        _check_dimension("the preimage", given.shape[1])
-        return unchecked(algebra.preimage(self._rows, _moderate("M", given)))
+        arguments.dimension("the preimage", given.shape[1])
+        return unchecked(algebra.preimage(self._rows, arguments.moderate("M", given)))
 
     def __le__(self, other: Polyhedron | HasAb) -> bool:
-        return _core.is_subset(*self._rows, *self._operand(other), REDUNDANT)
+        return _core.is_subset(*self._rows, *self._operand(other), REDUNDANT, ABSENT)
 
     def __ge__(self, other: Polyhedron | HasAb) -> bool:
-        return _core.is_subset(*self._operand(other), *self._rows, REDUNDANT)
+        return _core.is_subset(*self._operand(other), *self._rows, REDUNDANT, ABSENT)
 
     def equals(self, other: Polyhedron | HasAb, tol: float = 1e-9) -> bool:
         """Whether each set holds the other. ``==`` tells only whether they are the same object.
 
         A set may pass a row of the other by rounding error, and by ``tol`` times the distance from
-        its own centre to its boundary along that row. ``<=`` uses the default.
+        its own centre to its boundary along that row, or the row's distance from an admissible
+        set's equilibrium if that is less.
         """
-        own, rows, tol = self._rows, self._operand(other), arrays.tolerance(tol)
-        return _core.is_subset(*own, *rows, tol) and _core.is_subset(*rows, *own, tol)
+        second, tol = as_polyhedron("the other set", other, self.dimension), arrays.tolerance(tol)
+        return all(
+            _core.is_subset(*inner._rows, *outer._rows, tol, outer._anchor)
+            for inner, outer in ((self, second), (second, self))
+        )
 
     def is_empty(self) -> bool:
         """Whether the rows conflict by more than their rounding error."""
@@ -365,28 +304,21 @@ class Polyhedron:
     def _rows(self) -> Rows:
         return self._H, self._h
 
+    @property
+    def _anchor(self) -> Floats:
+        """The equilibrium that tolerances are measured from, if the rows are a plant's limits."""
+        return ABSENT
+
     def _operand(self, other: object) -> Rows:
         return as_polyhedron("the other set", other, self.dimension)._rows
 
     def _point(self, given: object) -> Floats:
-        return _moderate("point", arrays.vector("point", given, self.dimension, "coordinate"))
+        return arguments.moderate(
+            "point", arrays.vector("point", given, self.dimension, "coordinate")
+        )
 
     def _coordinates(self, name: str, given: object) -> NDArray[np.intp]:
-        return _coordinates(name, given, self.dimension)
-
-    def _points(self, name: str, points: ArrayLike) -> Floats:
-        """One point, which may be a column, or an array with a point along its last axis."""
-        array = arrays.numbers(name, points)
-        if array.ndim == 0 or (array.shape == (self.dimension, 1) and self.dimension > 1):
-            array = array.reshape(-1)
-        elif array.ndim == 1 and self.dimension == 1 and len(array) != 1:
-            array = array.reshape(-1, 1)
-        if array.shape[-1] != self.dimension:
-            raise InvalidProblemError(
-                f"{name} has shape {array.shape}, but the set has "
-                f"{counted(self.dimension, 'coordinate')}; put one in each row"
-            )
-        return arrays.dense(array)
+        return arguments.coordinates(name, given, self.dimension)
 
     def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
         for name, value in current_fields(state).items():
@@ -396,44 +328,6 @@ class Polyhedron:
         return (
             f"<Polyhedron: {counted(len(self.h), 'row')} in {counted(self.dimension, 'dimension')}>"
         )
-
-
-def _coordinates(name: str, given: object, size: int) -> NDArray[np.intp]:
-    if isinstance(given, range | list | tuple) and len(given) <= size:
-        plain = [k % size for k in given if type(k) is int and -size <= k < size]
-        if len(set(plain)) == len(given):
-            return np.array(plain, np.intp)
-    array = arrays.numbers(name, given).reshape(-1)
-    whole = array.dtype.kind in "iu" or not array.size
-    if not whole or (np.abs(array + 0.5) > size).any() or len(set(array % size)) < len(array):
-        raise InvalidProblemError(
-            f"{name} are {given!r}, but must be different integers from {-size} to {size - 1}"
-        )
-    return array.astype(np.intp) % size
-
-
-@lru_cache(maxsize=16)
-def _selection(size: int, coordinates: Any) -> Floats:
-    """The matrix of a projection. A loop asks for the same one again and again."""
-    columns = _coordinates("coordinates", coordinates, size)
-    if not len(columns):
-        raise InvalidProblemError("coordinates is empty; name at least one to keep")
-    return np.eye(size)[columns]
-
-
-def _check_dimension(name: str, size: int) -> int:
-    if not 0 < size <= MAX_DIMENSION:
-        raise InvalidProblemError(
-            f"{name} has {size} coordinates, but a Polyhedron has 1 to {MAX_DIMENSION}"
-        )
-    return size
-
-
-def _moderate(name: str, array: Floats) -> Floats:
-    """The array, if the products of its entries cannot overflow."""
-    if np.abs(arrays.finite(name, array)).max() > MAX_ENTRY:
-        raise InvalidProblemError(f"{name} has an entry beyond {MAX_ENTRY:g}; change the units")
-    return array
 
 
 def unchecked(parts: Rows) -> Polyhedron:
@@ -457,24 +351,9 @@ def as_polyhedron(name: str, value: Any, dimension: int | None = None) -> Polyhe
         raise InvalidProblemError(
             f"{name} must be a Polyhedron or an object with A and b, not {type(value).__name__}"
         )
-    found = value if isinstance(value, Polyhedron) else _foreign(name, value)
+    found = value if isinstance(value, Polyhedron) else unchecked(foreign_rows(name, value))
     if dimension is not None and found.dimension != dimension:
         raise InvalidProblemError(
             f"{name} has {counted(found.dimension, 'coordinate')}, but must have {dimension}"
         )
     return found
-
-
-def _foreign(name: str, value: Any) -> Polyhedron:
-    try:
-        found = Polyhedron(value.A, value.b)
-        if getattr(value, "Ae", None) is None or not np.size(value.Ae):
-            return found
-        plane = Polyhedron(value.Ae, getattr(value, "be", np.nan))
-        if plane.dimension != found.dimension:
-            raise InvalidProblemError("Ae and A have different numbers of columns")
-        return Polyhedron(
-            np.vstack([found.H, plane.H, -plane.H]), np.r_[found.h, plane.h, -plane.h]
-        )
-    except InvalidProblemError as error:
-        raise InvalidProblemError(f"{name}, read as H = A and h = b: {error}") from None

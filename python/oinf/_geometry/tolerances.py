@@ -1,27 +1,24 @@
 """The thresholds and size limits of this stage. The compiled part has its own."""
 
-EPSILON = 2.0**-52
+import sys
 
-# Relative to a row's distance from the centre: a result's row is dropped if the others keep it
-# this well, which errs toward a larger set.
+EPSILON = sys.float_info.epsilon
+
+# A result's row is dropped if the others keep it within this share of its distance from the centre.
 REDUNDANT = 1e-9
-# Relative to the terms of a sum: a smaller result is taken to be zero.
-CANCELLATION = 16 * EPSILON
-# Relative to the points' distance from the origin: a hull that is thinner than this is flat.
-FLAT = 64 * EPSILON
-# Relative to a facet's distance from the centre: the most that the edge walk moves it in. Vertices
-# that are closer together than that may be listed as one. It is SHIFT_NOISES times the rounding
-# error of the rows, within these bounds.
-LEAST_SHIFT = 1e-9
+# The rounding errors that a computed number may have gathered. A sum that is under the share FLAT
+# of its terms is taken to be zero.
+ROUNDINGS = 64
+FLAT = ROUNDINGS * EPSILON
+# The edge walk moves each facet in by a share of its distance from the centre. That shift is
+# ROUNDINGS times the relative error of the rows, but at least REDUNDANT and at most this.
 MOST_SHIFT = 1e-4
-SHIFT_NOISES = 100
-# Relative to that shift: how far a listed vertex may be from its facets, to either side,
+# A listed vertex may be this many shifts from its facets. Two vertices count as one if they are
+# within the reciprocal of this from the same facets.
 ON_FACET = 10
-# and how near two must be to the same facets to count as one.
-SAME_FACET = 0.1
 
 MAX_VERTICES = 100_000  # For a volume, and the default for a list.
-MAX_FACETS = 100_000  # Of a hull.
-MAX_ROWS = 1_000_000  # In one step of an elimination,
-MAX_ENTRIES = 32_000_000  # and that many times the number of columns.
-MAX_ENTRY = 1e100  # Of a point or a matrix.
+MAX_FACETS = MAX_VERTICES  # Of a hull.
+MAX_ROWS = 1_000_000  # In one step of an elimination.
+MAX_ENTRIES = 32_000_000  # Rows times columns, in one step of an elimination.
+MAX_ENTRY = 1e100  # The largest magnitude in a point or a matrix.

@@ -12,7 +12,7 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import InvalidProblemError, NumericalError, StepLimitError
 from .frame import Frame, frame_of, is_bounded, pieces
-from .tolerances import CANCELLATION, EPSILON, FLAT, ON_FACET, REDUNDANT, SAME_FACET
+from .tolerances import EPSILON, FLAT, ON_FACET, REDUNDANT
 
 _CDD_VERTICES = 1000  # Beyond about this many, cddlib takes seconds and then minutes.
 _QHULL_DIMENSIONS = 8
@@ -54,7 +54,7 @@ def vertices_of(frame: Frame, limit: int) -> Floats | None:
         return None
     points = frame.centre + found @ frame.basis.T
     terms = np.abs(frame.centre) + np.abs(found) @ np.abs(frame.basis.T)
-    return np.where(np.abs(points) <= CANCELLATION * terms, 0, points)
+    return np.where(np.abs(points) <= FLAT * terms, 0, points)
 
 
 def _in_frame(frame: Frame, limit: int) -> Floats | None:
@@ -70,7 +70,7 @@ def _in_frame(frame: Frame, limit: int) -> Floats | None:
         if _complete(H, points, shifted, bases, ON_FACET * shift):
             found = points
             break
-    return np.asarray(np.linalg.solve(scale, _distinct(H, found, SAME_FACET * shift).T).T)
+    return np.asarray(np.linalg.solve(scale, _distinct(H, found, shift / ON_FACET).T).T)
 
 
 def _attempts(H: Floats, count: int) -> Iterator[Floats]:

@@ -99,6 +99,10 @@ class AdmissibleSet(Polyhedron):
         """
         return simplified(self, self.step < 0, self.equilibrium, self._inputs, loss, max_rows)
 
+    @property
+    def _anchor(self) -> Floats:
+        return np.frombuffer(self._equilibrium) if self._equilibrium else np.zeros(self.dimension)
+
     def _origin(self, field: int) -> NDArray[np.int32]:
         return np.frombuffer(self._origins, np.int32)[field::3].copy()
 

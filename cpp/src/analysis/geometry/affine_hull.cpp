@@ -2,14 +2,14 @@
 //
 // Each equation is solved for one coordinate of t. Unlike an orthogonal basis, that keeps the zeros
 // of a sparse set exact.
-#include "analysis/geometry/frame.hpp"
+#include "analysis/geometry/check.hpp"
 
 namespace oinf::detail {
 
 using geometry::flat_noises;
-using geometry::parallel_tolerance;
+using geometry::least_ratio;
 
-// A row whose slack is within the noise that it has at the far ends of the set.
+// Finds a row whose slack is no larger than its rounding error at the far ends of the set.
 Frame::Tight Frame::unresolved_row() const {
   if (row_error == 0) return {};
   const Vector extents =
@@ -21,18 +21,17 @@ Frame::Tight Frame::unresolved_row() const {
   return flat_noises * most > 1 ? Tight{row, slack[row]} : Tight{};
 }
 
+// Adds the tight row as an equation, along with any pairs of opposite rows that touch the centre.
 void Frame::restrict_to(Tight tight) {
   std::vector<Tight> pairs = opposite_pairs();
   shape = Shape::flat;
   const Vector before = on_hull_.rowwise().norm();
   // A row that is parallel to the hull already would fix a coordinate by its rounding error alone.
-  const bool implied = !equations_.empty() && tilt_of(tight.row) <= parallel_tolerance;
+  const bool implied = !equations_.empty() && tilt_of(tight.row) <= least_ratio;
   if (!implied) add_equation(tight);
   // The most independent pair goes next. One that is nearly implied is left to a later pass.
   const auto independence = [&](const Tight& pair) {
-    return tilt_of(pair.row) <= parallel_tolerance
-               ? 0
-               : on_hull_.row(pair.row).norm() / before[pair.row];
+    return tilt_of(pair.row) <= least_ratio ? 0 : on_hull_.row(pair.row).norm() / before[pair.row];
   };
   while (!pairs.empty()) {
     const auto next = std::max_element(pairs.begin(), pairs.end(), [&](auto& a, auto& b) {
@@ -78,7 +77,8 @@ void Frame::add_equation(Tight tight) {
   Eigen::Index pivot = 0;
   const double largest = row.cwiseAbs().maxCoeff(&pivot);
 
-  // Rows that meet to within their noise are taken at their word.
+  // The equation lies midway between the opposing rows, or at the given limit if that is within the
+  // noise of it.
   const double margin = std::abs(tight.slack) > noise[i] ? tight.slack * length_[i] : 0;
   const double doubt = (noise[i] + std::abs(tight.slack)) * length_[i];
   equations_.push_back({given, h_[i] - margin, hull.col(pivot) / row[pivot]});
@@ -109,13 +109,16 @@ void Frame::remove_constant_rows(int implied) {
   for (int i = 0; i < count(); ++i) {
     const double tilt = on_hull_.row(i).norm();
     const bool touched = std::abs(slack[i]) <= flat_noises * (noise[i] + tilt * distance);
-    if (i == implied || (touched && tilt_of(i) <= parallel_tolerance)) {
+    if (i == implied || (touched && tilt_of(i) <= least_ratio)) {
       equalities.push_back(source[i]);
       tilt_ = std::max(tilt_, tilt_of(i));
     } else if (tilt > 0) {
       varying.push_back(i);
     } else if (slack[i] < 0) {
       broken = source[i];
+      // Its tilt was taken as zero. If that tilt could close the gap, the verdict is in doubt.
+      const double lost = accurate_product(H_.row(i), hull).norm();
+      if (-slack[i] <= flat_noises * lost * distance) status = Status::numerical;
     } else {
       constants.push_back(source[i]);
     }
@@ -148,8 +151,28 @@ bool Frame::holds_centre(const Inequalities& set) const {
       if (set.error != nullptr) error = std::max(error, set.error[i] / length);
     }
   }
-  const double distance = centre.cwiseQuotient(units).cwiseAbs().maxCoeff();
-  return excess <= flat_noises * (machine_epsilon * distance + error) / parallel_tolerance;
+  // A centre that is the origin but for rounding has the errors of the moves that led to it.
+  double distance = centre.cwiseQuotient(units).cwiseAbs().maxCoeff();
+  if (count() > 0) distance += least_ratio * slack.minCoeff() * turn.cwiseAbs().maxCoeff();
+  return excess <= flat_noises * (machine_epsilon * distance + error) / least_ratio;
+}
+
+// A row that is nearly parallel to an equation cuts the hull at a place that rounding decides.
+// False if that puts the hull, or a row near the centre, in serious doubt.
+bool Frame::is_located(const Inequalities& set) const {
+  // A computed set may have errors far above its own size, as a difference that has cancelled does.
+  if (set.error != nullptr && norm_max(set.error, set.rows) > 0) return true;
+  double size = centre.cwiseQuotient(units).cwiseAbs().maxCoeff();
+  double doubt = hull_error.cwiseQuotient(units).maxCoeff();
+  if (count() > 0) {
+    const Dense axes = (units.cwiseInverse().asDiagonal() * basis).cwiseAbs();
+    size += axes.maxCoeff() * slack.minCoeff();
+    for (int i = 0; i < count(); ++i) {
+      if (slack[i] >= geometry::shaping_noises * noise[i]) continue;
+      doubt = std::max(doubt, noise[i] * (axes * rows.row(i).cwiseAbs().transpose()).maxCoeff());
+    }
+  }
+  return doubt <= geometry::agreement * size;
 }
 
 // Rows that are all at their limits at one point stay there, over the whole set, if a sum of them
@@ -167,20 +190,22 @@ bool Frame::hull_is_proved(const Inequalities& set, Resolution resolution, Monit
   }
   const auto tight = static_cast<Eigen::Index>(equalities.size());
   const Vector target = -normals.topRows(tight).colwise().mean();
-  const auto cancelled = [](const Vector& left, double terms) {
-    return left.norm() <= geometry::conflict_tolerance * terms;
+  const proof::Rows cone{normals.data(), nullptr, static_cast<int>(ids.size()), set.columns};
+  std::vector<proof::Term> weights;
+  const auto cancels = [&] {
+    double total = 1;
+    for (const proof::Term& term : weights) total += term.weight;
+    return cone_residual(cone, target.data(), weights) <=
+           geometry::conflict_tolerance * std::min(total, geometry::distant);
   };
-  return cancelled(target, 1) ||
-         program.solve(target.data(), Stop::at(1), monitor, [&](const Bracket&) {
-           Vector left = target;
-           double terms = 1;
-           for (int k = 0; k < set.columns; ++k) {
-             if (program.member(k) < 0 || !(program.weight(k) > 0)) continue;
-             left -= program.weight(k) * normals.row(program.member(k)).transpose();
-             terms += program.weight(k);
-           }
-           return cancelled(left, std::min(terms, 1 / geometry::telling_weight));
-         });
+  return cancels() || program.solve(target.data(), Stop::at(1), monitor, [&](const Bracket&) {
+    weights.clear();
+    for (int k = 0; k < set.columns; ++k) {
+      if (program.member(k) >= 0 && program.weight(k) > 0)
+        weights.push_back({program.member(k), program.weight(k)});
+    }
+    return cancels();
+  });
 }
 
 }  // namespace oinf::detail

@@ -1,47 +1,39 @@
 #include "analysis/geometry/check.hpp"
 
+#include "proof/inside.hpp"
+
 namespace oinf::detail {
 
 using geometry::entry_tolerance;
-using geometry::parallel_tolerance;
+using geometry::least_ratio;
 using Row = Eigen::Map<const Vector>;
 
 RowCheck::RowCheck(const Inequalities& set, const Frame& frame)
     : set_(set),
       frame_(frame),
       size_(set.columns),
-      normals_(frame.count(), size_),
+      normals_(frame.count() + 1, size_),
+      limits_(Vector::Ones(frame.count() + 1)),
       packed_(size_, frame.count(), 0),
       rows_(frame.count()),
       places_(frame.count()),
       slack_(frame.count()),
       chords_(frame.chords()),
       extents_(Vector::Zero(size_)),
-      spreads_(frame.count()),
       largest_(Vector::Zero(size_)),
       offset_(size_),
-      residual_(size_) {
+      scratch_(3 * size_) {
+  limits_[frame.count()] = -1;
   for (int k = 0; k < frame.width(); ++k) extents_ += chords_[k] * frame.basis.col(k).cwiseAbs();
   for (int i = 0; i < frame.count(); ++i) {
     const int id = frame.source[i];
     const Row row(set.row(id), size_);
     double terms = 0;
-    slack_[i] = set.h[id];
-    for (int k = 0; k < size_; ++k) {
-      slack_[i] -= row[k] * frame.centre[k];
-      terms += std::abs(row[k] * frame.centre[k]);
-    }
-    if (slack_[i] < geometry::plain_share * terms)
-      slack_[i] = accurate_slack(row.data(), set.h[id], frame.centre.data(), size_).value();
+    slack_[i] = slack_at(row, set.h[id], frame.centre, terms);
     // With a centre that is not inside, no check can pass.
     const double closeness = slack_[i] > 0 ? 1 / slack_[i] : NAN;
-    double spread = 0;
-    for (int k = 0; k < size_; ++k) {
-      const double magnitude = std::abs(normals_(i, k) = row[k] * closeness);
-      spread += magnitude * extents_[k];
-      largest_[k] = std::max(magnitude, largest_[k]);
-    }
-    spreads_[i] = spread;
+    normals_.row(i) = closeness * row;
+    largest_ = largest_.cwiseMax(closeness * row.cwiseAbs());
     packed_.append(normal(i), 1);
     rows_[i] = places_[i] = i;
   }
@@ -54,6 +46,13 @@ void RowCheck::drop(int i) {
   places_[rows_.back()] = place;
   rows_.pop_back();
   places_[i] = -1;
+}
+
+void RowCheck::restore(int i) {
+  places_[i] = static_cast<int>(rows_.size());
+  rows_.push_back(i);
+  packed_.replace(places_[i], normal(i), 1);
+  packed_.use_first(places_[i] + 1);
 }
 
 void RowCheck::aim(const double* y) {
@@ -73,16 +72,16 @@ Hit RowCheck::shoot(const double* y) {
   aim(y);
   Fastest first = packed_.fastest(offset_.data());
   if (first.row >= 0) first.row = rows_[first.row];
-  return {first, (size_ + 2) * machine_epsilon * largest_.dot(offset_.cwiseAbs())};
+  return {first, sum_rounding(size_ + 1) * largest_.dot(offset_.cwiseAbs())};
 }
 
+// Whether every row but `except` is at most `level` at the last point.
 bool RowCheck::others_within(const Hit& hit, int except, double level) const {
   const double most = hit.first.row == except ? hit.first.runner_up : hit.first.speed;
   if (most + hit.error <= level) return true;
   for (int i = 0; i < frame_.count(); ++i) {
     if (i == except || places_[i] < 0) continue;
-    if (!(accurate_dot(normal(i), offset_.data(), size_).value() <= level + rounding(normal(i))))
-      return false;
+    if (!proof::meets(normal(i), level, offset_.data(), size_, entry_tolerance)) return false;
   }
   return true;
 }
@@ -103,64 +102,40 @@ bool RowCheck::meets_first(int i, const double* y, double lead) {
   return speed > 0 && others_within(hit, i, speed * (1 - lead) + rounding(normal(i)));
 }
 
-bool RowCheck::bounds(const double* target, const std::vector<Share>& shares, double most) {
-  return bound_on_facet(-1, target, shares) <= most;
-}
-
-double RowCheck::bound_on_facet(int i, const double* target, const std::vector<Share>& shares) {
-  double total = 0;
-  double size = 0;
-  double terms = 0;
-  for (const auto [j, share] : shares) {
-    if (!(share >= 0 || j == i) || places_[j] < 0) return HUGE_VAL;
-    total += share;
-    size += std::abs(share);
-    terms += std::abs(share) * spreads_[j];
+double RowCheck::bound(const double* target, const std::vector<proof::Term>& shares,
+                       double residual, int facet) {
+  terms_ = shares;
+  double allowed = 0;
+  for (proof::Term& term : terms_) {
+    if (places_[term.row] < 0) return HUGE_VAL;
+    allowed += residual * std::abs(term.weight);
+    if (term.row != facet || term.weight >= 0) continue;
+    normals_.row(frame_.count()) = -normals_.row(facet);
+    term = {frame_.count(), -term.weight};
   }
-  // Plain sums settle it, unless their own error is too large.
-  const double allowed = geometry::residual_tolerance * size;
-  double hidden = (size_ + 2) * machine_epsilon * terms;
-  for (int k = 0; k < size_; ++k) {
-    double left = target[k];
-    for (const auto [j, share] : shares) left -= share * normals_(j, k);
-    hidden += std::abs(left) * extents_[k];
-  }
-  return hidden <= allowed || residual_is_small(target, shares, allowed) ? total : HUGE_VAL;
-}
-
-// Along each axis, the residual is either within the entries' tolerance or adds little to the
-// bound over the whole chord.
-bool RowCheck::residual_is_small(const double* target, const std::vector<Share>& shares,
-                                 double allowed) {
-  Vector terms = Row(target, size_).cwiseAbs();
-  for (int k = 0; k < size_; ++k) {
-    DoubleDouble left = target[k];
-    for (const auto [i, share] : shares) {
-      left -= exact_product(share, normals_(i, k));
-      terms[k] += std::abs(share * normals_(i, k));
-    }
-    residual_[k] = rounded(left);
-  }
-  double hidden = 0;
-  for (int k = 0; k < frame_.width(); ++k) {
-    const auto axis = frame_.basis.col(k);
-    const double rate = std::abs(accurate_dot(residual_.data(), axis.data(), size_).value());
-    hidden += std::max(rate - entry_tolerance * terms.dot(axis.cwiseAbs()), 0.0) * chords_[k];
-  }
-  return hidden <= allowed;
+  const proof::Rows rows{normals_.data(), limits_.data(), frame_.count() + 1, size_};
+  const auto count = static_cast<int>(terms_.size());
+  proof::Combination sum(scratch_.data(), size_);
+  proof::combine(rows, target, terms_.data(), count, nullptr, sum);
+  if (proof::upper_bound(sum, {}, {extents_.data()}) <= sum.level + allowed) return sum.level;
+  // The box in x is far too large for a thin or flat set, so the frame's own axes are tried.
+  proof::combine_accurately(rows, target, terms_.data(), count, nullptr, sum);
+  const proof::Box box{chords_.data(), frame_.basis.data(), frame_.width()};
+  const double most = proof::upper_bound(sum, {entry_tolerance}, box);
+  return most <= sum.level + allowed ? sum.level : HUGE_VAL;
 }
 
 bool RowCheck::maximises(const double* direction, const double* y,
-                         const std::vector<Share>& shares) {
-  if (!others_within(shoot(y), -1, 1 + geometry::feasibility_tolerance) || !on_hull()) return false;
+                         const std::vector<proof::Term>& shares) {
+  if (!others_within(shoot(y), -1, 1 + geometry::residual_tolerance) || !on_hull()) return false;
   double doubt = rounding(direction);
   for (const auto [i, share] : shares) doubt += share * rounding(normal(i));
   const double height = accurate_dot(direction, offset_.data(), size_).value();
-  return bounds(direction, shares, height * (1 + geometry::gap_tolerance) + doubt);
+  return bound(direction, shares) <= height * (1 + geometry::gap_tolerance) + doubt;
 }
 
 // Adding the weighted slacks at the point takes the point's own error out of the value.
-double RowCheck::maximum(const double* direction, const std::vector<Share>& shares,
+double RowCheck::maximum(const double* direction, const std::vector<proof::Term>& shares,
                          double* point) const {
   Eigen::Map<Vector>(point, size_) = frame_.centre + offset_;
   double rest = 0;
@@ -173,28 +148,23 @@ double RowCheck::maximum(const double* direction, const std::vector<Share>& shar
 
 bool RowCheck::escapes(const double* direction, const double* y) {
   aim(y);
-  const double tilt = parallel_tolerance * norm_1(y, frame_.width());
+  const double tilt = least_ratio * norm_1(y, frame_.width());
   for (int i = 0; i < frame_.count(); ++i) {
-    const double speed = accurate_dot(normal(i), offset_.data(), size_).value();
-    if (!(speed <= tilt / frame_.slack[i] + rounding(normal(i)))) return false;
+    if (!proof::meets(normal(i), tilt / frame_.slack[i], offset_.data(), size_, entry_tolerance))
+      return false;
   }
   return accurate_dot(direction, offset_.data(), size_).value() > rounding(direction) && on_hull();
 }
 
-bool sums_to(const Inequalities& set, const Vector& units, const std::vector<Share>& weights,
-             int target) {
-  double residual = 0;
-  double terms = 0;
-  for (int k = 0; k < set.columns; ++k) {
-    DoubleDouble left = set.row(target)[k];
-    for (const auto [id, weight] : weights) {
-      if (!(weight >= 0)) return false;
-      left -= exact_product(weight, set.row(id)[k]);
-    }
-    residual += std::abs(rounded(left)) * units[k];
-    terms += std::abs(set.row(target)[k]) * units[k];
-  }
-  return residual <= geometry::conflict_tolerance * terms;
+double cone_residual(const proof::Rows& rows, const double* target,
+                     const std::vector<proof::Term>& weights, const double* units) {
+  const Vector zeros = Vector::Zero(rows.count);
+  const Vector ones = Vector::Ones(rows.width);
+  Vector scratch(3 * rows.width);
+  proof::Combination sum(scratch.data(), rows.width);
+  proof::combine_accurately({rows.H, zeros.data(), rows.count, rows.width}, target, weights.data(),
+                            static_cast<int>(weights.size()), nullptr, sum);
+  return proof::upper_bound(sum, {}, {units != nullptr ? units : ones.data()});
 }
 
 }  // namespace oinf::detail

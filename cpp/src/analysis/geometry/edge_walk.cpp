@@ -32,7 +32,7 @@ class BasisTable {
   }
 
  private:
-  // Both the hash and the comparison.
+  // Hashes and compares bases by their numbers, which serve as the keys of numbers_.
   struct Key {
     const BasisTable* table;
 
@@ -191,8 +191,8 @@ class Walker {
   Vector closeness_;  // The reciprocal of each slack at the vertex, or zero for its own rows.
   Dense members_;
   Eigen::PartialPivLU<Dense> factors_;
-  RowMajor vectors_;  // The edges, the shifted vertex and the exact one,
-  RowMajor values_;   // and each row's product with them.
+  RowMajor vectors_;  // The edges, then the shifted vertex, then the exact one.
+  RowMajor values_;   // The product of each of those with each row of H.
   BasisTable table_;
 };
 

@@ -15,11 +15,11 @@ namespace oinf::detail {
 
 // Each of the first four has `columns` entries for each basis.
 struct Walk {
-  std::vector<int> bases;       // The rows, in order.
-  std::vector<double> limits;   // Their moved limits,
-  std::vector<double> shifted;  // where they meet,
-  std::vector<double> exact;    // and where they meet with their limits back at one.
-  std::vector<double> excess;   // By how much that point passes any row.
+  std::vector<int> bases;       // The indices of its rows, in increasing order.
+  std::vector<double> limits;   // Their limits, as they were moved in.
+  std::vector<double> shifted;  // The point where they meet with those limits.
+  std::vector<double> exact;    // The point where they meet with their limits at one.
+  std::vector<double> excess;   // The most by which `exact` passes any row.
   std::vector<double> determinants;
 
   [[nodiscard]] int count() const { return static_cast<int>(excess.size()); }

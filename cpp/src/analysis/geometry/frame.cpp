@@ -6,6 +6,14 @@ namespace oinf::detail {
 
 Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
     : centre(Vector::Zero(set.columns)) {
+  build(set, resolution, monitor);
+  // Rows that cancel only nearly can seem to conflict far away, but the origin refutes that.
+  const auto holds_origin = [](double limit) { return limit >= 0; };
+  if (shape == Shape::empty && std::all_of(set.h, set.h + set.rows, holds_origin))
+    status = Status::numerical;
+}
+
+void Frame::build(const Inequalities& set, Resolution resolution, Monitor& monitor) {
   select_rows(set);
   if (shape == Shape::empty) return;
   units = column_units(H_, h_);
@@ -16,16 +24,30 @@ Frame::Frame(const Inequalities& set, Monitor& monitor, Resolution resolution)
   for (;;) {
     start_axes();
     if (source.empty()) break;
-    Tight tight = find_interior(resolution, monitor);
+    // An equation that is written as two opposite rows through the centre needs no LP.
+    const std::vector<Tight> pairs =
+        slack.minCoeff() == 0 ? opposite_pairs() : std::vector<Tight>{};
+    Tight tight =
+        !pairs.empty() && pairs[0].slack == 0 ? pairs[0] : find_interior(resolution, monitor);
+    if (status == Status::numerical && !opposite_pairs().empty()) {
+      status = Status::ok;
+      tight = opposite_pairs().front();
+    }
     if (monitor.interrupted()) status = Status::interrupted;
     if (status != Status::ok || shape == Shape::empty) return;
-    if (tight.row < 0 && resolution != Resolution::coarse) move_to_corners(resolution, monitor);
+    if (tight.row < 0 && resolution != Resolution::coarse) {
+      move_to_corners(resolution, monitor);
+      // A centre near the boundary makes a thin set seem thinner, and so nearer to flat, than it
+      // is.
+      if (relative_noise() > geometry::agreement) move_to_analytic_centre(monitor);
+    }
     if (tight.row < 0 && resolution == Resolution::at_vertices) tight = unresolved_row();
     if (tight.row < 0) break;
     restrict_to(tight);
     if (shape == Shape::empty) return;
   }
-  if (shape == Shape::flat && !(holds_centre(set) && hull_is_proved(set, resolution, monitor)))
+  if (shape == Shape::flat &&
+      !(holds_centre(set) && is_located(set) && hull_is_proved(set, resolution, monitor)))
     status = monitor.interrupted() ? Status::interrupted : Status::numerical;
   if (source.empty()) return;
   const double unit = power_of_two(std::max(slack.minCoeff(), geometry::tiny_length));
@@ -43,7 +65,7 @@ void Frame::select_rows(const Inequalities& set) {
   for (int i = 0; i < set.rows; ++i) {
     const Eigen::Map<const Vector> row(set.row(i), set.columns);
     const double size = row.cwiseAbs().maxCoeff();
-    const double scale = 1 / power_of_two(std::max(size, 1 / unlimited));
+    const double scale = row_scale(&size, 1);
     const double limit = set.h[i] * scale;
     const double error = set.error != nullptr ? set.error[i] : 0;
     if (size == 0 ? set.h[i] < -geometry::flat_noises * error : limit < -unlimited) {
@@ -62,7 +84,7 @@ void Frame::select_rows(const Inequalities& set) {
   error_.conservativeResize(count());
 }
 
-// The hull's own axes, less the lines.
+// Starts y as the coordinates of the affine hull, with the lineality space left out.
 void Frame::start_axes() {
   const Eigen::Index size = hull.cols();
   turn = Dense::Identity(size, source.empty() ? 0 : size);
@@ -79,12 +101,12 @@ void Frame::start_axes() {
   length_ = rows.rowwise().norm();
   rows.array().colwise() /= length_.array();
   row_error = 0;
-  if (!well_conditioned(rows, geometry::doubtful_condition)) {
-    const Whitening white = whitening(rows, geometry::rank_threshold);
+  if (!well_conditioned(rows, geometry::round_condition * geometry::round_condition)) {
+    const Whitening white = whitening(rows, zero::rounding_level);
     if (white.rank < size) {
       turn = span_ = white.span;
-      span_error_ = std::clamp(geometry::line_rounding * white.condition,
-                               geometry::least_line_error, geometry::most_line_error);
+      span_error_ = std::clamp(2 * zero::rounding_level * white.condition,
+                               geometry::conflict_tolerance, geometry::most_line_error);
     }
   }
   if (has_lines() || shape == Shape::flat) load_rows();
@@ -104,10 +126,12 @@ double Frame::relative_noise() const {
   return (count() > 0 ? noise.cwiseQuotient(slack).maxCoeff() : 0) + row_error;
 }
 
+Dense Frame::along_lines(const Dense& row) const {
+  return row - product(product(row, span_), span_.transpose());
+}
+
 bool Frame::ignores_lines(const Dense& row) const {
-  if (!has_lines()) return true;
-  const Dense seen = product(product(row, span_), span_.transpose());
-  return (row - seen).stableNorm() <= span_error_ * row.stableNorm();
+  return !has_lines() || along_lines(row).stableNorm() <= span_error_ * row.stableNorm();
 }
 
 Vector Frame::chords() const {
@@ -116,13 +140,13 @@ Vector Frame::chords() const {
   for (int i = 0; i < count(); ++i) {
     const double closeness = 1 / slack[i];
     for (int k = 0; k < width(); ++k) {
-      const double rate = std::abs(rows(i, k)) > geometry::negligible_rate ? rows(i, k) : 0;
+      const double rate = std::abs(rows(i, k)) > geometry::cancellation ? rows(i, k) : 0;
       ahead[k] = std::max(ahead[k], rate * closeness);
       behind[k] = std::max(behind[k], -rate * closeness);
     }
   }
   const auto distance = [](double closeness) {
-    return closeness > 0 ? 1 / closeness : geometry::open_chord;
+    return closeness > 0 ? 1 / closeness : geometry::round_condition;
   };
   return ahead.unaryExpr(distance).cwiseMax(behind.unaryExpr(distance));
 }
@@ -139,15 +163,8 @@ void Frame::load_rows() {
 void Frame::measure_slack() {
   slack = h_;
   noise = h_.cwiseAbs();
-  for (Eigen::Index k = 0; k < H_.cols(); ++k) {
-    slack -= centre[k] * H_.col(k);
-    noise += (centre[k] * H_.col(k)).cwiseAbs();
-  }
-  for (Eigen::Index i = 0; i < H_.rows(); ++i) {
-    if (std::abs(slack[i]) >= geometry::plain_share * noise[i]) continue;  // Little has cancelled.
-    DoubleDouble left = h_[i];
-    for (Eigen::Index k = 0; k < H_.cols(); ++k) left -= exact_product(H_(i, k), centre[k]);
-    slack[i] = rounded(left);
+  if (!centre.isZero(0)) {
+    for (int i = 0; i < count(); ++i) slack[i] = slack_at(H_.row(i), h_[i], centre, noise[i]);
   }
   slack.array() /= length_.array();
   noise = (2 * machine_epsilon * noise + error_).cwiseQuotient(length_);
@@ -157,7 +174,7 @@ void Frame::measure_slack() {
 void Frame::move_centre(const Vector& move) {
   centre += move;
   const auto size = static_cast<int>(centre.size());
-  Vector back = Vector::Zero(size);  // Kept apart, since a part of it may be under one rounding.
+  Vector back = Vector::Zero(size);  // Summed apart from the centre, which would round it away.
   for (const Equation& equation : equations_) {
     const double off =
         accurate_slack(equation.row.data(), equation.level, centre.data(), size).value();
@@ -171,15 +188,16 @@ bool Frame::inside() const {
   return (slack.array() > geometry::clear_noises * noise.array()).all();
 }
 
-// The size of the set near its centre: the distance to the nearest row that is not there by
-// rounding.
+// The size of the set near its centre: the distance to the nearest row whose slack is well above
+// its noise. Rows that are far nearer than the rest, as the sides of a thin set are, are passed
+// over.
 double Frame::local_size() const {
   const auto clear = slack.array() > geometry::shaping_noises * noise.array();
   const double nearest = clear.select(slack, unlimited).minCoeff();
   if (nearest == unlimited) {
-    // A cone has no size of its own, but for its distance from the origin.
+    // Every row passes through the centre. The only scale is then that of the rounding errors.
     const double most = noise.maxCoeff();
-    return most > geometry::tiny_length ? most / geometry::boundary_tolerance : 1;
+    return most > geometry::tiny_length ? most / geometry::least_ratio : 1;
   }
   double size = std::max(nearest, geometry::tiny_length);
   if (slack.maxCoeff() <= geometry::distant * size) return size;

@@ -12,7 +12,8 @@ ImageCheck::ImageCheck(const Inequalities& set, const Frame& frame, const Dense&
       M_(M),
       monitor_(monitor),
       direction_(set.columns),
-      sizes_(set.columns) {}
+      sizes_(set.columns),
+      scratch_(4 * set.columns) {}
 
 Maximiser& ImageCheck::maximiser() {
   return maximiser_ ? *maximiser_ : maximiser_.emplace(set_, frame_, monitor_);
@@ -31,35 +32,25 @@ void ImageCheck::aim(const double* row) {
   }
 }
 
-// The weighted rows are taken from this one. What is left must be zero on the hull, to within the
-// entries' tolerance, and must hold at the centre. No extent of the set is assumed.
-bool ImageCheck::proves(const double* row, double limit, const std::vector<Share>& weights) {
+// The residual of the weights must be zero on the affine hull, to within the backward error, so no
+// extent of the set is assumed.
+bool ImageCheck::proves(const double* row, double limit, const std::vector<proof::Term>& weights) {
   aim(row);
-  double terms = std::abs(limit);
-  for (const auto [id, weight] : weights) {
-    if (!(weight >= 0)) return false;
-    const double* const given = set_.row(id);
-    for (int k = 0; k < set_.columns; ++k) {
-      direction_[k] -= weight * given[k];
-      sizes_[k] += weight * std::abs(given[k]);
-    }
-    limit -= weight * set_.h[id];
-    terms += weight * std::abs(set_.h[id]);
-  }
-  if (frame_.shape == Shape::solid) {
-    if (!(direction_.array().abs() <= entry_tolerance * sizes_.array()).all()) return false;
-  } else {
-    for (Eigen::Index k = 0; k < frame_.hull.cols(); ++k) {
-      const auto axis = frame_.hull.col(k);
-      if (!(std::abs(direction_.dot(axis)) <= entry_tolerance * sizes_.dot(axis.cwiseAbs())))
-        return false;
-    }
-  }
-  terms += sizes_.dot(frame_.centre.cwiseAbs());
+  proof::Combination sum(scratch_.data(), set_.columns);
+  proof::combine(set_.for_proof(), direction_.data(), weights.data(),
+                 static_cast<int>(weights.size()), frame_.centre.data(), sum);
+  auto cancelled = scratch_.tail(set_.columns);  // The allowance for terms lost in row * M.
+  cancelled = entry_tolerance * (sizes_ - direction_.cwiseAbs());
+  proof::Box hull;
+  if (frame_.shape == Shape::flat)
+    hull = {nullptr, frame_.hull.data(), static_cast<int>(frame_.hull.cols())};
+  const double height = proof::upper_bound(sum, {entry_tolerance, cancelled.data()}, hull);
+  const double terms = std::abs(limit) + sum.level_terms + sizes_.dot(frame_.centre.cwiseAbs());
   return terms < HUGE_VAL &&
-         direction_.dot(frame_.centre) - limit <= flat_noises * machine_epsilon * terms;
+         direction_.dot(frame_.centre) + height - limit <= flat_noises * machine_epsilon * terms;
 }
 
+// Maximises the row over the image by an LP, which has a check of its own.
 bool ImageCheck::holds(const double* row, double limit) {
   aim(row);
   direction_ = direction_.binaryExpr(sizes_, &unless_cancelled);
@@ -74,9 +65,9 @@ bool ImageCheck::fills_box_of(const Inequalities& result) {
   if (frame.status != Status::ok || frame.shape == Shape::empty) return false;
   Maximiser outer(result, frame, monitor_);
   Maximiser& image = maximiser();
-  // The ends of a thin set are in as much doubt as its thickness.
+  // The relative error of a thin set's length is that of its thickness. See thin.hpp for the cure.
   const double share =
-      geometry::box_tolerance + flat_noises * (frame.relative_noise() + frame_.relative_noise());
+      geometry::agreement + flat_noises * (frame.relative_noise() + frame_.relative_noise());
   Vector axis(result.columns);
   for (int side = 0; side < 2 * result.columns; ++side) {
     axis = (side < result.columns ? 1 : -1) * Vector::Unit(result.columns, side % result.columns);

@@ -17,7 +17,7 @@ class ImageCheck {
 
   // Whether  row . z <= limit  all over the image. If these weights on rows of H do not prove it,
   // an LP looks for others.
-  bool keeps(const double* row, double limit, const std::vector<Share>& weights) {
+  bool keeps(const double* row, double limit, const std::vector<proof::Term>& weights) {
     return proves(row, limit, weights) || holds(row, limit);
   }
 
@@ -25,7 +25,7 @@ class ImageCheck {
   bool fills_box_of(const Inequalities& result);
 
  private:
-  bool proves(const double* row, double limit, const std::vector<Share>& weights);
+  bool proves(const double* row, double limit, const std::vector<proof::Term>& weights);
   bool holds(const double* row, double limit);
   void aim(const double* row);
   Maximiser& maximiser();
@@ -35,8 +35,9 @@ class ImageCheck {
   const Dense& M_;
   Monitor& monitor_;
   std::optional<Maximiser> maximiser_;
-  Vector direction_;  // The last row times M,
-  Vector sizes_;      // and the size of the terms in each entry.
+  Vector direction_;  // The last row times M.
+  Vector sizes_;      // The total magnitude of the terms in each entry of direction_.
+  Vector scratch_;    // For a proof::Combination, and then an allowance.
 };
 
 }  // namespace oinf::detail

@@ -29,7 +29,7 @@ class Lineage {
   }
 
   // The term as a sum of given rows. The latest sum is opened first, so each is opened only once.
-  const std::vector<Share>& weights(Term term) {
+  const std::vector<proof::Term>& weights(Term term) {
     weights_.clear();
     waiting_.assign(1, term);
     while (!waiting_.empty()) {
@@ -56,7 +56,7 @@ class Lineage {
   std::int64_t given_;
   std::vector<std::pair<Term, Term>> sums_;
   std::vector<Term> waiting_;  // A heap.
-  std::vector<Share> weights_;
+  std::vector<proof::Term> weights_;
 };
 
 }  // namespace oinf::detail

@@ -37,21 +37,35 @@ Status Maximiser::run(const double* given) {
     value = accurate_dot(direction.data(), point.data(), size).value() / scale;
     return Status::ok;
   }
-  if (!frame_.ignores_lines(on_hull)) return Status::ok;
+  if (!frame_.ignores_lines(on_hull)) {
+    ray = product(frame_.hull, frame_.along_lines(on_hull).transpose());
+    return Status::ok;
+  }
   const bool proved = program_.until_accepted(monitor_, [&] {
     aim(on_hull);
     Outcome outcome = solve();
     Dense turned = direction;
     for (int turns = 0; outcome == Outcome::unbounded; ++turns) {
-      if (check_.escapes(direction.data(), program_.point())) return true;
+      if (check_.escapes(direction.data(), program_.point())) {
+        ray = check_.offset();
+        return true;
+      }
       if (turns == max_turns) break;
-      // The ray may rise only by rounding, so the direction is turned from it within tolerance.
+      // The direction may rise along this ray by rounding error alone. It is turned away from the
+      // ray, by a part of the backward error, and the LP is solved again.
       const Dense away = direction.cwiseAbs().cwiseProduct(check_.offset().transpose().cwiseSign());
       turned -= geometry::entry_tolerance / (2 * max_turns) * away;
       aim(accurate_product(turned, frame_.hull));
       outcome = solve();
     }
     if (outcome != Outcome::bracketed) return false;
+    // Rounding can make parallel sides converge. They then meet so far out that the way there is a
+    // ray, within the backward error.
+    if (norm_max(program_.point(), frame_.width()) > distant &&
+        check_.escapes(direction.data(), program_.point())) {
+      ray = check_.offset();
+      return true;
+    }
     load_shares();
     if (!check_.maximises(direction.data(), program_.point(), shares_)) return false;
     value = check_.maximum(direction.data(), shares_, point.data()) / scale;

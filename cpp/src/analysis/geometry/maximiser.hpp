@@ -9,17 +9,18 @@ class Maximiser {
  public:
   Maximiser(const Inequalities& set, const Frame& frame, Monitor& monitor);
 
-  // Sets the value, which may be infinite, and the point. Both have passed a RowCheck.
+  // Sets `value`, and `point` or `ray`, for the given direction. They have passed a RowCheck.
   Status run(const double* given);
 
-  // How far the last value is above the centre's,
+  // How far the last maximum is above the direction's value at the centre.
   [[nodiscard]] double height(const double* given) const;
-  // and what the rounding of the set's rows amounts to in it, if the direction's entries were
-  // summed from terms of these sizes.
+  // The error of the last maximum that comes from rounding the rows and the direction, if the
+  // direction's entries were summed from terms of these sizes.
   [[nodiscard]] double rounding(const Vector& sizes) const;
 
   double value = 0;
-  Vector point;  // The centre, if there is no maximum.
+  Vector point;  // Where the maximum is reached, or the centre if it is infinite.
+  Vector ray;    // If it is infinite, a ray of the set along which the direction rises.
 
  private:
   void aim(const Dense& on_hull);
@@ -31,10 +32,10 @@ class Maximiser {
   RowCheck check_;
   HeapProgram program_;
   std::vector<int> order_;  // The frame's row behind each one of the program.
-  int near_ = 0;
-  Dense objective_;    // In y, divided by
-  double length_ = 0;  // this.
-  std::vector<Share> shares_;
+  int near_ = 0;            // How many rows, at the start of the program, are not distant.
+  Dense objective_;         // The direction in y, divided by length_.
+  double length_ = 0;       // Its largest entry before that.
+  std::vector<proof::Term> shares_;
 };
 
 }  // namespace oinf::detail

@@ -2,7 +2,7 @@
 
 namespace oinf::detail {
 
-using geometry::apart_tolerance;
+using geometry::tie_tolerance;
 
 Neighbours::Neighbours(const Inequalities& set, const Frame& frame,
                        const std::vector<int>& candidates, Monitor& monitor)
@@ -37,7 +37,7 @@ bool Neighbours::find_vertex(int i) {
     if (row < 0) return false;
     corner_.row(k) = frame_.rows.row(row) / frame_.slack[row];
   }
-  return invert(corner_, apart_tolerance / 100, edges_);
+  return invert(corner_, tie_tolerance / geometry::round_condition, edges_);
 }
 
 // A proved bound on a member's slack over facet i, relative to its slack at the centre.
@@ -54,7 +54,7 @@ double Neighbours::widest(int i, int member) {
     if (row == i || (row >= 0 && program_.weight(k) > 0))
       shares_.push_back({row, program_.weight(k) * frame_.slack[row] * length});
   }
-  const double bound = 1 + check_.bound_on_facet(i, target_.data(), shares_);
+  const double bound = 1 + check_.bound(target_.data(), shares_, geometry::residual_tolerance, i);
   return std::clamp(bound, 0.0, unlimited);
 }
 
@@ -75,7 +75,7 @@ std::vector<int> Neighbours::of(int i) {
   for (int j = 0; j < static_cast<int>(candidates_.size()); ++j) {
     double most = 0;  // The candidate's value at the vertex, and what each coordinate can add.
     for (int k = 0; k < width_; ++k) {
-      const double doubt = apart_tolerance * (1 + std::abs(rates_(k, j)));
+      const double doubt = tie_tolerance * (1 + std::abs(rates_(k, j)));
       most += rates_(k, j) + doubt + std::max(doubt - rates_(k, j), 0.0) * widths[k];
     }
     if (!(most < 1)) touching.push_back(candidates_[j]);

@@ -29,13 +29,13 @@ class Neighbours {
   HeapProgram program_;
   Vector outward_;            // An objective that has a maximum on every facet.
   RowMajor columns_;          // The candidates over their slacks, transposed and padded.
-  std::vector<int> members_;  // The rows at the vertex,
-  RowMajor corner_;           // the same over their slacks,
-  Dense edges_;               // and the inverse of that.
-  RowMajor rates_;            // Of each candidate along each edge.
+  std::vector<int> members_;  // The rows that meet at the vertex.
+  RowMajor corner_;           // Those rows, each over its slack.
+  Dense edges_;               // The inverse of corner_, whose columns are the edges.
+  RowMajor rates_;            // The rate of change of each candidate along each edge.
   Vector objective_;
   Vector target_;
-  std::vector<Share> shares_;
+  std::vector<proof::Term> shares_;
 };
 
 }  // namespace oinf::detail

@@ -7,8 +7,8 @@ using geometry::faint_entry;
 using geometry::huge_length;
 
 constexpr int max_sweeps = 200;
+// The sweeps end once no column's binary exponent changes by more than this.
 constexpr double settled_exponent = 0.02;
-constexpr double max_exponent = 400;
 
 // Scales each column's largest entry to about one, given rows whose largest is about one already.
 // Returns the smallest entry that is left, zeros apart.
@@ -43,7 +43,8 @@ Vector units_by_least_squares(const Dense& H, const Vector& h) {
     if (by_column.cwiseAbs().maxCoeff() < settled_exponent) break;
   }
   const auto unit = [](double exponent) {
-    return std::exp2(std::round(std::clamp(exponent, -max_exponent, max_exponent)));
+    return std::exp2(
+        std::round(std::clamp(exponent, -std::log2(huge_length), std::log2(huge_length))));
   };
   return exponents.head(H.cols()).unaryExpr(unit);
 }
@@ -63,7 +64,9 @@ Vector box_widths(const Dense& H, const Vector& h) {
   return (widths.array() < HUGE_VAL).select(widths, 0);
 }
 
-// An entry whose term stays faint beside another, all over their box, is faint in any units.
+// Zeroes each small entry whose term is negligible beside another in its row, over the whole box of
+// `box_widths`. No choice of units makes such an entry significant, so it must not steer that
+// choice.
 Dense without_faint_terms(const Dense& H, const Vector& h) {
   const Dense terms = H.cwiseAbs() * box_widths(H, h).asDiagonal();
   Dense telling = H;
@@ -75,6 +78,13 @@ Dense without_faint_terms(const Dense& H, const Vector& h) {
     }
   }
   return telling;
+}
+
+// The number of entries that are faint beside the largest in their row, zeros apart.
+Eigen::Index faint_count(const Dense& H, const Vector& units) {
+  Dense sizes = H.cwiseAbs() * units.asDiagonal();
+  sizes.array().colwise() /= sizes.rowwise().maxCoeff().eval().array();
+  return (sizes.array() > 0 && sizes.array() < faint_entry).count();
 }
 
 }  // namespace
@@ -89,8 +99,9 @@ Vector column_units(const Dense& H, const Vector& h) {
   Dense scaled = telling * units.asDiagonal();
   const Vector largest = scaled.cwiseAbs().rowwise().maxCoeff();
   scaled.array().colwise() /= largest.array();
-  // Faint entries that other units do not remove are taken to be really small.
-  return scale_columns(scaled, units) >= faint_entry ? units : by_largest;
+  if (scale_columns(scaled, units) >= faint_entry) return units;
+  // Some entries are small in any units. The units that leave fewer of them are taken.
+  return faint_count(telling, units) < faint_count(telling, by_largest) ? units : by_largest;
 }
 
 Dense clean_product(const Dense& left, const Dense& right) {

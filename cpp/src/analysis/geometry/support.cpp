@@ -1,4 +1,4 @@
-// Maxima over a polyhedron, and the questions that they answer.
+// The support function of a polyhedron, and the test for inclusion that rests on it.
 #include <limits>
 
 #include "analysis/geometry/maximiser.hpp"
@@ -38,7 +38,12 @@ Status is_subset(const Inequalities& set, const Inequalities& other, double tol,
     const Status status = maximiser.run(other.row(i));
     if (status != Status::ok) return status;
     const Vector sizes = Eigen::Map<const Vector>(other.row(i), set.columns).cwiseAbs();
-    const double allowed = tol * maximiser.height(other.row(i)) + maximiser.rounding(sizes);
+    double distance = maximiser.height(other.row(i));
+    if (other.equilibrium != nullptr) {
+      const Sum room = accurate_slack(other.row(i), other.h[i], other.equilibrium, set.columns);
+      distance = std::min(distance, std::abs(room.value()));
+    }
+    const double allowed = tol * distance + maximiser.rounding(sizes);
     inside = maximiser.value < infinity && maximiser.value - other.h[i] <= allowed;
   }
   return Status::ok;

@@ -87,7 +87,7 @@ Status volume(const Inequalities& set, const Walk& walk, double shift, double& o
   // The set holds the shifted one, and lies inside a slightly larger copy of it.
   const double most = found.shifted * std::pow(1 - shift, -set.columns);
   out = std::clamp(found.exact, std::min(found.shifted, most), most);
-  const bool agree = std::abs(out - found.exact) <= geometry::volume_tolerance * out;
+  const bool agree = std::abs(out - found.exact) <= geometry::agreement * out;
   return agree && out > 0 ? Status::ok : Status::numerical;
 }
 

@@ -1,0 +1,142 @@
+"""Sets that are far thinner than they are long, against generators in exact arithmetic."""
+
+import os
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import oinf
+from oinf import Polyhedron
+
+SEEDS = range(int(os.environ.get("OINF_GEOMETRY_SEEDS", "5")))
+exact = np.vectorize(Fraction, otypes=[object])
+
+
+def inverse(M):
+    size = len(M)
+    both = np.hstack([exact(M), exact(np.eye(size))])
+    for k in range(size):
+        pivot = k + np.argmax(abs(both[k:, k]))
+        both[[k, pivot]] = both[[pivot, k]]
+        both[k] /= both[k, k]
+        others = np.arange(size) != k
+        both[others] -= np.outer(both[others, k], both[k])
+    return both[:, size:]
+
+
+def cube(size):
+    return Polyhedron.box(-np.ones(size), 1)
+
+
+def stretching(random, values):
+    """A matrix with these singular values."""
+    U, V = (np.linalg.qr(random.normal(size=(len(values),) * 2))[0] for _ in range(2))
+    return U * values @ V
+
+
+def plant(random, size):
+    """Its poles run from 0.95 down to 0.1, so each step thins a set by about ten times."""
+    modes = stretching(random, random.uniform(0.5, 1, size))
+    poles = np.linspace(0.95, 0.1, size) * random.choice([-1, 1], size)
+    return modes * poles @ np.linalg.inv(modes)
+
+
+def assert_zonotope(found, centre, generators, random, rays=None):
+    """The support is that of the centre, plus the generators' segments, plus the rays' cone."""
+    centre, generators, size = centre.astype(float), generators.astype(float), len(centre)
+    directions = np.vstack([np.eye(size), -np.eye(size), random.normal(size=(6, size))])
+    expected = directions @ centre + abs(directions @ generators).sum(axis=1)
+    if rays is not None:
+        rates = directions @ (rays / abs(rays).max(axis=0)).astype(float)
+        expected[(rates > 0).any(axis=1)] = np.inf
+    length = abs(generators).sum(axis=1).max()
+    allowed = 1e-5 * np.sqrt(length * (length + abs(centre).max()) / 10)
+    np.testing.assert_allclose(found.support(directions), expected, rtol=0, atol=allowed)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("offset", [0, 100])
+@pytest.mark.parametrize("kind", ["image", "preimage", "sum", "intersection", "projection"])
+def test_a_chain_of_operations(kind, offset, seed):
+    random, size = np.random.default_rng(seed), 2 + seed % 5
+    A, shift = plant(random, size), offset * random.normal(size=size)
+    back = np.linalg.inv(A)
+    forward = inverse(back) if kind == "preimage" else exact(A)
+    found, centre, generators = cube(size), exact(np.zeros(size)), exact(np.eye(size))
+    for step in range(1, 25):
+        found = (found @ back if kind == "preimage" else A @ found) + shift
+        centre, generators = forward @ centre + exact(shift), forward @ generators
+        if kind == "sum" and step % 10 == 0:
+            push = random.normal(size=(size, 1)) * 10.0 ** random.integers(-12, 0)
+            found, generators = found + push @ cube(1), np.hstack([generators, exact(push)])
+        if kind == "intersection":
+            found &= 100 * cube(size) + centre.astype(float)
+        if kind == "projection" and step % 3 == 0:
+            assert_zonotope(found.project(range(1, size)), centre[1:], generators[1:], random)
+        assert_zonotope(found, centre, generators, random)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", ["image", "preimage"])
+@pytest.mark.parametrize(("size", "count"), [(2, 1), (2, 2), (3, 1), (3, 2)])
+def test_a_chain_of_unbounded_sets(size, count, kind, seed):
+    random = np.random.default_rng(seed)
+    A = plant(random, size)
+    back = np.linalg.inv(A)
+    forward = inverse(back) if kind == "preimage" else exact(A)
+    found = Polyhedron.box(-np.ones(size), [None] * count + [1] * (size - count))
+    generators = exact(np.eye(size))
+    for _ in range(24):
+        found, generators = found @ back if kind == "preimage" else A @ found, forward @ generators
+        assert_zonotope(found, np.zeros(size), generators, random, generators[:, :count])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("thickness", [1e-7, 1e-9, 1e-10])
+def test_a_thickness_that_doubles_resolve_is_kept(thickness, seed):
+    random, size = np.random.default_rng(seed), 2 + seed % 3
+    M = stretching(random, np.geomspace(1, thickness, size))
+    found = M @ cube(size)
+    assert found.volume() == pytest.approx(2**size * abs(np.linalg.det(M)), rel=1e-3)
+    assert (np.linalg.inv(M) @ found).equals(cube(size), 1e-3)
+    corners = random.choice([-1.0, 1.0], (8, size))
+    assert found.contains(corners @ M.T).all()
+
+
+def test_a_thin_set_that_is_moved_far_keeps_its_length():
+    M = stretching(np.random.default_rng(0), [1, 1e-6])
+    lower, upper = (M @ cube(2) + [1e10, -3e10]).bounding_box()
+    np.testing.assert_allclose((upper - lower) / 2, abs(M).sum(axis=1), atol=1e-3)
+
+
+def test_a_thin_set_can_be_projected_along_its_ray():
+    M = stretching(np.random.default_rng(0), [1, 1e-9])
+    found = (M @ cube(2)).product(Polyhedron.box(0, None)).project([0, 1])
+    np.testing.assert_allclose(found.bounding_box()[1], abs(M).sum(axis=1), rtol=1e-6)
+
+
+@pytest.mark.parametrize("stand_in", [1e10, 1e15, 1e20])
+def test_a_stand_in_for_infinity_leaves_the_width_of_an_image(stand_in):
+    found = np.array([[1, 1], [1, -1]]) @ Polyhedron.box([-stand_in, -1], [stand_in, 1])
+    assert found.support([[1, -1], [1, 0]]) == pytest.approx([2, stand_in])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("offset", "decades"), [(0, 14), (1, 13), (1e4, 12)])
+def test_a_thin_set_that_is_written_down_gets_the_right_box_or_an_error(offset, decades, seed):
+    random, size = np.random.default_rng(seed), 2 + seed % 5
+    for decade in range(6, decades + 1):
+        H = stretching(random, np.geomspace(1, 10.0**decade, size))
+        middle = H @ random.normal(size=size) * offset
+        upper, lower = middle + 1, middle - 1
+        G = inverse(H)
+        centre, half = G @ (exact(upper) + exact(lower)) / 2, (exact(upper) - exact(lower)) / 2
+        reach = abs(G) @ half
+        try:
+            box = Polyhedron(np.vstack([H, -H]), np.r_[upper, -lower]).bounding_box()
+        except oinf.NumericalError:
+            assert offset * 10.0**decade >= 1e13  # The limits have all but lost the thickness.
+            continue
+        expected = np.array([centre - reach, centre + reach], float)
+        np.testing.assert_allclose(box, expected, rtol=0, atol=1e-4 * float(reach.max()))
