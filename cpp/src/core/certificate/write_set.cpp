@@ -162,7 +162,7 @@ Arithmetic choose_arithmetic(const Problem& problem, const Claim& claim, Arena s
     const double* const row = problem.C + std::ptrdiff_t{claim.implied[entry].output} * n;
     const double scale = 1 / (norm_max(row, n) + tolerance::tiny);
     for (int k = 0; k < n; ++k) weight[k] = std::max(weight[k], scale * std::abs(row[k]));
-    steps = std::max(steps, claim.implied[entry].step);
+    steps = std::max<int>(steps, claim.implied[entry].step);
   }
   // The errors of the steps add up like a random walk, and a transient magnifies each twice.
   const Decay decay = measure_decay(plant.matrix, n, weight, nullptr, scratch, monitor, steps);
