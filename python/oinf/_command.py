@@ -8,6 +8,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -17,6 +18,7 @@ from ._bounds.lyapunov import lyapunov_bound
 from ._bounds.power_series import power_series_bound
 from ._drawing import axes
 from ._drawing.plane import draw
+from ._export.governor import export_governor
 from ._files._disk import require_writable, write_atomically
 from ._files._header import export_c_header, identifier
 from ._problems.problem import Problem
@@ -31,7 +33,11 @@ _BOUNDS: dict[str, tuple[str, Callable[[Problem], int]]] = {
 }
 _PICTURES = (".png", ".svg", ".pdf")
 # Options that mean nothing without one of these others.
-_NEEDS = {"loss": ("simplify",), "max_rows": ("simplify",)}
+_NEEDS = {
+    "loss": ("simplify", "governor"),
+    "max_rows": ("simplify", "governor"),
+    **dict.fromkeys(("method", "weight", "dtype"), ("governor",)),
+}
 
 
 def _complain(message: object) -> None:
@@ -50,6 +56,13 @@ def _assignment(text: str) -> tuple[str, str | None]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} must be KEY=NAME, as in A=Ad")
     return key, name or None
+
+
+def _weights(text: str) -> list[float]:
+    try:
+        return [float(entry) for entry in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be numbers, as in 1,1,0.1") from None
 
 
 def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
@@ -74,7 +87,11 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--save", metavar="FILE", help="write the set to a .json, .npz or .mat file")
     add("--header", metavar="FILE", help="write the set as a C header")
-    add("--name", default="admissible", help="the header's identifier (default: %(default)s)")
+    add("--governor", metavar="FILE", help="write a governor as a C header; the problem needs B")
+    add("--name", help="the C identifier (default: admissible, or the governor file's stem)")
+    add("--method", choices=("scalar", "command"), help="the governor's (default: scalar)")
+    add("--weight", type=_weights, metavar="W,W,...", help="one for each reference, for command")
+    add("--dtype", choices=("float32", "float64"), help="the governor's (default: float32)")
     add("--plot", metavar="FILE", help="draw the set in a .png, .svg or .pdf file")
     add(
         "--coordinates",
@@ -89,8 +106,8 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         action="store_true",
         help="save, write and draw an inner set with few rows, which is not a terminal set",
     )
-    add("--loss", type=float, metavar="SHARE", help="how much smaller it may be (default: 0.01)")
-    add("--max-rows", type=int, metavar="N", help="the most rows that it may have")
+    add("--loss", type=float, metavar="SHARE", help="of that set or a governor (default: 0.01)")
+    add("--max-rows", type=int, metavar="N", help="the most rows in that set or a governor")
     add("--json", action="store_true", help="print the results as JSON")
     add("--tol", type=float, default=1e-9, help="relative to each limit (default: %(default)s)")
     add("--max-steps", type=int, default=100_000, metavar="N", help="the largest t* to look for")
@@ -106,7 +123,8 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     """Refuses a bad output before any is written."""
-    identifier(options.name)
+    if options.name is not None:
+        identifier(options.name)
     if options.save is not None:
         _files.format_of(options.save)
     if options.plot is not None and Path(options.plot).suffix.lower() not in _PICTURES:
@@ -114,7 +132,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             f"{options.plot}: the name must end in one of {', '.join(_PICTURES)}"
         )
     taken = {os.path.realpath(options.problem)}
-    for path in (options.save, options.header, options.plot):
+    for path in (options.save, options.header, options.governor, options.plot):
         if path is None:
             continue
         real = os.path.realpath(path)
@@ -164,20 +182,34 @@ def _report(problem: Problem, found: AdmissibleSet, inner: InnerSet | None, as_j
     return "\n".join(f"{label:<20}{value}" for label, value in lines.items())
 
 
+def _write_governor(found: AdmissibleSet | InnerSet, options: argparse.Namespace) -> None:
+    keys = "name", "method", "weight", "loss", "dtype", "tol"
+    given = {key: value for key in keys if (value := getattr(options, key)) is not None}
+    with suppress(InvalidProblemError):  # A stem that is no identifier leaves the default name.
+        given.setdefault("name", identifier(Path(options.governor).stem))
+    export_governor(options.governor, found, **given)
+
+
 def _run(options: argparse.Namespace) -> None:
     _check_outputs(options)
     variables = dict(options.variable) if options.variable else None
     problem = _files.load_problem(options.problem, workspace=options.workspace, variables=variables)
     found = admissible_set(problem, options.tol, options.max_steps)
-    inner = found.simplify(options.loss, max_rows=options.max_rows) if options.simplify else None
-    chosen = found if inner is None else inner
+    inner = None
+    if options.simplify or options.max_rows is not None:
+        inner = found.simplify(options.loss, max_rows=options.max_rows)
+    chosen = inner if inner is not None and options.simplify else found
     report = _report(problem, found, inner, options.json)
-    if options.plot is not None:
-        write_atomically(options.plot, _picture(chosen, options))
+    # The picture and the governor may still be refused, so nothing is written before them.
+    picture = None if options.plot is None else _picture(chosen, options)
+    if options.governor is not None:
+        _write_governor(found if inner is None or options.max_rows is None else inner, options)
+    if picture is not None:
+        write_atomically(options.plot, picture)
     if options.save is not None:
         _files.save(options.save, chosen)
     if options.header is not None:
-        export_c_header(options.header, chosen, options.name)
+        export_c_header(options.header, chosen, options.name or "admissible")
     print(report, flush=True)
 
 

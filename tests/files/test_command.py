@@ -2,7 +2,9 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import oinf
@@ -50,6 +52,32 @@ def test_every_output_of_a_simplified_set(capsys, request_):
         assert "at a loss of" in picture.read()
 
 
+@pytest.mark.parametrize(
+    ("words", "options"),
+    [
+        ("pitch.h", {"name": "pitch"}),
+        ("2 axes.h", {}),
+        ("pitch.h,--name,roll,--loss,0.05,--simplify", {"name": "roll", "loss": 0.05}),
+        ("a.h,--dtype,float64,--tol,1e-6", {"name": "a", "dtype": "float64", "tol": 1e-6}),
+        ("a.h,--max-rows,20", {"name": "a", "max_rows": 20}),
+    ],
+)
+@pytest.mark.parametrize("method", ["scalar", "command"])
+def test_it_writes_the_governor_that_the_function_does(words, options, method):
+    A, B, K = np.eye(2), 0.1 * np.eye(2), [[2, 1], [-1, 2]]
+    problem = oinf.Problem.from_feedback(A, B, K, (-1, [1, 2]), (-1, 1), track=np.eye(2))
+    oinf.save("plant.json", problem)
+    words, options = words.split(","), options | {"method": method}
+    if method == "command":
+        words, options["weight"] = [*words, "--method", "command", "--weight", "1,3"], [1, 3]
+    assert main(["--governor", *words, "plant.json"]) == 0
+    found = oinf.admissible_set(problem, options.get("tol", 1e-9))
+    if "max_rows" in options:
+        found = found.simplify(max_rows=options.pop("max_rows"))
+    oinf.export_governor("expected.h", found, **options)
+    assert Path(words[0]).read_text() == Path("expected.h").read_text()
+
+
 def test_a_missing_bound_comes_with_its_reason(capsys):
     oinf.save("plant.json", oinf.Problem(0.5, 1, None, 1))
     assert main(["plant.json", "--json"]) == 0
@@ -68,6 +96,10 @@ def test_a_missing_bound_comes_with_its_reason(capsys):
         (["plant.json", "--tol", "nan"], "tol is nan"),
         (["plant.json", "--save", "a.json", "--loss", "0.1"], "--loss needs --simplify"),
         (["plant.json", "--save", "a.json", "--simplify", "--max-rows", "2"], "finite loss"),
+        (["plant.json", "--save", "a.json", "--plot", "a.png", "--governor", "a.h"], "reference"),
+        (["plant.json", "--header", "a.h", "--governor", "a.h"], "overwrite"),
+        (["plant.json", "--governor", "a.h", "--weight", "1;2"], "must be numbers"),
+        (["plant.json", "--dtype", "float64"], "--dtype needs --governor"),
         (["plant.json", "--save", "./plant.json"], "overwrite"),
         (["plant.json", "--save", "a.json", "--header", "a.h", "--name", "a b"], "identifier"),
         (["plant.json", "--save", "a.json", "--header", "nowhere/a.h"], "folder"),

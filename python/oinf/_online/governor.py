@@ -112,8 +112,8 @@ def govern(
             if held.mode == "tracking":
                 return GovernorStep(held.reference, 0.0, "holding")
         if mode == "outside":
-            options = {"method": method, "weight": weight, "equilibrium": equilibrium}
-            return govern(full, state, reference, wanted, tol, **options)
+            given = state, reference, wanted, tol
+            return govern(full, *given, method=method, weight=weight, equilibrium=equilibrium)
     return _new(GovernorStep, (found[0], found[1], mode))
 
 

@@ -13,7 +13,7 @@ using Terms = std::vector<proof::Term>;
 
 class CentredSet {
  public:
-  CentredSet(const Inequalities& set, const double* centre, Monitor& monitor);
+  CentredSet(const Inequalities& set, const double* point, Monitor& monitor);
 
   // Whether a row passes through the centre, but for the rounding of its limit. Shrinking does not
   // move such a row, so it is always kept as it is.
