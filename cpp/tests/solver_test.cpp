@@ -140,14 +140,45 @@ void the_top_rung_can_be_reserved() {
   constexpr std::array outputs{1.0, 0.0, 0.0, 1.0, -2.27, -2.76};
   constexpr std::array lower{-1e-15, -3.0, -5.4};
   constexpr std::array upper{1000.0, 3.0, oinf::no_limit};
-  const auto solve = [&](int max_steps, bool reserve) {
-    Solver solver({2, 3}, {1e-9, max_steps, 0, 0, reserve});
+  const auto solve = [&](int max_steps, int max_rows, bool reserve) {
+    Solver solver({2, 3}, {1e-9, max_steps, 0, max_rows, reserve});
     CHECK(solver.update({loop.data(), outputs.data(), lower.data(), upper.data()}) == Status::ok);
     CHECK(solver.solve() != Status::ok || solver.set().index == 63);
     return solver.diagnosis();
   };
-  CHECK(solve(500, false).ok() && solve(63, true).ok());
-  CHECK(std::strcmp(solve(63, false).argument, "reserve_double_double") == 0);
+  // Its rows borrow the room for the set, unless max_rows has made that small.
+  CHECK(solve(63, 0, false).ok() && solve(500, 80, false).ok() && solve(63, 80, true).ok());
+  CHECK(std::strcmp(solve(63, 80, false).argument, "reserve_double_double") == 0);
+}
+
+// A failure on that rung must not cost the last good set, whose room it has borrowed.
+void the_set_survives_a_loan_of_its_room() {
+  constexpr std::array loop{0.979, 0.0747, -0.415, 0.495};
+  constexpr std::array outputs{1.0, 0.0, 0.0, 1.0, -2.27, -2.76};
+  std::array lower{-1.0, -3.0, -5.4};
+  constexpr std::array upper{1000.0, 3.0, oinf::no_limit};
+  Solver solver({2, 3}, {1e-9, 55});
+  CHECK(solver.update({loop.data(), outputs.data(), lower.data(), upper.data()}) == Status::ok);
+  CHECK(solver.solve() == Status::ok);
+  const oinf::SetView set = solver.set();
+  const std::vector<double> H(set.H, set.H + 2LL * set.rows);
+  const std::vector<double> h(set.h, set.h + set.rows);
+  lower[0] = -1e-15;
+  CHECK(solver.update({nullptr, nullptr, lower.data()}) == Status::ok);
+  CHECK(solver.solve() == Status::step_limit && solver.stale());
+  CHECK(std::equal(H.begin(), H.end(), solver.set().H));
+  CHECK(std::equal(h.begin(), h.end(), solver.set().h));
+}
+
+// Version 0.1.0 solved this plant in a buffer for 50 steps.
+void a_near_limit_fits_its_old_buffer() {
+  constexpr std::array loop{0.0, 0.2, 0.9, 0.4};
+  constexpr std::array output{1.0, 0.0};
+  constexpr double lower = -1e-6;
+  constexpr double upper = 1;
+  Solver solver({2, 1}, {1e-9, 50});
+  CHECK(solver.update({loop.data(), output.data(), &lower, &upper}) == Status::ok);
+  CHECK(solver.solve() == Status::ok && solver.set().index == 1);
 }
 
 void rejections() {
@@ -209,6 +240,8 @@ int main() {
   the_certificate_proves_the_set();
   an_equilibrium_moves_the_set();
   the_top_rung_can_be_reserved();
+  the_set_survives_a_loan_of_its_room();
+  a_near_limit_fits_its_old_buffer();
   rejections();
   limits_on_work();
   facts_about_the_problem();
