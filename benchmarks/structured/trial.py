@@ -6,6 +6,7 @@ import contextlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any, NamedTuple
 
 import oinf
@@ -16,7 +17,7 @@ from .cases import Case, cases
 from .guarantee import Claim, UndecidedError, UnsafeError, prove
 
 # What can become of a problem. Those in FAULTS need a look.
-FAULTS = ("wrong", "refused", "undecided", "loose witness")
+FAULTS = ("wrong", "refused", "undecided", "loose witness", "kept gain")
 OUTCOMES = ("right", *FAULTS, "not finite", "empty")
 # Columns that count some problems of those outcomes again.
 REMARKS = ("unsafe", "whitened", "double-double", "followed", "solved twice")
@@ -119,7 +120,9 @@ def judged(case: Case, found: Answer | Refusal) -> Verdict:
                 return verdict._replace(reason=f"h is rounded outward, so {error}", usable=True)
         return verdict
     if reason := judge.gain_fault(claim):
-        return Verdict("wrong", reason, remarks, True)
+        # With a missing limit, such a gain can be all that gives the set a finite description.
+        one_sided = ((case.limits < inf).sum(axis=1) == 1).any()
+        return Verdict("kept gain" if one_sided else "wrong", reason, remarks, True)
     reason = judge.witness_fault(case, found)
     return Verdict("loose witness" if reason else "right", reason or "", remarks, True)
 

@@ -154,7 +154,8 @@ def admissibility_index(problem: Problem, tol: float = 1e-9, max_steps: int = 10
     ----------
     problem : Problem
     tol : float
-        A step counts as implied if it passes no limit by more than this share of the limit.
+        From the set, no limit is ever passed by more than this share of its distance from the
+        equilibrium, plus rounding. A loose one helps only where ``max_steps`` is too few.
     max_steps : int
         The largest index to look for.
 

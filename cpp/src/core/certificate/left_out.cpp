@@ -5,18 +5,14 @@
 // response. That sum is found by following the output's row until it has settled.
 #include "core/certificate/check.hpp"
 #include "core/certificate/plant.hpp"
-#include "core/certificate/tolerances.hpp"
+#include "numeric/zero.hpp"
 
 namespace oinf::detail {
 namespace {
 
 class LeftOut {
  public:
-  LeftOut(Arena& arena, const Sizes& sizes)
-      : plant_(arena, sizes),
-        response_(arena, sizes),
-        effect_(arena.take<double>(sizes.states)),
-        earlier_(arena.take<double>(sizes.states)) {}
+  LeftOut(Arena& arena, const Sizes& sizes) : plant_(arena, sizes), response_(arena, sizes) {}
 
   bool run(const Problem& problem, const StateSet& states, Monitor& monitor) {
     problem_ = &problem;
@@ -37,7 +33,7 @@ class LeftOut {
       if (!is_limited(j)) continue;
       const double limit =
           std::min(rounded(limit_distance(problem, j, 1)), rounded(limit_distance(problem, j, -1)));
-      if (!sum_effects(j, limit, monitor) || !drives_are_out_of_range(limit)) return false;
+      if (!effect_is_out_of_range(j, limit, monitor)) return false;
     }
     return true;
   }
@@ -57,55 +53,28 @@ class LeftOut {
     return zero::is_rounding(largest, norm_1(row, n));
   }
 
-  // Sets effect_ to the most that a unit of each state left out can add to an output.
-  bool sum_effects(std::ptrdiff_t output, double limit, Monitor& monitor) {
+  // Whether all that a unit of each state left out can add to an output is out of range.
+  bool effect_is_out_of_range(std::ptrdiff_t output, double limit, Monitor& monitor) {
     const std::ptrdiff_t n = problem_->sizes.states;
-    for (int k = 0; k < n; ++k) {
-      effect_[k] = states_.contains(k) ? std::abs(problem_->C[output * n + k]) : 0;
-    }
+    double effect = 0;
+    for (int k = 0; k < n; ++k)
+      effect += states_.contains(k) ? std::abs(problem_->C[output * n + k]) : 0;
     for (response_.start(plant_, static_cast<int>(output));;) {
       for (int k = 0; k < n; ++k) {
         double pulse = 0;
         for (int i = 0; i < n && states_.contains(k); ++i) {
           pulse += response_.row()[i] * problem_->A[i * n + k];
         }
-        effect_[k] += std::abs(pulse);
+        effect += std::abs(pulse);
       }
-      if (!zero::is_out_of_range(norm_1(effect_, static_cast<int>(n)), limit)) return false;
+      if (!zero::is_out_of_range(effect, limit)) return false;
       if (response_.has_settled()) return true;
       if (!response_.advance(monitor)) return false;
     }
   }
 
-  // A state in tiny units is ordinary at huge values, and then a unit of another coordinate, of an
-  // input or of the disturbance takes it there. This follows the effect back along every such path.
-  bool drives_are_out_of_range(double limit) {
-    const auto [n, q, m, p] = problem_->sizes;
-    for (int depth = 0; depth < n; ++depth) {
-      std::copy_n(effect_, n, earlier_);
-      std::fill_n(effect_, n, 0.0);
-      double driven = 0;
-      for (std::ptrdiff_t i = 0; i < n; ++i) {
-        if (earlier_[i] == 0) continue;
-        if (m > 0) driven += earlier_[i] * norm_1(problem_->B + i * m, m);
-        for (int side = -1; side <= 1 && p > 0; side += 2) {
-          driven +=
-              earlier_[i] * std::abs(disturbance_support(*problem_, problem_->E + i * p, side));
-        }
-        for (int k = 0; k < n; ++k) {
-          const double path = k == i ? 0 : earlier_[i] * std::abs(problem_->A[i * n + k]);
-          (states_.contains(k) ? effect_[k] : driven) += path;
-        }
-      }
-      if (!zero::is_out_of_range(driven + norm_1(effect_, n), limit)) return false;
-    }
-    return true;
-  }
-
   Plant plant_;
   Response response_;
-  double* effect_;
-  double* earlier_;
   const Problem* problem_ = nullptr;
   StateSet states_;
   bool coupled_ = false;  // Whether any nonzero entry leads from a state that is left out.

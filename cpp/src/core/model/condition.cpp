@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "core/certificate/check.hpp"
 #include "core/model/leak.hpp"
 #include "core/model/observed_states.hpp"
 #include "core/model/steady.hpp"
@@ -115,12 +114,12 @@ bool is_finite(const Problem& problem, const Model& model) {
          1 / tolerance::tiny;
 }
 
-Status build(const Problem& problem, const Conditioning& how, Truncation truncation, Model& model,
-             Arena scratch, Monitor& monitor) {
+Status build(const Problem& problem, const Conditioning& how, FaintStates faint_states,
+             Truncation truncation, Model& model, Arena scratch, Monitor& monitor) {
   model.precise = how.precise;
   model.gains = 0;
   select_outputs(problem, model);
-  select_states(problem, how.truncate, model, scratch, monitor);
+  select_states(problem, faint_states, model, scratch, monitor);
   equilibrate(problem, how.whiten, model, scratch, monitor);
   if (monitor.interrupted()) return Status::interrupted;
 
@@ -142,6 +141,28 @@ Status build(const Problem& problem, const Conditioning& how, Truncation truncat
   }
   classify_limits(problem, model);
   return !(model.whitened || driven) || is_finite(problem, model) ? Status::ok : Status::numerical;
+}
+
+// Tries the boldest truncation first. A mode that leaks only after 2 n steps is hidden to rounding
+// level, and shows because it is unstable. If keeping it fails, it is dropped after all.
+Status build_truncated(const Problem& problem, const Conditioning& how, FaintStates faint_states,
+                       Model& model, Arena scratch, Monitor& monitor) {
+  std::optional<Truncation> leaks_late;
+  Status status = Status::ok;
+  for (const Truncation truncation :
+       {Truncation::faint_modes, Truncation::hidden_modes, Truncation::none}) {
+    if (!how.truncate && truncation != Truncation::none) continue;
+    status = build(problem, how, faint_states, truncation, model, scratch, monitor);
+    if (status == Status::interrupted || !model.has_dropped_modes()) break;
+    if (status != Status::ok) continue;
+    const std::optional<int> leak = first_leak(problem, model, how.thorough, scratch, monitor);
+    if (monitor.interrupted()) return Status::interrupted;
+    if (!leak) return Status::ok;
+    if (*leak > 2 * problem.sizes.states && !leaks_late) leaks_late = truncation;
+    status = Status::numerical;
+  }
+  if (status == Status::ok || status == Status::interrupted || !leaks_late) return status;
+  return build(problem, how, faint_states, *leaks_late, model, scratch, monitor);
 }
 
 }  // namespace
@@ -174,29 +195,21 @@ std::uint64_t conditioning_bytes(const Sizes& sizes) {
   // The room for whitening includes that for measuring a decay.
   return std::max(
       bytes_for<PreciseSystem>(sizes) + std::max(whitening_bytes(sizes), settling_bytes(sizes)),
-      std::max(leak_bytes(sizes), leaving_out_bytes(sizes)));
+      std::max(leak_bytes(sizes), selecting_bytes(sizes)));
 }
 
-// Tries the boldest truncation first. A mode that leaks only after 2 n steps is hidden to rounding
-// level, and shows because it is unstable. If keeping it fails, it is dropped after all.
+// Faint states that grow until they show are kept if that leaves the plant stable. Otherwise they
+// are dropped, as the rule for zero allows.
 Status condition(const Problem& problem, const Conditioning& how, Model& model, Arena scratch,
                  Monitor& monitor) {
-  std::optional<Truncation> leaks_late;
-  Status status = Status::ok;
-  for (const Truncation truncation :
-       {Truncation::faint_modes, Truncation::hidden_modes, Truncation::none}) {
-    if (!how.truncate && truncation != Truncation::none) continue;
-    status = build(problem, how, truncation, model, scratch, monitor);
-    if (status == Status::interrupted || !model.has_dropped_modes()) break;
-    if (status != Status::ok) continue;
-    const std::optional<int> leak = first_leak(problem, model, how.thorough, scratch, monitor);
-    if (monitor.interrupted()) return Status::interrupted;
-    if (!leak) return Status::ok;
-    if (*leak > 2 * problem.sizes.states && !leaks_late) leaks_late = truncation;
-    status = Status::numerical;
-  }
-  if (status == Status::ok || status == Status::interrupted || !leaks_late) return status;
-  return build(problem, how, *leaks_late, model, scratch, monitor);
+  const FaintStates first = how.truncate ? FaintStates::drop_if_quiet : FaintStates::keep;
+  const Status status = build_truncated(problem, how, first, model, scratch, monitor);
+  if (status != Status::unstable || !how.truncate) return status;
+  const int kept = model.kept;
+  select_states(problem, FaintStates::drop, model, scratch, monitor);
+  return model.kept == kept
+             ? status
+             : build_truncated(problem, how, FaintStates::drop, model, scratch, monitor);
 }
 
 }  // namespace oinf::detail

@@ -2,6 +2,7 @@
 // enough input, so it is kept unless the rule for zero lets it go.
 #include "core/model/gains.hpp"
 
+#include "core/certificate/tolerances.hpp"
 #include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
@@ -95,8 +96,10 @@ class Gains {
 
   // The rule for zero, for a gain of output j in the model's units.
   [[nodiscard]] bool counts_as_zero(int j, double gain, double terms) const {
-    return truncate_ && zero::is_rounding(gain, terms) &&
-           zero::is_out_of_range(gain, model_->nearer_limit(j));
+    // A model that has dropped modes follows the plant only as closely as the check's residual.
+    const bool rounding = model_->has_dropped_modes() ? gain <= tolerance::residual * terms
+                                                      : zero::is_rounding(gain, terms);
+    return truncate_ && rounding && zero::is_out_of_range(gain, model_->nearer_limit(j));
   }
 
   // Puts input k's gains in the next free column, followed by that input's unit vector.

@@ -4,11 +4,10 @@
 
 #include "core/certificate/plant.hpp"
 #include "core/certificate/tolerances.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
-
-constexpr int max_thorough_steps = 2000;
 
 class Comparison {
  public:
@@ -102,7 +101,7 @@ std::optional<int> first_leak(const Problem& problem, const Model& model, bool t
                               Arena scratch, Monitor& monitor) {
   Comparison comparison(scratch, problem.sizes);
   comparison.load(problem, model);
-  const double later = thorough ? std::min<double>(model.decay.horizon, max_thorough_steps) : 0;
+  const double later = thorough ? std::min<double>(model.decay.horizon, max_compared_steps) : 0;
   const int all = 2 * problem.sizes.states + 1 + static_cast<int>(later);
   int steps = all;
   for (int j = 0; j < model.outputs; ++j) steps = comparison.follow(j, steps, monitor);

@@ -1,7 +1,10 @@
 #include "core/model/observed_states.hpp"
 
-#include "core/base/tolerances.hpp"
+#include <utility>
+
 #include "core/certificate/check.hpp"
+#include "core/certificate/plant.hpp"
+#include "core/model/tolerances.hpp"
 
 namespace oinf::detail {
 namespace {
@@ -50,9 +53,51 @@ StateSet unreached(const double* strength, int n) {
   return states;
 }
 
+// The rule for zero lets a state be ignored until it reaches zero::range. But a state in tiny
+// units, or a slow one, gets there from ordinary values of the other states, the input or the
+// disturbance. So this follows the whole plant's rows, and the part of each that passes through the
+// states in question.
+class Detour {
+ public:
+  Detour(Arena& arena, const Sizes& sizes)
+      : plant_(arena, sizes), response_(arena, sizes), parts_(arena, 2, plant_.columns) {}
+
+  bool stays_quiet(const Problem& problem, const Model& model, const StateSet& states,
+                   Monitor& monitor) {
+    plant_.load(problem, model.left_out);
+    for (int j = 0; j < model.outputs; ++j) {
+      const double limit = model.unit[j] * model.nearer_limit(j);
+      double* part = parts_[0];
+      double* next = parts_[1];
+      double pushed = 0;  // What the disturbance has added by that way.
+      parts_.clear(1);
+      response_.start(plant_, model.output[j]);
+      do {
+        for (int k = 0; k < problem.sizes.states; ++k)
+          part[k] = states.contains(k) ? response_.row()[k] : part[k];
+        pushed += std::max(plant_.push(part, 1), plant_.push(part, -1));
+        if (!zero::is_out_of_range(norm_max(part, plant_.columns) + pushed, limit)) return false;
+        times_matrix(part, plant_.matrix, plant_.columns, plant_.columns, next);
+        std::swap(part, next);
+      } while (!response_.has_settled() && response_.step() < max_compared_steps &&
+               response_.advance(monitor));
+    }
+    return true;
+  }
+
+ private:
+  Plant plant_;
+  Response response_;
+  Matrix<double> parts_;
+};
+
 }  // namespace
 
-void select_states(const Problem& problem, bool truncate, Model& model, Arena scratch,
+std::uint64_t selecting_bytes(const Sizes& sizes) {
+  return std::max(leaving_out_bytes(sizes), bytes_for<Detour>(sizes));
+}
+
+void select_states(const Problem& problem, FaintStates faint_states, Model& model, Arena scratch,
                    Monitor& monitor) {
   const int n = problem.sizes.states;
   Arena arena = scratch;
@@ -60,11 +105,15 @@ void select_states(const Problem& problem, bool truncate, Model& model, Arena sc
   const bool noisy = trace(problem, model, false, model.weight, visited);
   model.left_out = unreached(model.weight, n);
   model.truncated = false;
-  if (noisy && truncate) {
+  if (noisy && faint_states != FaintStates::keep) {
     auto* const solid = arena.take<double>(n);
     trace(problem, model, true, solid, visited);
     const StateSet faint = unreached(solid, n);
-    model.truncated = !(faint == model.left_out) && may_leave_out(problem, faint, scratch, monitor);
+    arena = scratch;
+    model.truncated = !(faint == model.left_out) &&
+                      may_leave_out(problem, faint, scratch, monitor) &&
+                      (faint_states == FaintStates::drop ||
+                       Detour(arena, problem.sizes).stays_quiet(problem, model, faint, monitor));
     if (model.truncated) model.left_out = faint;
   }
   model.kept = 0;

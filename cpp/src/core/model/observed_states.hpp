@@ -6,9 +6,18 @@
 
 namespace oinf::detail {
 
+// What to do with states whose couplings to the outputs count as zero.
+enum class FaintStates : std::uint8_t {
+  keep,
+  drop_if_quiet,  // Keep them if they grow, or are driven, until they show in the outputs.
+  drop,
+};
+
 // Sets the model's `kept`, `state`, `left_out`, `truncated` and a first `weight`, given its
-// outputs. With `truncate`, it also leaves out states whose couplings count as zero.
-void select_states(const Problem& problem, bool truncate, Model& model, Arena scratch,
+// outputs.
+void select_states(const Problem& problem, FaintStates faint_states, Model& model, Arena scratch,
                    Monitor& monitor);
+
+std::uint64_t selecting_bytes(const Sizes& sizes);
 
 }  // namespace oinf::detail

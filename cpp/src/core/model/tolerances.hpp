@@ -4,6 +4,13 @@
 
 #include "core/base/tolerances.hpp"
 
+namespace oinf::detail {
+
+// What a model leaves out is compared with the user's plant for at most this many steps.
+inline constexpr int max_compared_steps = 2000;
+
+}  // namespace oinf::detail
+
 namespace oinf::detail::tolerance {
 
 // A mode is proposed as hidden if the outputs see it by less than this, relative to the others.

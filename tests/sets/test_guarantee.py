@@ -72,6 +72,12 @@ def test_a_coupling_that_cannot_show_is_left_out(pole):
     assert found.H.tolist() == [[1, 0], [-1, 0]]
 
 
+def test_a_faint_state_is_kept_if_an_input_winds_it_up():
+    """A unit of the slow state is out of range, but a unit of input takes it to 1,000."""
+    problem = oinf.Problem([[0.5, 2e-15], [0, 0.999]], [1, 0], -1, 1, B=[0, 1])
+    assert [0, 0, 5e11] not in oinf.admissible_set(problem)
+
+
 def test_a_reference_that_no_limit_sees_slides_the_regulator_set():
     limits = ([None, -1], [None, 1]), (-1, 1)
     regulator = oinf.admissible_set(oinf.Problem.from_feedback(*CART, *limits))
