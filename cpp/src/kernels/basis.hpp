@@ -11,6 +11,10 @@ namespace {
 // vector[k] = value, as a store of a whole quad. A vector load that follows a scalar store to the
 // same place has to wait for it.
 inline void set_entry(double* vector, int k, double value) {
+  if constexpr (compact) {
+    vector[k] = 0 + value;
+    return;
+  }
   Quad& target = quads(vector)[k / quad];
   target = select(Quad{0, 1, 2, 3} == static_cast<double>(k % quad), Quad{} + value, target);
 }
@@ -43,6 +47,10 @@ struct Work {
   // out[k] = value(k), padded with zeros. Like set_entry, it stores whole quads.
   template <class Entry>
   void gather(double* out, Entry value) const {
+    if constexpr (compact) {
+      for (int k = 0; k < v.stride(); ++k) out[k] = k < width ? value(k) : 0;
+      return;
+    }
     for (int i = 0, k = 0; i < v.size(); ++i, k += quad) {
       quads(out)[i] = Quad{k < width ? value(k) : 0, k + 1 < width ? value(k + 1) : 0,
                            k + 2 < width ? value(k + 2) : 0, k + 3 < width ? value(k + 3) : 0};
@@ -135,8 +143,8 @@ void install_rows(Work<Algebra> w, const int* ids) {
   for (int i = 0; i < w.width; ++i) {
     if (missing[i] == 0) continue;
     load_entering(w, ids[i]);
-    for (int k = 0; k < w.v.size(); ++k)
-      quads(w.spare)[k] = magnitude(quads(w.rates)[k]) * quads(unwanted)[k];
+    for (int k = 0; k < w.v.chunk_count(); ++k)
+      chunks(w.spare)[k] = magnitude(chunks(w.rates)[k]) * chunks(unwanted)[k];
     const double most = w.v.norm_max(w.spare);
     if (!(most > tolerance::independent * w.v.norm_max(w.rates))) continue;
     const int best = w.v.find(w.spare, most);

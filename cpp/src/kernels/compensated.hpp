@@ -2,6 +2,8 @@
 // as accurate as if done in twice the precision (Ogita, Rump and Oishi, 2005).
 #pragma once
 
+#include <initializer_list>
+
 #include "kernels/vectors.hpp"
 #include "numeric/double_double.hpp"
 
@@ -9,45 +11,50 @@ namespace oinf::detail {
 namespace {
 
 using PreciseQuad = decltype(exact_sum(Quad{}, Quad{}));
+using PreciseChunk = decltype(exact_sum(Chunk{}, Chunk{}));
 
-OINF_INLINE Quad broadcast(double value) { return Quad{value, value, value, value}; }
+// Subtracting zero copies the value to every lane, and keeps the sign of a zero.
+OINF_INLINE Chunk broadcast(double value) { return value - Chunk{}; }
 
 // Finishes a compensated sum, and stores its two parts.
-OINF_INLINE void store_sum(PreciseQuad sum, double* high, double* low) {
-  const PreciseQuad whole = exact_sum(sum.high, sum.low);
-  const QuadMask tiny = magnitude(whole.high) < tolerance::near_underflow;
-  *quads(high) = select(tiny, Quad{}, whole.high);
-  *quads(low) = select(tiny, Quad{}, whole.low);
+OINF_INLINE void store_sum(PreciseChunk sum, double* high, double* low) {
+  const PreciseChunk whole = exact_sum(sum.high, sum.low);
+  const auto tiny = magnitude(whole.high) < tolerance::near_underflow;
+  *chunks(high) = select(tiny, Chunk{}, whole.high);
+  *chunks(low) = select(tiny, Chunk{}, whole.low);
 }
 
-// `Count` quads of the product of a row in double-double and a matrix in doubles.
+// `Count` chunks of the product of a row in double-double and a matrix in doubles.
 template <int Count>
 OINF_INLINE void advance_columns(const double* row, const double* matrix, int inner,
                                  std::ptrdiff_t stride, double* out) {
   const auto term = [&](std::ptrdiff_t k, int i) {
-    const Quad entry = quads(matrix + k * stride)[i];
-    const PreciseQuad product = exact_product(broadcast(row[k]), entry);
-    return PreciseQuad{product.high, product.low + row[stride + k] * entry};
+    const Chunk entry = chunks(matrix + k * stride)[i];
+    const PreciseChunk product = exact_product(broadcast(row[k]), entry);
+    return PreciseChunk{product.high, product.low + row[stride + k] * entry};
   };
-  PreciseQuad sums[Count];
+  PreciseChunk sums[Count];
   for (int i = 0; i < Count; ++i) sums[i] = term(0, i);
   for (std::ptrdiff_t k = 1; k < inner; ++k) {
     for (int i = 0; i < Count; ++i) sums[i].accumulate(term(k, i));
   }
   for (std::ptrdiff_t i = 0; i < Count; ++i)
-    store_sum(sums[i], out + i * quad, out + stride + i * quad);
+    store_sum(sums[i], out + i * chunk, out + stride + i * chunk);
 }
 
 // row = row * matrix. A short row is all in registers, so it can be overwritten in place.
 OINF_INLINE void advance_row(const PreciseRows& job, double* row) {
   const std::ptrdiff_t stride = job.stride;
-  if (stride == quad) return advance_columns<1>(row, job.matrix, job.inner, quad, row);
-  if (stride == 2 * quad) return advance_columns<2>(row, job.matrix, job.inner, 2 * quad, row);
   std::ptrdiff_t at = 0;
-  for (; at + 2 * quad <= stride; at += 2 * quad) {
-    advance_columns<2>(row, job.matrix + at, job.inner, stride, job.spare + at);
+  if constexpr (!compact) {
+    if (stride == quad) return advance_columns<1>(row, job.matrix, job.inner, quad, row);
+    if (stride == 2 * quad) return advance_columns<2>(row, job.matrix, job.inner, 2 * quad, row);
+    for (; at + 2 * quad <= stride; at += 2 * quad) {
+      advance_columns<2>(row, job.matrix + at, job.inner, stride, job.spare + at);
+    }
   }
-  if (at < stride) advance_columns<1>(row, job.matrix + at, job.inner, stride, job.spare + at);
+  for (; at < stride; at += chunk)
+    advance_columns<1>(row, job.matrix + at, job.inner, stride, job.spare + at);
   Padded<0>{2 * job.stride / quad}.copy(job.spare, row);
 }
 
@@ -58,19 +65,19 @@ inline void advance_precisely(const PreciseRows& job) {
 }
 
 inline void accumulate(const Combination& job, const double* less, double* sum, double* terms) {
-  for (std::ptrdiff_t at = 0; at < job.stride; at += quad) {
-    PreciseQuad total{};
-    if (less != nullptr) total = {-*quads(less + at), -*quads(less + job.stride + at)};
-    Quad sizes{};
+  for (std::ptrdiff_t at = 0; at < job.stride; at += chunk) {
+    PreciseChunk total{};
+    if (less != nullptr) total = {-*chunks(less + at), -*chunks(less + job.stride + at)};
+    Chunk sizes{};
     for (int k = 0; k < job.count; ++k) {
       const std::ptrdiff_t row = job.which != nullptr ? job.which[k] : k;
-      const Quad entry = *quads(job.matrix + row * job.pitch + at);
-      const PreciseQuad term = exact_product(broadcast(job.weights[k]), entry);
+      const Chunk entry = *chunks(job.matrix + row * job.pitch + at);
+      const PreciseChunk term = exact_product(broadcast(job.weights[k]), entry);
       total.accumulate(term);
       sizes += magnitude(term.high);
     }
     store_sum(total, sum + at, sum + job.stride + at);
-    *quads(terms + at) = sizes;
+    *chunks(terms + at) = sizes;
   }
 }
 
@@ -87,9 +94,9 @@ inline void add_precise(DoubleDouble* target, const DoubleDouble& factor,
                         const DoubleDouble* source, int size) {
   const DoubleDouble scale = factor;
   int i = 0;
-  for (; i + quad <= size; i += quad) {
+  for (; !compact && i + quad <= size; i += quad) {
     const PreciseQuad term =
-        raw_product({broadcast(scale.high), broadcast(scale.low)}, load_precise(source + i));
+        raw_product({scale.high - Quad{}, scale.low - Quad{}}, load_precise(source + i));
     const PreciseQuad sum = load_precise(target + i) + renormalised(term.high, term.low);
     *quads(&target[i].high) = Quad{sum.high[0], sum.low[0], sum.high[2], sum.low[2]};
     *quads(&target[i + 2].high) = Quad{sum.high[1], sum.low[1], sum.high[3], sum.low[3]};
@@ -100,7 +107,12 @@ inline void add_precise(DoubleDouble* target, const DoubleDouble& factor,
 inline void dot_precise(const DoubleDouble* a, const DoubleDouble* b, int size, DoubleDouble& out) {
   DoubleDouble sum = 0.0;
   int i = 0;
-  if (size >= 2 * quad) {
+  if (size >= 2 * quad && compact) {
+    DoubleDouble sums[quad] = {};
+    for (; i < size / quad * quad; ++i) sums[i % quad].accumulate(raw_product(a[i], b[i]));
+    sum = {sums[0].high, (sums[0].low + sums[1].low) + (sums[2].low + sums[3].low)};
+    for (const int lane : {2, 1, 3}) sum.accumulate(sums[lane].high);
+  } else if (size >= 2 * quad) {
     PreciseQuad sums{};
     for (; i + quad <= size; i += quad)
       sums.accumulate(raw_product(load_precise(a + i), load_precise(b + i)));

@@ -24,8 +24,8 @@ void load_limits(Work<Algebra>& w) {
   };
   w.gather(w.upper, [&](int k) { return limit(k, w.width, unlimited); });
   w.gather(w.lower, [&](int k) { return limit(k, w.width + 1, -unlimited); });
-  for (int i = 0; i < w.v.size(); ++i) {
-    quads(w.levels)[i] = nearer_limit(quads(w.upper)[i], quads(w.lower)[i]);
+  for (int i = 0; i < w.v.chunk_count(); ++i) {
+    chunks(w.levels)[i] = nearer_limit(chunks(w.upper)[i], chunks(w.lower)[i]);
   }
 }
 
@@ -33,10 +33,10 @@ void load_limits(Work<Algebra>& w) {
 // Returns whether some such limit is missing. The vertex is then a ray, and w.spare has its levels.
 template <class Algebra>
 bool choose_levels(Work<Algebra>& w) {
-  for (int i = 0; i < w.v.size(); ++i) {
-    const Quad weight = quads(w.lp.weights)[i];
-    const Quad kept = select(weight < -signed_weight, quads(w.lower)[i], quads(w.levels)[i]);
-    quads(w.levels)[i] = select(weight > signed_weight, quads(w.upper)[i], kept);
+  for (int i = 0; i < w.v.chunk_count(); ++i) {
+    const Chunk weight = chunks(w.lp.weights)[i];
+    const Chunk kept = select(weight < -signed_weight, chunks(w.lower)[i], chunks(w.levels)[i]);
+    chunks(w.levels)[i] = select(weight > signed_weight, chunks(w.upper)[i], kept);
   }
   w.any_distant = w.v.norm_max(w.levels) >= tolerance::distant;
   if (!w.any_distant) return false;
@@ -76,9 +76,9 @@ OINF_INLINE double weight_residual(Work<Algebra>& w) {
 template <class Algebra>
 OINF_INLINE bool refine_weights(Work<Algebra>& w) {
   w.v.template combine<true>(w.lp.weights, w.lp.basis.members, w.width, w.rates);
-  Quad worst{};
-  for (int i = 0; i < w.v.size(); ++i) {
-    worst = larger(worst, magnitude(quads(w.entering)[i]) - signed_weight * quads(w.rates)[i]);
+  Chunk worst{};
+  for (int i = 0; i < w.v.chunk_count(); ++i) {
+    worst = larger(worst, magnitude(chunks(w.entering)[i]) - signed_weight * chunks(w.rates)[i]);
   }
   if (!(largest(worst) > 0)) return false;
   w.v.dots(w.lp.basis.edges, w.entering, w.rates);
@@ -116,15 +116,15 @@ template <class Algebra>
 int ratio_test(Work<Algebra>& w, double side, double excess, bool stalled) {
   const double least = tolerance::least_rate * w.v.norm_max(w.rates);
   double* const urgency = w.spare;  // The reciprocal of the ratio, or zero for no candidate.
-  for (int i = 0; i < w.v.size(); ++i) {
-    const Quad rate = side * quads(w.rates)[i];
-    const Quad level = quads(w.levels)[i];
-    const Quad falling = select(level > quads(w.lower)[i], rate, Quad{});
-    const Quad rising = select(level < quads(w.upper)[i], -rate, Quad{});
-    const Quad useful = larger(falling, rising);
+  for (int i = 0; i < w.v.chunk_count(); ++i) {
+    const Chunk rate = side * chunks(w.rates)[i];
+    const Chunk level = chunks(w.levels)[i];
+    const Chunk falling = select(level > chunks(w.lower)[i], rate, Chunk{});
+    const Chunk rising = select(level < chunks(w.upper)[i], -rate, Chunk{});
+    const Chunk useful = larger(falling, rising);
     // As in Harris's test, a little slack in each weight favours the larger pivot in a near tie.
-    const Quad slack = magnitude(quads(w.lp.weights)[i]) + tolerance::no_weight;
-    quads(urgency)[i] = select(useful > least, useful / slack, Quad{});
+    const Chunk slack = magnitude(chunks(w.lp.weights)[i]) + tolerance::no_weight;
+    chunks(urgency)[i] = select(useful > least, useful / slack, Chunk{});
   }
   if (stalled) shuffle_ties(w, urgency);
 

@@ -13,10 +13,10 @@ void multiply(const double* left, const double* right, const double* start, int 
   with_stride(stride, [=](auto algebra) {
     for (std::ptrdiff_t at = 0; at < rows * algebra.stride(); at += algebra.stride()) {
       algebra.combine(left + at, right, inner, out + at);
-      for (int i = 0; i < algebra.size(); ++i) {
-        Quad value = quads(out + at)[i];
-        if (start != nullptr) value += quads(start + at)[i];
-        quads(out + at)[i] = select(magnitude(value) < tolerance::flushed, Quad{}, value);
+      for (int i = 0; i < algebra.chunk_count(); ++i) {
+        Chunk value = chunks(out + at)[i];
+        if (start != nullptr) value += chunks(start + at)[i];
+        chunks(out + at)[i] = select(magnitude(value) < tolerance::flushed, Chunk{}, value);
       }
     }
   });
@@ -28,16 +28,19 @@ void weigh(const double* weights, const double* matrix, int inner, int stride, d
 }
 
 double response(const double* row, const double* matrix, int inner, int columns) {
-  Quad sum{};
+  Chunk sums[quad / chunk] = {};
   for (std::ptrdiff_t first = 0; first < columns; first += 4 * quad) {
-    Quad parts[4] = {};
-    for (std::ptrdiff_t k = 0; k < inner; ++k) {
-      for (int i = 0; i < 4; ++i) parts[i] += row[k] * quads(matrix + k * columns + first)[i];
+    for (int lane = 0; lane < quad / chunk; ++lane) {
+      Chunk parts[4] = {};
+      for (std::ptrdiff_t k = 0; k < inner; ++k) {
+        for (std::ptrdiff_t i = 0; i < 4; ++i)
+          parts[i] += row[k] * chunks(matrix + k * columns + first + i * quad)[lane];
+      }
+      sums[lane] +=
+          (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
     }
-    sum +=
-        (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
   }
-  return total(sum);
+  return total(*reinterpret_cast<const Quad*>(sums));
 }
 
 void write_rows(const SetRun& job) {

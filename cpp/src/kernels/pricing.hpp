@@ -87,7 +87,8 @@ OINF_INLINE Record survey(const RowBlocks& rows, const double* point) {
 
   Record worst;
   int left = rows.count;
-  for (; left >= together * block_rows; left -= together * block_rows, block += together * pitch) {
+  for (; !compact && left >= together * block_rows;
+       left -= together * block_rows, block += together * pitch) {
     price_blocks<Kind, together, false>(rows, block, point, ids, worst);
   }
   for (; left > 0; left -= block_rows, block += pitch) {

@@ -20,7 +20,8 @@ void write_run(const SetRun& run, Algebra algebra) {
       const double side = sides[i];
       // Adding zero leaves no negative zeros.
       if (end - out >= algebra.stride()) {
-        for (int k = 0; k < algebra.size(); ++k) quads(out)[k] = side * quads(row)[k] + 0.0;
+        for (int k = 0; k < algebra.chunk_count(); ++k)
+          chunks(out)[k] = side * chunks(row)[k] + 0.0;
       } else {
         for (int k = 0; k < job.inner; ++k) out[k] = side * row[k] + 0.0;
       }
@@ -32,9 +33,9 @@ void write_run(const SetRun& run, Algebra algebra) {
         continue;
       }
       algebra.combine(row, job.matrix, job.inner, job.spare);
-      for (int k = 0; k < algebra.size(); ++k) {
-        const Quad value = quads(job.spare)[k];
-        quads(row)[k] = select(magnitude(value) < tolerance::near_underflow, Quad{}, value);
+      for (int k = 0; k < algebra.chunk_count(); ++k) {
+        const Chunk value = chunks(job.spare)[k];
+        chunks(row)[k] = select(magnitude(value) < tolerance::near_underflow, Chunk{}, value);
       }
     }
   }

@@ -56,6 +56,18 @@ using PackMask = decltype(Pack{} < Pack{});
 
 constexpr int lanes = OINF_LANES;
 
+// With no vector unit, each operation on a Quad is written out four times. So a build for size has
+// compact kernels, which give the same bits from plain loops.
+// A Chunk is what a loop takes at a time, if no entry's result depends on its neighbours.
+#if defined(__OPTIMIZE_SIZE__) && OINF_LANES == 1
+constexpr bool compact = true;
+using Chunk = double;
+#else
+constexpr bool compact = false;
+using Chunk = Quad;
+#endif
+constexpr int chunk = compact ? 1 : quad;
+
 // Exchanges the lanes that are `Distance` apart.
 template <std::size_t Distance, std::size_t... Lane>
 Pack swapped(Pack pack, std::index_sequence<Lane...> /*lanes*/) {

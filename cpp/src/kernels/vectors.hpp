@@ -14,6 +14,8 @@ namespace {
 
 inline Quad* quads(double* values) { return reinterpret_cast<Quad*>(values); }
 inline const Quad* quads(const double* values) { return reinterpret_cast<const Quad*>(values); }
+inline Chunk* chunks(double* values) { return reinterpret_cast<Chunk*>(values); }
+inline const Chunk* chunks(const double* values) { return reinterpret_cast<const Chunk*>(values); }
 inline Pack* packs(double* values) { return reinterpret_cast<Pack*>(values); }
 inline const Pack* packs(const double* values) { return reinterpret_cast<const Pack*>(values); }
 
@@ -28,6 +30,8 @@ T smaller(T a, T b) {
 }
 
 inline double total(Quad value) { return (value[0] + value[2]) + (value[1] + value[3]); }
+
+inline double largest(double value) { return value; }
 
 inline double largest(Quad value) {
   return larger(larger(value[0], value[2]), larger(value[1], value[3]));
@@ -52,22 +56,23 @@ struct Padded {
   int run_time_quads;
 
   [[nodiscard]] int size() const { return Quads != 0 ? Quads : run_time_quads; }
+  [[nodiscard]] int chunk_count() const { return size() * (quad / chunk); }
   [[nodiscard]] std::ptrdiff_t stride() const { return std::ptrdiff_t{size()} * quad; }
 
   void copy(const double* from, double* to) const {
-    for (int i = 0; i < size(); ++i) quads(to)[i] = quads(from)[i];
+    for (int i = 0; i < chunk_count(); ++i) chunks(to)[i] = chunks(from)[i];
   }
 
   void clear(double* row) const {
-    for (int i = 0; i < size(); ++i) quads(row)[i] = Quad{};
+    for (int i = 0; i < chunk_count(); ++i) chunks(row)[i] = Chunk{};
   }
 
   void scale(double* row, double factor) const {
-    for (int i = 0; i < size(); ++i) quads(row)[i] *= factor;
+    for (int i = 0; i < chunk_count(); ++i) chunks(row)[i] *= factor;
   }
 
   void subtract_scaled(double* target, double factor, const double* source) const {
-    for (int i = 0; i < size(); ++i) quads(target)[i] -= factor * quads(source)[i];
+    for (int i = 0; i < chunk_count(); ++i) chunks(target)[i] -= factor * chunks(source)[i];
   }
 
   Quad products(const double* a, const double* b) const {
@@ -85,13 +90,18 @@ struct Padded {
   }
 
   double norm_max(const double* row) const {
-    Quad best = magnitude(quads(row)[0]);
-    for (int i = 1; i < size(); ++i) best = larger(best, magnitude(quads(row)[i]));
+    Chunk best = magnitude(chunks(row)[0]);
+    for (int i = 1; i < chunk_count(); ++i) best = larger(best, magnitude(chunks(row)[i]));
     return largest(best);
   }
 
   // The index of the first entry that equals `value`. There must be one.
   int find(const double* row, double value) const {
+    if constexpr (compact) {
+      int at = 0;
+      while (at + 1 < stride() && row[at] != value) ++at;
+      return at;
+    }
     Quad places{0, -1, -2, -3};  // Negated, so that the first is the largest.
     const Quad none = Quad{} - unlimited;
     Quad found = none;
@@ -103,6 +113,13 @@ struct Padded {
 
   // out[k] = matrix[k] . vector, for a square matrix.
   void dots(const double* matrix, const double* vector, double* out) const {
+    if constexpr (compact) {
+      for (int k = 0; k < stride(); ++k) {
+        const Quad sum = products(matrix + k * stride(), vector);
+        out[k] = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+      }
+      return;
+    }
     for (int i = 0; i < size(); ++i, matrix += quad * stride()) {
       const auto term = [&](int row, int k) {
         return quads(matrix + row * stride())[k] * quads(vector)[k];
@@ -148,39 +165,41 @@ struct Padded {
   }
 
  private:
-  // Calls job(quads, first column) for groups of columns that fit in the registers.
+  // Calls job(chunks, first column) for groups of columns that fit in the registers.
   template <class Job>
   void in_groups(Job job) const {
     std::ptrdiff_t column = 0;
     const auto take = [&](auto group) {
-      for (; column + group * quad <= stride(); column += group * quad) job(group, column);
+      for (; column + group * chunk <= stride(); column += group * chunk) job(group, column);
     };
-    take(std::integral_constant<int, 8>());
-    take(std::integral_constant<int, 4>());
-    take(std::integral_constant<int, 2>());
+    if constexpr (!compact) {
+      take(std::integral_constant<int, 8>());
+      take(std::integral_constant<int, 4>());
+      take(std::integral_constant<int, 2>());
+    }
     take(std::integral_constant<int, 1>());
   }
 
   template <int Count>
   void subtract_columns(double* matrix, const double* weights, int count, const double* row) const {
-    Quad part[Count];
-    for (int i = 0; i < Count; ++i) part[i] = quads(row)[i];
+    Chunk part[Count];
+    for (int i = 0; i < Count; ++i) part[i] = chunks(row)[i];
     for (int k = 0; k < count; ++k, matrix += stride()) {
       const double weight = weights[k];
-      for (int i = 0; i < Count; ++i) quads(matrix)[i] -= weight * part[i];
+      for (int i = 0; i < Count; ++i) chunks(matrix)[i] -= weight * part[i];
     }
   }
 
   template <int Count, bool Magnitudes>
   void combine_columns(const double* weights, const double* matrix, int count, double* out) const {
-    Quad sums[Count] = {};
+    Chunk sums[Count] = {};
     for (int k = 0; k < count; ++k, matrix += stride()) {
       for (int i = 0; i < Count; ++i) {
-        const Quad term = weights[k] * quads(matrix)[i];
+        const Chunk term = weights[k] * chunks(matrix)[i];
         sums[i] += Magnitudes ? magnitude(term) : term;
       }
     }
-    for (int i = 0; i < Count; ++i) quads(out)[i] = sums[i];
+    for (int i = 0; i < Count; ++i) chunks(out)[i] = sums[i];
   }
 };
 

@@ -13,7 +13,12 @@
 #define OINF_RESTRICT
 #define OINF_PREFETCH(address) static_cast<void>(address)
 #else
+// Only x86-64 has kernels whose instructions the rest of the program may not use.
+#if defined(__OPTIMIZE_SIZE__) && !defined(__x86_64__)
+#define OINF_INLINE inline
+#else
 #define OINF_INLINE [[gnu::always_inline]] inline
+#endif
 #define OINF_NO_INLINE [[gnu::noinline]]
 #define OINF_RESTRICT __restrict
 #define OINF_PREFETCH(address) __builtin_prefetch(address, 0, 2)
