@@ -8,7 +8,7 @@ is invariant and lies in P. The loss of P is thus paid twice.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .._base import arrays
 from .._base.arrays import ArrayLike, Floats
 from .._base.errors import InvalidProblemError
 from .._base.messages import counted
+from .._base.tolerances import SAME_NUMBER
 from .._files._disk import PathLike, write_atomically
 from .._files._header import identifier
 from .._geometry.polyhedron import Polyhedron
@@ -141,7 +142,7 @@ def _design(
     mas: AdmissibleSet | InnerSet, states: int, precision: Precision, loss: float, tol: float
 ) -> _Design:
     centre = np.zeros(mas.dimension) if mas.equilibrium is None else mas.equilibrium
-    left = _left_by_disturbance(mas, centre, tol) if isinstance(mas, AdmissibleSet) else 1.0
+    left = _left_by_disturbance(mas, centre) if isinstance(mas, AdmissibleSet) else 1.0
 
     def table_of(rows: Polyhedron) -> Table:
         table = tighten(rows, centre, states, precision, tol / left, loss * _CUT_SHARE)
@@ -157,13 +158,15 @@ def _design(
     if isinstance(mas, InnerSet):
         inner = mas
     else:
+        _require_tol(mas, centre, tol)
         # What rounding leaves of the loss is shared between dropping rows and the room to hold in.
         # A disturbance uses up part of that room.
         whole = table_of(mas)
         taken = ((2 + 3 / left) * whole.error + 2 * whole.jitter) * (1 + loss) ** 3
         inner = mas.simplify(max((1 + loss) * (1 - taken), 1) ** (left / (1 + left)) - 1)
-    rows, steady = _with_steady_rows(inner, centre, states)
-    table, growth = table_of(rows), 1 + inner.loss
+    table, growth = table_of(inner), 1 + inner.loss
+    moving = table.rows[:, :states].any(axis=1)
+    table = replace(table, rows=table.rows[np.argsort(moving, kind="stable")])
     # A computed level of `accept` is an exact one of at most accept + error. That grows by the
     # inner set's loss at most, and an exact level of 1 - 2 error is computed as 1 at most.
     holdable = (1 - 2 * table.error) / growth - table.error
@@ -171,46 +174,36 @@ def _design(
     accept = min(holdable, growth / (1 + loss) + lost)
     if accept <= lost:
         raise InvalidProblemError("the inner set is too small for rounding; simplify it less")
-    return _Design(table, steady, accept, growth / (accept - lost) - 1)
+    return _Design(table, int((~moving).sum()), accept, growth / (accept - lost) - 1)
 
 
-def _left_by_disturbance(mas: AdmissibleSet, centre: Floats, tol: float) -> float:
-    """The least share of a limit that the disturbance leaves, as far as the rows show it.
-
-    Also refuses a set whose certificate shows that it was computed with a looser `tol`.
-    """
+def _left_by_disturbance(mas: AdmissibleSet, centre: Floats) -> float:
+    """The least share of a limit that the disturbance leaves, as far as the rows show it."""
     distances = mas.h - mas.H @ centre
     if not (distances > 0).all():
         return 1.0  # `tighten` refuses it.
-    limits = 2 * mas.output + (mas.side > 0)
-    timed = mas.step >= 0
-    groups = {int(limit): distances[timed & (limits == limit)] for limit in set(limits[timed])}
-    if (proof := mas.certificate) is not None:
-        reached = (proof.weights * distances[proof.rows]).sum(axis=1)
-        rounding = Precision("float64").gamma(mas.dimension + 2) * (np.abs(mas.H) @ np.abs(centre))
-        reached -= 2 * (proof.weights * rounding[proof.rows]).sum(axis=1)
-        for limit, level in zip(2 * proof.output + (proof.side > 0), reached, strict=True):
-            ours = timed & (limits == limit)
-            if (mas.step[ours] == 0).any() and level > groups[limit].max() * (1 + 2 * tol + 1e-11):
-                raise InvalidProblemError(
-                    f"the set was computed with a tol above {tol:g}; pass that one as tol="
-                )
-    return min((float(group.min() / group.max()) for group in groups.values()), default=1.0)
+    limits = np.where(mas.step < 0, -1, 2 * mas.output + (mas.side > 0))
+    groups = (distances[limits == limit] for limit in np.unique(limits[limits >= 0]))
+    return min((float(group.min() / group.max()) for group in groups), default=1.0)
 
 
-def _with_steady_rows(inner: InnerSet, centre: Floats, states: int) -> tuple[Polyhedron, int]:
-    """The inner set with all of the full set's steady rows at its top, and their number.
-
-    They keep a settled state clear of the other rows, so that the reference can always come back.
-    """
-    full = inner.full
-    kept, steady = (~rows.H[:, :states].any(axis=1) for rows in (inner, full))
-    present = {row.tobytes() for row in inner.H[kept]}
-    steady &= np.array([row.tobytes() not in present for row in full.H])
-    at_centre = full.H[steady] @ centre
-    limits = at_centre + (full.h[steady] - at_centre) / (1 + inner.loss)
-    H = np.vstack([full.H[steady], inner.H[kept], inner.H[~kept]])
-    return Polyhedron(H, np.r_[limits, inner.h[kept], inner.h[~kept]]), len(limits) + kept.sum()
+def _require_tol(mas: AdmissibleSet, centre: Floats, tol: float) -> None:
+    """A set does not know its `tol`, but its certificate may show that it was a looser one."""
+    if (proof := mas.certificate) is None:
+        return
+    distances = mas.h - mas.H @ centre
+    blur = SAME_NUMBER * (np.abs(mas.h) + np.abs(mas.H) @ np.abs(centre))
+    for output, side, rows, weights in zip(
+        proof.output, proof.side, proof.rows, proof.weights, strict=True
+    ):
+        own = (mas.output == output) & (mas.side == side) & (mas.step >= 0)
+        # The limit of the first missing row is known only if no disturbance changes it with time.
+        if own.sum() < 2 or np.ptp(distances[own]) > blur[own].max():
+            continue
+        if weights @ (distances - blur)[rows] > (distances + blur)[own].max() * (1 + tol):
+            raise InvalidProblemError(
+                f"the set was computed with a tol above {tol:g}; pass that one as tol="
+            )
 
 
 def _code(design: _Design, states: int, precision: Precision, weight: Floats | None) -> list[str]:
@@ -259,16 +252,16 @@ def _comment(design: _Design, states: int, precision: Precision, command: bool) 
         "Guarantee: after a code of zero or more, the limits hold exactly, now and for as long as "
         "that reference is kept. That assumes a plant that follows the model in real numbers, with "
         "any disturbance within its stated bounds, and a state that is the true one rounded to "
-        "nearest. It does not depend on earlier calls. It covers all rounding in this file, with or "
-        "without fused multiply-add or excess precision, in the default rounding mode.",
+        "nearest. It does not depend on earlier calls. It covers all rounding in this file, with "
+        "or without fused multiply-add or excess precision, in the default rounding mode.",
         "After a negative code the reference is finite, and its steady state is admissible. It is "
         "held if it was so already, and is otherwise drawn toward the equilibrium. A wanted "
         "reference that is not finite is taken to be the present one.",
-        f"Loss: {100 * design.loss:.3g}%. The governor uses all of the admissible set shrunk by 1 + "
-        f"loss about the equilibrium. Each row is tightened by at most {table.error:.1e} for "
+        f"Loss: {100 * design.loss:.3g}%. The governor uses all of the admissible set shrunk by "
+        f"1 + loss about the equilibrium. Each row is tightened by at most {table.error:.1e} for "
         "rounding."
         + (f" The set's open ends are cut at these offsets from it: {cuts}." if cuts else ""),
-        f"Size: {counted(rows, 'row')}, in {rows * size * width:,} bytes of constant tables. A call "
-        f"has bounded work, and keeps {rows * (width + 2 * command):,} bytes for the rows on the "
-        "stack, beside its other variables.",
+        f"Size: {counted(rows, 'row')}, in {rows * size * width:,} bytes of constant tables. A "
+        f"call has bounded work, and keeps {rows * (width + 2 * command):,} bytes for the rows on "
+        "the stack, beside its other variables.",
     ]

@@ -91,14 +91,9 @@ def tighten(
             f"{precision.reach / 2:.0e}, which {precision.dtype} needs; change the units"
         )
 
-    endless = G[np.isinf(_terms(G, lower, upper))].any(axis=0) & np.isinf(upper - lower)
     rates = (gamma + _OF_TERMS) * peaks + _OF_COORDINATES
-    cuts = {int(k): spare / (endless.sum() * rates[k]) for k in np.flatnonzero(endless)}
-    for k, cut in cuts.items():
-        for side, ends in ((-1, lower), (1, upper)):
-            if np.isinf(ends[k]):
-                G, ends[k] = np.vstack([G, side / cut * np.eye(size)[k]]), side * cut
-        extents[k] = max(extents[k], cut)
+    G, lower, upper, cuts = _closed(G, lower, upper, states, rates / spare)
+    extents = np.maximum(_finite(-lower), _finite(upper))
 
     stored = precision.rounded(centre)
     spacing = precision.unit * np.abs(centre)
@@ -134,6 +129,34 @@ def _unit_rows(given: Polyhedron, centre: Floats) -> Floats:
             "state the problem about a steady state that keeps clear of the limits"
         )
     return np.asarray(given.H[limited] / distances[:, None])
+
+
+def _closed(
+    G: Floats, lower: Floats, upper: Floats, states: int, costs: Floats
+) -> tuple[Floats, Floats, Floats, dict[int, float]]:
+    """The rows and the box with cuts that make every row's terms finite, and those cuts.
+
+    The cut coordinates, times their `costs`, add up to about 1. The unknowns are cut first. That
+    often bounds the states too, and a cut on a constant leaves an invariant set invariant.
+    """
+    endless = G[np.isinf(_terms(G, lower, upper))].any(axis=0) & np.isinf(upper - lower)
+    if not endless.any():
+        return G, lower, upper, {}
+    axes = np.eye(len(lower))
+
+    def cut_at(cuts: dict[int, float]) -> tuple[Floats, Floats, Floats]:
+        sides = [(-1, lower), (1, upper)]
+        ends = [side / cuts[k] * axes[k] for k in cuts for side, end in sides if np.isinf(end[k])]
+        rows = np.vstack([G, *ends])
+        return rows, *Polyhedron(rows, np.ones(len(rows))).bounding_box()
+
+    even = {int(k): float(1 / (endless.sum() * costs[k])) for k in np.flatnonzero(endless)}
+    cuts = {k: cut for k, cut in even.items() if k >= states}
+    _, least, most = cut_at(cuts)
+    excess = max(float(np.maximum(_finite(-least), _finite(most))[endless] @ costs[endless]), 1)
+    cuts = {k: cut / excess for k, cut in cuts.items()}
+    cuts |= {k: cut for k, cut in even.items() if np.isinf(most[k] - least[k]) and k < states}
+    return *cut_at(cuts), cuts
 
 
 def _finite(values: Floats) -> Floats:

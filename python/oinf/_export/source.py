@@ -15,6 +15,8 @@ from .rounding import Precision, Table
 
 MAX_ROWS = 32_767  # The least that an int holds in C.
 
+# The visits to a row that even a small QP is allowed: about 50,000 instructions on a Cortex-M4F.
+_LEAST_WORK = 2_500
 _WIDTH = 100
 # The name of each type, its prefix in float.h, and the suffix of its literals.
 _TYPES = {"float32": ("float", "FLT", "f"), "float64": ("double", "DBL", "")}
@@ -114,12 +116,14 @@ def nearest_point(table: Table, weight: Floats, precision: Precision) -> str:
     # The answer does not depend on the weight's scale. This one gives normals a length near 1.
     peaks = np.abs(table.rows[:, -size:]).max(axis=0)
     inverse /= max((np.diag(inverse) * peaks**2).max(), np.abs(inverse).max() / precision.reach**2)
-    # A pivot costs about as much as 16 visits to a row for each unknown. The work allows six passes
-    # over the rows, and six pivots for each unknown.
-    pivot = 16 * size
+    # A pivot costs about as much as 16 visits to a row for each unknown. The work allows five
+    # passes over the rows, and five pivots for each unknown. A lopsided weight makes the method
+    # zigzag, so every four decades of its condition number add as much again.
+    pivot, decades = 16 * size, np.log10(np.linalg.cond(weight))
+    work = round(max(5 * (count + size * pivot), _LEAST_WORK) * (1 + min(decades, 16) / 4))
     limits = {
         "PIVOT": (pivot, "The work of adding or dropping a row,"),
-        "WORK": (f"{6 * (count + size * pivot)}L", "and the most that one QP may do."),
+        "WORK": (f"{work}L", "and the most that one QP may do."),
         "NOISE": (literal(precision.gamma(size + 2), precision), "A smaller sine is rounding."),
     }
     shape = ["UNKNOWNS", "UNKNOWNS"]

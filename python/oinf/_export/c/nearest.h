@@ -15,6 +15,7 @@ typedef struct {
 } NAME_basis;
 
 static inline void NAME_subtract(NAME_real* from, NAME_real times, const NAME_real* vector) {
+  NAME_UNROLLED
   for (int k = 0; k < NAME_UNKNOWNS; ++k) from[k] -= times * vector[k];
 }
 
@@ -50,7 +51,7 @@ static inline int NAME_activate(NAME_basis* basis, const NAME_real* base, int ro
   while ((*work -= NAME_PIVOT) >= 0) {
     const int size = basis->size;
     const int independent = NAME_orthogonalise(basis, size);
-    NAME_real rates[NAME_UNKNOWNS]; /* How fast each multiplier falls as the new one rises. */
+    NAME_real rates[NAME_UNKNOWNS] = {0}; /* At which the multipliers fall. */
     NAME_real length = NAME_LARGEST;
     int leaving = -1;
     if (independent) length = (NAME_level(base, row, point) - NAME_AIM) / basis->squares[size];
@@ -85,6 +86,16 @@ static inline int NAME_activate(NAME_basis* basis, const NAME_real* base, int ro
   return 0;
 }
 
+/* A normal's squared length, by the diagonal of the inverse weight. It only ranks the rows. */
+static inline NAME_real NAME_square(int row) {
+  NAME_real square = 0;
+  NAME_UNROLLED
+  for (int k = 0; k < NAME_UNKNOWNS; ++k) {
+    square += NAME_normals[row][k] * NAME_inverse[k][k] * NAME_normals[row][k];
+  }
+  return square;
+}
+
 /* Moves `point`, an offset from the equilibrium, to the nearest one that meets the rows. Returns 0
    if it stops short. A pass over all rows lists the broken ones, and later passes visit only those
    that are still broken, until none is. A visit costs one unit of work. */
@@ -97,7 +108,7 @@ static inline int NAME_nearest(const NAME_real* base, NAME_real* point) {
   for (;;) {
     const int all = count == 0;
     const int visits = all ? NAME_ROWS : count;
-    NAME_real highest = 0;
+    NAME_real furthest = 0; /* The squared distance to the worst row. */
     int worst = 0;
     if ((work -= visits) < 0) return 0;
     count = 0;
@@ -106,8 +117,10 @@ static inline int NAME_nearest(const NAME_real* base, NAME_real* point) {
       const NAME_real level = NAME_level(base, row, point);
       if (!(level > NAME_EDGE)) continue;
       broken[count++] = (unsigned short)row;
-      if (level > highest) {
-        highest = level;
+      const NAME_real square = NAME_square(row), excess = level - NAME_AIM;
+      if (!(square > 0)) return 0; /* No move changes this row. */
+      if (excess * excess >= furthest * square) {
+        furthest = excess * excess / square;
         worst = row;
       }
     }

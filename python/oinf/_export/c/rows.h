@@ -4,6 +4,13 @@
 #error "NAME needs IEEE arithmetic: compile this file without -ffast-math, -Ofast or /fp:fast"
 #endif
 
+/* The loops over a row's entries take most of the time, and GCC does not unroll them at -O2. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__) && defined(__OPTIMIZE__)
+#define NAME_UNROLLED _Pragma("GCC unroll 16")
+#else
+#define NAME_UNROLLED
+#endif
+
 static inline NAME_real NAME_abs(NAME_real value) { return value < 0 ? -value : value; }
 
 /* Whether no entry is larger in magnitude than `most`. A NaN is larger. */
@@ -16,9 +23,7 @@ static inline int NAME_within(const NAME_real* values, int count, NAME_real most
 
 static inline NAME_real NAME_dot(const NAME_real* a, const NAME_real* b, int count) {
   NAME_real sum = a[0] * b[0];
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__) && defined(__OPTIMIZE__)
-#pragma GCC unroll 16
-#endif
+  NAME_UNROLLED
   for (int k = 1; k < count; ++k) sum += a[k] * b[k];
   return sum;
 }
