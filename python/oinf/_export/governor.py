@@ -47,6 +47,7 @@ class _Design:
     steady: int  # The rows, at the top, that have no state in them.
     accept: float  # The highest level that a new reference may give.
     loss: float
+    tol: float
 
 
 def export_governor(
@@ -174,7 +175,7 @@ def _design(
     accept = min(holdable, growth / (1 + loss) + lost)
     if accept <= lost:
         raise InvalidProblemError("the inner set is too small for rounding; simplify it less")
-    return _Design(table, int((~moving).sum()), accept, growth / (accept - lost) - 1)
+    return _Design(table, int((~moving).sum()), accept, growth / (accept - lost) - 1, tol)
 
 
 def _left_by_disturbance(mas: AdmissibleSet, centre: Floats) -> float:
@@ -259,7 +260,7 @@ def _comment(design: _Design, states: int, precision: Precision, command: bool) 
         "reference that is not finite is taken to be the present one.",
         f"Loss: {100 * design.loss:.3g}%. The governor uses all of the admissible set shrunk by "
         f"1 + loss about the equilibrium. Each row is tightened by at most {table.error:.1e} for "
-        "rounding."
+        f"rounding, and for a set that was computed with a tol of at most {design.tol:g}."
         + (f" The set's open ends are cut at these offsets from it: {cuts}." if cuts else ""),
         f"Size: {counted(rows, 'row')}, in {rows * size * width:,} bytes of constant tables. A "
         f"call has bounded work, and keeps {rows * (width + 2 * command):,} bytes for the rows on "

@@ -116,7 +116,7 @@ static inline int NAME_same(const NAME_real* a, const NAME_real* b) {
    gap between the two is room for the state to move while the reference is held. */
 static inline int NAME_govern(const NAME_real* state, const NAME_real* wanted,
                               NAME_real* reference) {
-  NAME_real base[NAME_ROWS], goal[NAME_REFERENCES], next[NAME_REFERENCES] = {0};
+  NAME_real base[NAME_ROWS], goal[NAME_REFERENCES], next[NAME_REFERENCES];
   const int valid = NAME_within(wanted, NAME_REFERENCES, NAME_LARGEST);
   NAME_copy(wanted, goal);
   int code = NAME_settle(reference) ? NAME_RETREATED : NAME_HELD;
@@ -124,6 +124,7 @@ static inline int NAME_govern(const NAME_real* state, const NAME_real* wanted,
   if (!NAME_slice(state, base)) return NAME_OUTSIDE;
   if (!valid) NAME_copy(reference, goal);
   NAME_shorten(goal);
+  NAME_copy(reference, next);
 
   const int can_hold = NAME_admits(base, reference, 1);
 #if NAME_COMMAND

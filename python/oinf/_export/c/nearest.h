@@ -51,12 +51,12 @@ static inline int NAME_activate(NAME_basis* basis, const NAME_real* base, int ro
   while ((*work -= NAME_PIVOT) >= 0) {
     const int size = basis->size;
     const int independent = NAME_orthogonalise(basis, size);
-    NAME_real rates[NAME_UNKNOWNS] = {0}; /* At which the multipliers fall. */
+    NAME_real rates[NAME_UNKNOWNS]; /* At which the multipliers fall. */
     NAME_real length = NAME_LARGEST;
     int leaving = -1;
     if (independent) length = (NAME_level(base, row, point) - NAME_AIM) / basis->squares[size];
+    for (int j = 0; j < NAME_UNKNOWNS; ++j) rates[j] = basis->shares[size][j];
     for (int j = size - 1; j >= 0; --j) {
-      rates[j] = basis->shares[size][j];
       for (int i = j + 1; i < size; ++i) rates[j] -= basis->shares[i][j] * rates[i];
       if (rates[j] > 0 && basis->multipliers[j] < length * rates[j]) {
         length = basis->multipliers[j] / rates[j];
