@@ -60,6 +60,8 @@ def assert_zonotope(found, centre, generators, random, rays=None):
 @pytest.mark.parametrize("kind", ["image", "preimage", "sum", "intersection", "projection"])
 def test_a_chain_of_operations(kind, offset, seed):
     random, size = np.random.default_rng(seed), 2 + seed % 5
+    if offset and kind != "image":
+        size = min(size, 5)  # In six dimensions these reach thousands of rows, and are slow.
     A, shift = plant(random, size), offset * random.normal(size=size)
     back = np.linalg.inv(A)
     forward = inverse(back) if kind == "preimage" else exact(A)
@@ -114,6 +116,12 @@ def test_a_thin_set_can_be_projected_along_its_ray():
     M = stretching(np.random.default_rng(0), [1, 1e-9])
     found = (M @ cube(2)).product(Polyhedron.box(0, None)).project([0, 1])
     np.testing.assert_allclose(found.bounding_box()[1], abs(M).sum(axis=1), rtol=1e-6)
+
+
+def test_a_distant_half_strip_keeps_its_end():
+    segment = Polyhedron.box([-2, 8e8], [-1.5, 8e8])
+    found = segment + Polyhedron([[-1, 0], [1, -2], [-1, 2]], [0, 0, 0])
+    assert found.bounding_box()[0] - [0, 8e8] == pytest.approx([-2, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize("stand_in", [1e10, 1e15, 1e20])

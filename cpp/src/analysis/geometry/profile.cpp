@@ -35,7 +35,7 @@ Profile::Profile(const Inequalities& set, const Frame& frame, const Dense& M, co
       M_(M),
       monitor_(monitor),
       size_(static_cast<int>(M.rows())),
-      maximiser_(std::in_place, set, frame, monitor) {
+      maximiser_(std::make_unique<Maximiser>(set, frame, monitor)) {
   std::iota(order.begin(), order.end(), 0);
   Dense chords;
   status = measure_box(offset);
@@ -106,7 +106,7 @@ Status Profile::cut_off(const Inequalities& set, const Frame& frame, const Vecto
   const Frame& cut = cut_frame_.emplace(cut_, monitor_);
   if (cut.status != Status::ok) return cut.status;
   if (cut.shape == Shape::empty) return Status::numerical;
-  maximiser_.emplace(cut_, cut, monitor_);
+  maximiser_ = std::make_unique<Maximiser>(cut_, cut, monitor_);
   for (int side = 0; side < 2 * size_; ++side) {
     if (box[side] < HUGE_VAL) continue;
     const int i = side % size_;

@@ -2,6 +2,7 @@
 // LPs.
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "analysis/geometry/maximiser.hpp"
@@ -42,7 +43,7 @@ class Profile {
   Vector cut_h_;
   Inequalities cut_{};
   std::optional<Frame> cut_frame_;
-  std::optional<Maximiser> maximiser_;  // Over the set, and later over the set cut off.
+  std::unique_ptr<Maximiser> maximiser_;  // Over the set, and later over the set cut off.
 };
 
 }  // namespace oinf::detail

@@ -58,7 +58,7 @@ class Closure {
                       (frame_.row_error > geometry::gap_tolerance && (bounded || rank < size_));
     // The box may differ by the slabs' widths, and by the error that the given rows came with.
     const double inherited =
-        std::min(geometry::flat_noises * frame_.row_error, geometry::agreement);
+        std::min(geometry::flat_noises * frame_.relative_noise(), 1 / geometry::shaping_noises);
     const double allowed =
         geometry::agreement * std::sqrt(length) + size_ * cancellation + inherited;
 
@@ -74,8 +74,11 @@ class Closure {
     }
     // Slabs lose the detail of an unbounded set, and widening swamps the slacks of a set that is
     // thin only beside a stand-in for infinity. Such sets keep their facets where possible.
-    const bool prefers_facets = profile_.magnitudes.maxCoeff() >= geometry::endless_length ||
-                                (!bounded && thickness_is_resolved(geometry::gap_tolerance));
+    const double largest = profile_.magnitudes.maxCoeff();
+    const double share = largest > geometry::distant ? conflict_tolerance : geometry::gap_tolerance;
+    const bool prefers_facets =
+        largest >= geometry::endless_length ||
+        (!bounded && (thickness_is_resolved(share) || frame_.row_error <= geometry::gap_tolerance));
     const auto close = [&](bool round) {
       rows_ = {};
       Status status = add_silhouette(long_count, round);
@@ -160,12 +163,13 @@ class Closure {
   }
 
   Status add_facets(bool widened) {
-    if (!facets_status_) facets_status_ = method_(set_, RowMajor(M_).data(), size_, facets_);
+    if (!std::exchange(has_facets_, true))
+      facets_status_ = method_(set_, RowMajor(M_).data(), size_, facets_);
     for (std::size_t i = 0; i < facets_.h.size() && facets_status_ == Status::ok; ++i) {
       const Vector row = dense(&facets_.H[i * size_], size_, 1);
       widened && !is_equation(i) ? add_outward(row, facets_.h[i]) : add(row, facets_.h[i]);
     }
-    return *facets_status_;
+    return facets_status_;
   }
 
   // Whether the facets give the true silhouette and box, both as they are and when moved out.
@@ -270,7 +274,8 @@ class Closure {
   int size_;
   Profile profile_;
   OwnedRows facets_;  // Of {M x}, found when they are first needed.
-  std::optional<Status> facets_status_;
+  bool has_facets_ = false;
+  Status facets_status_ = Status::ok;
   OwnedRows rows_;  // Of the result, so far.
 };
 
