@@ -66,8 +66,8 @@ class Closure {
       Status status = Status::ok;
       if (plain != nullptr)
         out = *plain;
-      else if (status = add_facets(false); status == Status::ok)
-        status = take_rows(out);
+      else
+        status = take_facets(false, out);
       if (status == Status::ok ? has_true_box(out, allowed) : status != Status::numerical)
         return status;
       if (profile_.status != Status::ok) return profile_.status;
@@ -84,7 +84,7 @@ class Closure {
       Status status = add_silhouette(long_count, round);
       if (status != Status::ok) return status;
       OwnedRows silhouette = std::exchange(rows_, {});
-      if (prefers_facets && facets_suffice(silhouette, cut, out)) return Status::ok;
+      if (prefers_facets && facets_suffice(silhouette, 2 * size_ * cut, out)) return Status::ok;
       const bool with_facets = resolved && long_count < rank && add_facets(true) == Status::ok;
       rows_.H.insert(rows_.H.end(), silhouette.H.begin(), silhouette.H.end());
       rows_.h.insert(rows_.h.end(), silhouette.h.begin(), silhouette.h.end());
@@ -172,11 +172,20 @@ class Closure {
     return facets_status_;
   }
 
+  Status take_facets(bool widened, OwnedRows& out) {
+    const Status status = add_facets(widened);
+    if (status != Status::ok) return status;
+    if (widened || !offset_.isZero(0)) return take_rows(out);
+    rows_ = {};
+    out = facets_;  // They are minimal already, and a second reduction would add its tolerance.
+    return Status::ok;
+  }
+
   // Whether the facets give the true silhouette and box, both as they are and when moved out.
   bool facets_suffice(const OwnedRows& silhouette, double allowed, OwnedRows& out) {
     for (const bool widened : {true, false}) {
-      if (add_facets(widened) != Status::ok || take_rows(out) != Status::ok ||
-          !has_true_box(out, allowed) || !touches(out, silhouette.view(size_), allowed))
+      if (take_facets(widened, out) != Status::ok || !has_true_box(out, allowed) ||
+          !touches(out, silhouette.view(size_), allowed))
         return false;
     }
     return true;
