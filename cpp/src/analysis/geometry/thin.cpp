@@ -41,11 +41,20 @@ class Closure {
 
   Status run(const OwnedRows* plain, OwnedRows& out) {
     if (profile_.box.size() == 0) return profile_.status;
+    // Nearly parallel facets of an unbounded set could meet far out, however they were widened.
+    const bool resolved = profile_.rays.cols() == 0 && thickness_is_resolved(conflict_tolerance) &&
+                          !has_many_closing_rows();
+    const Status status = describe(resolved, plain, out);
+    // Facets can be too nearly parallel to an equation of the set. Slabs never are.
+    return status == Status::numerical && resolved ? describe(false, plain, out) : status;
+  }
+
+ private:
+  // `resolved` says that a thin image keeps its facets, where otherwise it gets slabs.
+  Status describe(bool resolved, const OwnedRows* plain, OwnedRows& out) {
     const auto rank = static_cast<int>(profile_.widths.size());
     const bool bounded = profile_.rays.cols() == 0;
-    // Nearly parallel facets of an unbounded set could meet far out, however they were widened.
-    const bool resolved =
-        bounded && thickness_is_resolved(conflict_tolerance) && !has_many_closing_rows();
+    rows_ = {};
     // Closing early loses nothing while the facets are kept. Without them it loses the thickness,
     // so the cut is then where that equals the error of leaving the ends open.
     const double length = profile_.length;
@@ -97,7 +106,6 @@ class Closure {
     return status == Status::numerical ? close(!round_first) : status;
   }
 
- private:
   // Whether the image has as many dimensions as it can, each at least this share of its length and
   // well above rounding error.
   [[nodiscard]] bool thickness_is_resolved(double share) const {
