@@ -112,6 +112,17 @@ def test_a_thin_set_that_is_moved_far_keeps_its_length():
     np.testing.assert_allclose((upper - lower) / 2, abs(M).sum(axis=1), atol=1e-3)
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_distant_flat_set_keeps_its_length_as_it_thins(seed):
+    random = np.random.default_rng(seed)
+    A, shift = plant(random, 4), 3e4 * random.normal(size=4)
+    found, centre, generators = cube(4), exact(np.zeros(4)), exact(np.eye(4))
+    for _ in range(24):
+        found = A @ found + shift
+        centre, generators = exact(A) @ centre + exact(shift), exact(A) @ generators
+        assert_zonotope(found, centre, generators, random)
+
+
 def test_a_thin_set_can_be_projected_along_its_ray():
     M = stretching(np.random.default_rng(0), [1, 1e-9])
     found = (M @ cube(2)).product(Polyhedron.box(0, None)).project([0, 1])

@@ -67,7 +67,9 @@ class Closure {
                       (frame_.row_error > geometry::gap_tolerance && (bounded || rank < size_));
     // The box may differ by the slabs' widths, and by the error that the given rows came with.
     const double inherited =
-        std::min(geometry::flat_noises * frame_.relative_noise(), 1 / geometry::shaping_noises);
+        std::min(geometry::flat_noises * frame_.row_error, geometry::agreement) +
+        std::min(geometry::flat_noises * frame_.relative_noise(), 1 / geometry::shaping_noises) *
+            length;
     const double allowed =
         geometry::agreement * std::sqrt(length) + size_ * cancellation + inherited;
 
