@@ -8,10 +8,15 @@ option(OINF_PYTHON "Build the Python extension, and install only that" OFF)
 option(OINF_TESTS "Build the C++ tests" OFF)
 option(OINF_TEST_ANALYSIS "Include the C++ tests that need Eigen and threads" ON)
 option(OINF_PORTABLE "Use standard C++17 alone, as compilers other than GCC and Clang always do" OFF)
+option(OINF_SMALL "Leave out what a program for a small microcontroller can do without" OFF)
 option(OINF_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND oinf_is_top_level)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+if(OINF_SMALL AND (OINF_PYTHON OR OINF_TESTS))
+  message(FATAL_ERROR "OINF_SMALL is for the C and C++ library alone: turn off OINF_PYTHON and OINF_TESTS.")
 endif()
 
 include(cmake/compiler.cmake)

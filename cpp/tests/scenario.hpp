@@ -46,7 +46,8 @@ class Scenario {
  private:
   double uniform() {
     state_ = state_ * 6364136223846793005ULL + 1442695040888963407ULL;
-    return static_cast<double>(state_ >> 11U) * 0x1p-52 - 1;
+    return static_cast<std::uint32_t>(state_ >> 32U) * 0x1p-31 +
+           (static_cast<std::uint32_t>(state_) >> 11U) * 0x1p-52 - 1;
   }
 
   void spoil(double& epsilon) {

@@ -8,11 +8,6 @@
 namespace oinf::detail {
 namespace {
 
-inline double* first_entry(const RowBlocks& rows, int id) {
-  const auto row = static_cast<std::size_t>(id);
-  return rows.data + row / block_rows * (rows.width + 2) * block_rows + row % block_rows;
-}
-
 inline float* first_entry(const Copies& copies, int width, int slot) {
   const auto row = static_cast<std::size_t>(slot);
   return copies.data + row / group_rows * (width + 2) * group_rows + row % group_rows;

@@ -68,10 +68,6 @@ Fastest fastest(const RowBlocks& rows, const double* direction) {
   return {first.row, first.excess, spread_largest(others)[0]};
 }
 
-Priced most_broken(const RowBlocks& rows, const double* point, bool ray) {
-  return ray ? price<Pricing::ray>(rows, point) : price<Pricing::point>(rows, point);
-}
-
 bool adopt(Simplex& simplex, int k, double least) {
   return with_stride(simplex.stride,
                      [&](auto algebra) { return adopt_row(Work(simplex, algebra), k, least); });
@@ -110,6 +106,7 @@ Bracket maximise(Simplex& simplex, double below, double above) {
 
 }  // namespace
 
+// The linker keeps all that the table names, so a small build omits what it never calls.
 extern const Kernels OINF_TABLE;
 const Kernels OINF_TABLE = {OINF_SET_NAME,
                             multiply,
@@ -123,12 +120,12 @@ const Kernels OINF_TABLE = {OINF_SET_NAME,
                             row_products,
                             accumulate,
                             largest_of,
-                            fastest,
+                            small_build ? nullptr : fastest,
                             most_broken,
                             adopt,
                             install,
                             scatter,
-                            leap_blocks,
+                            small_build ? nullptr : leap_blocks,
                             maximise};
 
 }  // namespace oinf::detail

@@ -13,12 +13,16 @@ enum class Pricing : std::uint8_t {
   value,      // The value itself.
 };
 
-template <Pricing Kind>
-Pack excess_of(Pack value, Pack upper, Pack lower) {
+inline double* first_entry(const RowBlocks& rows, int id) {
+  const auto row = static_cast<std::size_t>(id);
+  return rows.data + row / block_rows * (rows.width + 2) * block_rows + row % block_rows;
+}
+
+template <Pricing Kind, class T>
+T excess_of(T value, T upper, T lower) {
   if constexpr (Kind == Pricing::point) return larger(value - upper, lower - value);
   if constexpr (Kind == Pricing::ray) {
-    return larger(select(upper < unlimited, value, Pack{}),
-                  select(lower > -unlimited, -value, Pack{}));
+    return larger(select(upper < unlimited, value, T{}), select(lower > -unlimited, -value, T{}));
   }
   return Kind == Pricing::magnitude ? magnitude(value) : value;
 }
@@ -97,9 +101,33 @@ OINF_INLINE Record survey(const RowBlocks& rows, const double* point) {
   return worst;
 }
 
+// One loop for every kind of pricing, which takes a row at a time.
+inline Priced price_singly(Pricing kind, const RowBlocks& rows, const double* point) {
+  Priced worst{-1, -unlimited};
+  for (int id = 0; id < rows.count; ++id) {
+    const double* entry = first_entry(rows, id);
+    double value = point[0] * *entry;
+    for (int k = 1; k < rows.width; ++k) value += point[k] * *(entry += block_rows);
+    const double upper = entry[block_rows];
+    const double lower = entry[std::ptrdiff_t{2} * block_rows];
+    const double excess = kind == Pricing::point ? excess_of<Pricing::point>(value, upper, lower)
+                          : kind == Pricing::ray ? excess_of<Pricing::ray>(value, upper, lower)
+                                                 : magnitude(value);
+    if (excess > worst.excess) worst.row = id;
+    worst.excess = larger(excess, worst.excess);
+  }
+  return worst;
+}
+
 template <Pricing Kind>
 Priced price(const RowBlocks& rows, const double* point) {
+  static_assert(Kind != Pricing::value);
+  if constexpr (compact) return price_singly(Kind, rows, point);
   return survey<Kind, Worst>(rows, point).overall();
+}
+
+inline Priced most_broken(const RowBlocks& rows, const double* point, bool ray) {
+  return ray ? price<Pricing::ray>(rows, point) : price<Pricing::point>(rows, point);
 }
 
 }  // namespace

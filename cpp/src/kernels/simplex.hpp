@@ -61,6 +61,7 @@ class DualSimplex {
   static constexpr int max_age = 200;     // Pivots between inversions, beyond twice the width.
   static constexpr int max_updates = 16;  // Incremental updates between solves for the vertex.
   static constexpr int max_restarts = 4;
+  static constexpr bool updates_vertex = Algebra::is_long && !small_build;
 
   bool start() {
     if (w_.lp.basis.age > max_age + 2 * w_.width && !refactorise(w_)) return false;
@@ -85,10 +86,10 @@ class DualSimplex {
   }
 
   Vertex find_vertex(bool ray) {
-    const bool ordinary = Algebra::is_long && !ray && !w_.any_distant;
+    const bool ordinary = updates_vertex && !ray && !w_.any_distant;
     updated_ = ordinary && updates_left_ > 0 && restarts_ == 0;
     updated_ ? update_vertex(w_) : solve_vertex(w_, ray);
-    if (Algebra::is_long) {
+    if (updates_vertex) {
       updates_left_ = updated_ ? updates_left_ - 1 : ordinary ? max_updates : 0;
       w_.v.copy(w_.levels, w_.placed);
     }
@@ -103,6 +104,7 @@ class DualSimplex {
   }
 
   Priced find_broken_row(const Vertex& vertex, double tolerable) {
+    if constexpr (small_build) return most_broken(w_.lp.rows, w_.lp.point, vertex.ray);
     if (vertex.ray) return pricing_.find<Pricing::ray>(w_, vertex.size, vertex.noise);
     return pricing_.find<Pricing::point>(w_, vertex.size, larger(vertex.noise, tolerable));
   }
@@ -121,7 +123,7 @@ class DualSimplex {
     stalls_ = magnitude(step) < tolerance::least_rate ? stalls_ + 1 : 0;
     w_.v.subtract_scaled(w_.lp.weights, step, w_.rates);
     set_entry(w_.lp.weights, leaving, step);
-    if (Algebra::is_long) w_.placed[leaving] = value;
+    if (updates_vertex) w_.placed[leaving] = value;
     set_entry(w_.upper, leaving, upper);
     set_entry(w_.lower, leaving, lower);
     set_entry(w_.levels, leaving, side > 0 ? upper : lower);

@@ -24,6 +24,16 @@
 #define OINF_PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #endif
 
+// OINF_SMALL leaves out the LPs in double-double, the check's own LP, shortcuts that only save
+// time, and what only Python uses. A set must pass the same check, so more problems are refused.
+namespace oinf::detail {
+#ifdef OINF_SMALL
+inline constexpr bool small_build = true;
+#else
+inline constexpr bool small_build = false;
+#endif
+}  // namespace oinf::detail
+
 // The guards against NaN, the error bounds and the double-double arithmetic all need each operation
 // to be done as written, and rounded once to a double.
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || \

@@ -2,8 +2,8 @@
 // They rely on each operation being rounded once, so the library is built with -ffp-contract=off.
 //
 // `Real` is a double, or a SIMD vector of doubles with one number in each lane. The kernels are
-// compiled once for each instruction set, so every function here is forced inline: the linker must
-// never see an AVX copy that it could give to other callers.
+// compiled once for each instruction set, so on x86-64 every function here is forced inline: the
+// linker must never see an AVX copy that it could give to other callers.
 #pragma once
 
 #include <cmath>

@@ -2,9 +2,7 @@
 #include "answers.hpp"
 
 #include <array>
-#include <charconv>
 #include <cstddef>
-#include <cstring>
 
 #include "../scenario.hpp"
 #include "oinf/governor.hpp"
@@ -14,23 +12,7 @@ namespace {
 
 std::array<std::byte, 65536> memory;
 
-std::uint64_t hashed(const double* values, int count) {
-  std::uint64_t hash = 0;
-  for (int i = 0; i < count; ++i) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, values + i, sizeof bits);
-    hash = hash * 1099511628211ULL + bits;
-  }
-  return hash;
-}
-
 }  // namespace
-
-void print_number(std::uint64_t value, unsigned base) {
-  std::array<char, 24> text{' '};
-  std::to_chars(&text[1], &text.back(), value, static_cast<int>(base));
-  print(text.data());
-}
 
 bool print_answers() {
   print("# bytes for the solver:");
@@ -51,11 +33,12 @@ bool print_answers() {
     double reference = 0;
     const oinf::GovernorStep step = oinf::govern(set, state.data(), &wanted, &reference);
     for (const int number :
-         {static_cast<int>(status), set.index, set.rows, horizon + 1, static_cast<int>(step.mode)})
+         {static_cast<int>(status), set.index, set.rows, static_cast<int>(step.mode)})
       print_number(number);
-    for (const std::uint64_t hash :
-         {hashed(set.H, set.rows * set.columns), hashed(set.h, set.rows), hashed(&reference, 1)})
-      print_number(hash, 16);
+    print_hash(set.H, set.rows * set.columns);
+    print_hash(set.h, set.rows);
+    print_hash(&reference, 1);
+    print_number(horizon + 1);
     print("\n");
   }
   return true;

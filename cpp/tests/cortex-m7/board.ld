@@ -1,5 +1,5 @@
 MEMORY {
-  FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 128K
+  FLASH (rx) : ORIGIN = 0x00000000, LENGTH = flash_size
   RAM (rw) : ORIGIN = 0x20000000, LENGTH = 128K
 }
 

@@ -51,6 +51,11 @@ class Arena {
   [[nodiscard]] bool fits() const { return base_ != nullptr && used_ <= capacity_; }
   [[nodiscard]] std::uint64_t remaining() const { return fits() ? capacity_ - used_ : 0; }
 
+  // How many pieces of this size are left. It divides in size_t, which needs no library routine.
+  [[nodiscard]] std::size_t room_for(std::size_t piece) const {
+    return static_cast<std::size_t>(remaining()) / piece;
+  }
+
   // The size of a buffer, of any alignment, that holds all that was taken.
   [[nodiscard]] std::uint64_t bytes() const { return used_ + alignment; }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 
+#include "numeric/compiler.hpp"
 #include "oinf/status.hpp"
 
 namespace oinf::detail {
@@ -22,6 +23,7 @@ class Monitor {
 
   // Accounts for about this many floating-point operations. False once the work must stop.
   bool proceed(std::int64_t operations) {
+    if constexpr (small_build) return true;  // Only Python polls.
     until_poll_ -= operations;
     if (until_poll_ < 0) {
       until_poll_ = poll_interval;
@@ -30,7 +32,7 @@ class Monitor {
     return !interrupted_;
   }
 
-  [[nodiscard]] bool interrupted() const { return interrupted_; }
+  [[nodiscard]] bool interrupted() const { return !small_build && interrupted_; }
 
   std::int64_t pivots_left = std::numeric_limits<std::int64_t>::max();
 

@@ -18,7 +18,7 @@ DoubleDouble equilibrium_output(const Problem& problem, int output) {
 double disturbance_support(const Problem& problem, const double* direction, int side) {
   if (direction == nullptr) return 0;
   const int p = problem.sizes.disturbances;
-  if (problem.vertex_count > 0) {
+  if (problem.has_vertices()) {
     double most = -unlimited;
     for (std::ptrdiff_t v = 0; v < problem.vertex_count; ++v) {
       most = std::max(most, side * dot(direction, problem.vertices + v * p, p));

@@ -30,6 +30,9 @@ struct Problem {
   // If there are any, w is in their hull, and the disturbance's bounds are only its bounding box.
   const double* vertices = nullptr;
   int vertex_count = 0;
+
+  // Only Python can state such a disturbance.
+  [[nodiscard]] bool has_vertices() const { return !small_build && vertex_count > 0; }
 };
 
 // A choice among a problem's states.
@@ -45,6 +48,12 @@ class StateSet {
  private:
   std::array<std::uint64_t, max_states / 64> words_{};
 };
+
+// static_cast<double>, but a 32-bit processor needs no library routine for it.
+inline double as_double(std::int64_t value) {
+  const auto low = static_cast<std::uint32_t>(value);
+  return static_cast<std::int32_t>((value - low) / (std::int64_t{1} << 32U)) * 0x1p32 + low;
+}
 
 // The most coordinates that a model of these sizes has.
 inline int max_width(const Sizes& sizes) {

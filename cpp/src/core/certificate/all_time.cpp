@@ -75,7 +75,7 @@ bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess
   if (settles_in_time(set, proof::Drift(count, weights, first_excess, scales), most)) return true;
 
   // Third: LPs bound each later step directly.
-  return later_steps_stay_within(set, tol, first_excess, scratch);
+  return !small_build && later_steps_stay_within(set, tol, first_excess, scratch);
 }
 
 }  // namespace oinf::detail

@@ -43,7 +43,9 @@ class Writer {
     for (int step = 0; open_ > 0;) {
       const int left = *std::min_element(steps_, steps_ + open_) - step;
       const auto steps =
-          static_cast<int>(std::min<std::int64_t>(left, 1 + run_cost / (open_ * row_cost)));
+          small_build
+              ? left
+              : static_cast<int>(std::min<std::int64_t>(left, 1 + run_cost / (open_ * row_cost)));
       const PreciseRows rows{rows_.data,
                              outputs_,
                              open_,

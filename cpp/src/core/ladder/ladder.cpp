@@ -73,6 +73,7 @@ Diagnosis climb(Ladder& ladder, Monitor& monitor, Attempt attempt, void* job) {
     found = climb.on(Precision::whitened);
   }
   if (!in_doubt(found) || ladder.top == Precision::whitened) return found;
+  if constexpr (small_build) return {Status::numerical, "OINF_SMALL"};
 
   // A gain at rounding level may be all that bounds the set, and gives it a finite description.
   found = climb.on(Precision::precise);

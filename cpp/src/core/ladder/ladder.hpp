@@ -17,7 +17,7 @@ enum class Precision : std::uint8_t {
 };
 
 inline bool is_precise(Precision rung) {
-  return rung == Precision::precise || rung == Precision::untruncated;
+  return !small_build && (rung == Precision::precise || rung == Precision::untruncated);
 }
 
 // The argument that a numerical failure names if more memory might have avoided it.

@@ -25,13 +25,13 @@ Program::Program(Arena& arena, int max_width, std::int64_t rows, const RowFormat
   simplex_.weights = arena.take<double>(stride);
   simplex_.point = arena.take<double>(stride);
   simplex_.scratch = arena.take<double>(scratch_vectors * stride);
-  if (format.precise) precise_ = arena.make<PreciseSimplex>(max_width);
+  if (!small_build && format.precise) precise_ = arena.make<PreciseSimplex>(max_width);
 
-  const std::uint64_t lows = format.precise ? max_width : 0;
-  const std::uint64_t block_bytes =
+  const std::size_t lows = format.precise ? max_width : 0;
+  const std::size_t block_bytes =
       (max_width + 2 + format.notes + lows) * block_rows * sizeof(double);
   std::uint64_t blocks = (std::min<std::int64_t>(rows, max_rows) + block_rows - 1) / block_rows;
-  if (arena.fits()) blocks = std::min(blocks, arena.remaining() / block_bytes);
+  if (arena.fits()) blocks = std::min<std::uint64_t>(blocks, arena.room_for(block_bytes));
   const std::uint64_t count = blocks * block_rows;
   notes_ = arena.take<double>(count * format.notes);
   auto* const row_lows = arena.take<double>(count * lows);
@@ -139,8 +139,8 @@ void Program::forget_copies() {
 
 void Program::end_appending() {
   // The sketch lies below the annex, so the growing rows reach it first.
-  if (annex_ != nullptr && end() > simplex_.sketch.data) simplex_.sketch = {};
-  if (annex_ != nullptr && end() > annex_) {
+  if (annex() != nullptr && end() > simplex_.sketch.data) simplex_.sketch = {};
+  if (annex() != nullptr && end() > annex_) {
     annex_ = nullptr;
     simplex_.pool = {};
   }

@@ -46,7 +46,7 @@ class Program {
   [[nodiscard]] int capacity() const { return capacity_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int width() const { return simplex_.rows.width; }
-  [[nodiscard]] bool is_precise() const { return precise_ != nullptr; }
+  [[nodiscard]] bool is_precise() const { return !small_build && precise_ != nullptr; }
 
   // ---- The rows.
 
@@ -209,7 +209,9 @@ class Program {
   // Sets up the annex at the far end of the room for rows, if that is free. It holds `extra`
   // numbers of the caller's and the copies for partial pricing, until the rows grow into it.
   void open_annex(int pool_rows, std::int64_t extra, Sketch sketch);
-  [[nodiscard]] double* annex() const { return annex_; }  // The caller's numbers, or null.
+  [[nodiscard]] double* annex() const {
+    return small_build ? nullptr : annex_;
+  }  // The caller's numbers, or null.
 
   // Discards the copies for partial pricing. Call it after using the free room for something else.
   void forget_copies();

@@ -30,7 +30,7 @@ void select_outputs(const Problem& problem, Model& model) {
 }
 
 void classify_limits(const Problem& problem, Model& model) {
-  model.symmetric = problem.vertex_count == 0;
+  model.symmetric = !problem.has_vertices();
   model.one_sided = model.uneven = false;
   for (int j = 0; j < model.outputs; ++j) {
     model.symmetric &= model.upper[j] == -model.lower[j];
@@ -91,7 +91,7 @@ void store_system(const Problem& problem, const PreciseSystem& system, Model& mo
     for (int i = 0; i < n; ++i) model.A[i][k] = rounded(system.A[i][k]);
     for (int j = 0; j < model.outputs; ++j) model.C[j][k] = rounded(system.C[j][k]);
   }
-  if (model.precise == nullptr) return;
+  if (!model.is_precise()) return;
   PreciseModel& precise = *model.precise;
   precise.rounding = system.rounding;
   for (int i = 0; i < n; ++i) std::copy_n(system.A[i], n, precise.A[i]);

@@ -43,7 +43,7 @@ class Gains {
     const Model& model = *model_;
     double most = 1;
     for (int j = 0; j < model.outputs; ++j) {
-      const double size = model.precise != nullptr ? norm_max(model.C[j], model.states) : 1;
+      const double size = model.is_precise() ? norm_max(model.C[j], model.states) : 1;
       weights_[j] = size > tolerance::flushed ? 1 / power_of_two(size) : 0;
       most = std::max(most, weights_[j]);
     }
@@ -159,7 +159,7 @@ class Gains {
     const int at = model.states + model.gains;
     for (int j = 0; j < q; ++j) {
       model.C[j][at] = rounded(column[j]) / weights_[j];
-      if (model.precise != nullptr) model.precise->C[j][at] = column[j] * (1 / weights_[j]);
+      if (model.is_precise()) model.precise->C[j][at] = column[j] * (1 / weights_[j]);
     }
     for (int i = 0; i < m; ++i) model.U[i][model.gains] = rounded(column[q + i]);
     ++model.gains;

@@ -47,7 +47,7 @@ void restore_point(const Model& model, const Sizes& sizes, const double* point, 
 
 double spread_along(const Problem& problem, const Model& model, const double* rates, int side) {
   const int p = problem.sizes.disturbances;
-  if (problem.vertex_count == 0) return norm_1(rates, p);
+  if (!problem.has_vertices()) return norm_1(rates, p);
   return disturbance_support(problem, rates, side) - side * dot(rates, model.centre, p);
 }
 

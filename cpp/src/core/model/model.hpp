@@ -36,6 +36,7 @@ struct Model {
   [[nodiscard]] bool is_uneven(int j) const;
 
   // Whether rows that are made by a power of A keep their accuracy over so many steps.
+  [[nodiscard]] bool is_precise() const { return !small_build && precise != nullptr; }
   [[nodiscard]] bool can_leap(int steps) const;
   [[nodiscard]] bool has_dropped_modes() const { return states < kept; }
 

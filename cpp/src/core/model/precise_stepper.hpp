@@ -53,7 +53,7 @@ class PreciseStepper {
     for (const int side : {1, -1}) {
       if (model_->limit(j, side) >= unlimited) continue;
       rooms_[side_index(j, side)] -=
-          problem_->vertex_count > 0 ? spread_along(*problem_, *model_, rates_, side) : box;
+          problem_->has_vertices() ? spread_along(*problem_, *model_, rates_, side) : box;
     }
   }
 

@@ -30,7 +30,7 @@ void find_centre(const Problem& problem, double* centre) {
 }
 
 double radius(const Problem& problem, int k) {
-  if (problem.vertex_count > 0) return 1;
+  if (problem.has_vertices()) return 1;
   return (problem.disturbance_upper[k] - problem.disturbance_lower[k]) / 2;
 }
 
@@ -75,7 +75,7 @@ void place_disturbance(const Problem& problem, const PreciseSystem& system, cons
         [&](int i) { return exact_product(problem.E[i * p + k], radius(problem, k)); },
         [&](int i, DoubleDouble value) {
           model.E[k][i] = rounded(value);
-          if (model.precise != nullptr) model.precise->E[k][i] = value;
+          if (model.is_precise()) model.precise->E[k][i] = value;
         });
   }
   for (int j = 0; j < model.outputs; ++j) {
@@ -92,7 +92,7 @@ void place_disturbance(const Problem& problem, const PreciseSystem& system, cons
       model.feedthrough[at] = spread_along(problem, model, work.rates, side);
       if (model.limit(j, side) >= unlimited) continue;
       (side > 0 ? model.upper : model.lower)[j] -= model.offset[j];
-      if (model.precise == nullptr) continue;
+      if (!model.is_precise()) continue;
       model.precise->limits[at] -= (side > 0 ? offset : -offset) + model.feedthrough[at];
     }
   }

@@ -86,14 +86,14 @@ Diagnosis Stepper::follow_disturbance(int max_steps, Monitor& monitor) {
   double drive = 0;
   for (int k = 0; k < problem.sizes.disturbances; ++k) {
     const double width = problem.disturbance_upper[k] - problem.disturbance_lower[k];
-    drive += norm_1(model.E[k], model.states) * (problem.vertex_count > 0 ? width : 1);
+    drive += norm_1(model.E[k], model.states) * (problem.has_vertices() ? width : 1);
   }
   drive *= model.decay.persistence;
 
   const auto steps =
       static_cast<int>(std::min<std::int64_t>(1000 * (max_steps + 100LL), max_settling_steps));
   // A leap sums magnitudes, which suits only a box.
-  const bool leaps = drive > 0 && problem.vertex_count == 0 && model.can_leap(leap_steps);
+  const bool leaps = drive > 0 && !problem.has_vertices() && model.can_leap(leap_steps);
   if (leaps) prepare_leaps();
   double tail = drive > 0 ? unlimited : 0;
   int broken = -1;

@@ -94,7 +94,7 @@ Diagnosis validate(const Settings& settings) {
     return {Status::invalid_option, "max_steps", 0, static_cast<double>(settings.max_steps)};
   }
   if (settings.max_pivots < 0) {
-    return {Status::invalid_option, "max_pivots", 0, static_cast<double>(settings.max_pivots)};
+    return {Status::invalid_option, "max_pivots", 0, as_double(settings.max_pivots)};
   }
   if (settings.max_rows < 0) {
     return {Status::invalid_option, "max_rows", 0, static_cast<double>(settings.max_rows)};

@@ -37,7 +37,7 @@ class Whitener {
     // near the equilibrium would swamp the others in the Gramian.
     for (int j = 0; j < model.outputs; ++j) {
       const double size = norm_max(system.C[j], model.kept);
-      const bool weighted = model.precise != nullptr && size > tolerance::flushed;
+      const bool weighted = model.is_precise() && size > tolerance::flushed;
       output_weights_[j] = weighted ? 1 / power_of_two(size) : 1;
     }
     keep_observable_part(truncation);

@@ -28,7 +28,7 @@ SetArrays take_set(Arena& arena, const Sizes& sizes, const Settings& settings) {
 }
 
 Arena take_scratch(Arena& arena, const Sizes& sizes, const Settings& settings, bool polytope) {
-  const bool precise = settings.reserve_double_double;
+  const bool precise = !small_build && settings.reserve_double_double;
   const std::uint64_t kept = precise ? sizeof(PreciseModel) + bytes_for<PreciseModel>(sizes) : 0;
   // The buffer must not outgrow the one that version 0.1.0 asked for, which had no room for proofs.
   // Up to max_bounding_steps, the bound's scratch has that room. Beyond, it costs the last few
@@ -95,8 +95,8 @@ Diagnosis Engine::update(const Problem& next, Monitor& monitor) {
     verdict_ = {Status::workspace_full, "vertices", vertex_room_, 1.0 * next.vertex_count};
   }
   if (!verdict_.ok()) return verdict_;
-  const bool same_model = state_.reuse >= Reuse::model && differs_only_in_limits(next, problem()) &&
-                          change_limits(next, model_);
+  const bool same_model = !small_build && state_.reuse >= Reuse::model &&
+                          differs_only_in_limits(next, problem()) && change_limits(next, model_);
   if (!same_model) verdict_ = {condition_model(next, monitor)};
   if (!verdict_.ok()) return verdict_;
   accepted_ = 1 - published_;

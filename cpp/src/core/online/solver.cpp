@@ -51,8 +51,9 @@ Solver::~Solver() {
   if (release_ != nullptr) release_(owned_);
 }
 
+// Inlined by the linker into a caller that fuses products, the solver would fuse its own too.
 template <class Call>
-Status Solver::record(Call call) noexcept {
+OINF_NO_INLINE Status Solver::record(Call call) noexcept {
   Monitor monitor;
   if (engine_ != nullptr) diagnosis_ = call(*engine_, monitor);
   return diagnosis_.status;

@@ -5,7 +5,6 @@
 namespace oinf::detail {
 namespace {
 
-constexpr int large_width = 16;
 // A descent takes between these shares of the steps that are still in question.
 constexpr double least_descent = 1.0 / 16;
 constexpr double most_descent = 0.3;
@@ -17,9 +16,6 @@ void Search::keep_witness(Chain& chain) {
   prober_.point(witness_);
   far_witness_ = prober_.point_is_far();
 }
-
-// In a large model, showing that a row is needed takes far more pivots than showing it implied.
-bool Search::is_large() const { return prober_.model().width() >= large_width; }
 
 // The next step to test, between one whose row is needed and one whose row is implied. A small
 // model bisects. A large one descends from the implied end, by the share of the limit that the last

@@ -141,7 +141,7 @@ void Search::minimise() {
   drop_steady_rows();
   for (const Chain& chain : *chains_) prober_.set(chain.limit, chain.length, index_ + 1, false);
   int longest = chains_->longest();
-  std::int64_t kept = 0;
+  std::ptrdiff_t kept = 0;
   for (Chain& chain : *chains_) {
     const auto is_longest = [&](const Chain& other) { return other.length == longest; };
     while (std::none_of(std::make_reverse_iterator(chains_->end()),
@@ -149,7 +149,7 @@ void Search::minimise() {
       longest = chains_->longest();
     prober_.enforce_through(longest - 1);
     // The mean length of the chains that are done is the guess for this one.
-    const std::int64_t done = &chain - chains_->begin();
+    const std::ptrdiff_t done = &chain - chains_->begin();
     drop_slack_rows(chain, done > 0 ? static_cast<int>(kept / done) : (chain.length - 1) / 2);
     kept += chain.length;
   }

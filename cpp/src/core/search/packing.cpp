@@ -15,6 +15,7 @@ std::int64_t RowStore::table_size() const {
 }
 
 void RowStore::open_annex(int pool_rows) {
+  if constexpr (small_build) return;
   const std::int64_t points = 2LL * model_->outputs * model_->stride();
   program_.open_annex(pool_rows, points + (table_size() + 1) / 2, Sketch::kept);
 }
@@ -97,7 +98,7 @@ void RowStore::make_packed_rows() {
 // Sets the limits of an output's packed rows. Each is the last one's, less the most that one step
 // of the disturbance can add along that row.
 void RowStore::follow_disturbance(int output) {
-  const int notes = problem_->vertex_count > 0 ? 2 : 1;
+  const int notes = problem_->has_vertices() ? 2 : 1;
   double* const row = program_.spare_matrices();
   for (int at = packing_.starts[output] + 1; at < packing_.starts[output + 1]; ++at) {
     program_.load(at - 1, 1, row);

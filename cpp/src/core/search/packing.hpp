@@ -12,7 +12,7 @@ namespace oinf::detail {
 struct Packing {
   static constexpr int never = std::numeric_limits<int>::max();
 
-  [[nodiscard]] bool active() const { return first_id != never; }
+  [[nodiscard]] bool active() const { return !small_build && first_id != never; }
 
   // The steps of an output that have a slot.
   [[nodiscard]] int steps(int output) const {
@@ -21,14 +21,14 @@ struct Packing {
 
   // Or -1 if the row has none.
   [[nodiscard]] int slot(int id) const {
-    if (id < first_id) return id;
+    if (small_build || id < first_id) return id;
     const int output = (id - first_id) % outputs;
     const int found = starts[output] + (id - first_id) / outputs;
     return found < starts[output + 1] ? found : -1;
   }
 
   [[nodiscard]] int id(int slot) const {
-    if (slot < first_id) return slot;
+    if (small_build || slot < first_id) return slot;
     const int output = owners[slot / block_rows];
     return first_id + (slot - starts[output]) * outputs + output;
   }

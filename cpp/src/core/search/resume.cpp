@@ -182,7 +182,7 @@ int Search::max_moves() const {
 }
 
 void Search::pack_rows(int spare_steps) {
-  if (options_.patient || !prober_.can_pack(masked_steps_)) return;
+  if (small_build || options_.patient || !prober_.can_pack(masked_steps_)) return;
   int* const steps = prober_.plan_packing();
   for (const Chain& chain : *chains_) {
     int& needed = steps[chain.limit.output];
@@ -234,7 +234,7 @@ bool Search::confirm(bool same_rows) {
   };
   const bool clear =
       each([&](Chain& chain) {
-        return (same_rows && old_proof_holds(chain)) || lengthen(chain, moves);
+        return (!small_build && same_rows && old_proof_holds(chain)) || lengthen(chain, moves);
       }) &&
       each(is_tight) &&
       // A row that was dropped later may have been part of an earlier proof.

@@ -11,7 +11,8 @@ RowStore::RowStore(Arena& arena, const Sizes& sizes, int max_steps, const RowFor
       upper_(arena.take<double>(sizes.outputs)),
       lower_(arena.take<double>(sizes.outputs)),
       stepper_(arena, sizes),
-      precise_stepper_(format.precise ? arena.make<PreciseStepper>(sizes) : nullptr),
+      precise_stepper_(!small_build && format.precise ? arena.make<PreciseStepper>(sizes)
+                                                      : nullptr),
       program_(arena, max_width(sizes), rows_for(sizes, max_steps), format) {}
 
 std::int64_t RowStore::rows_for(const Sizes& sizes, int max_steps) {
@@ -42,7 +43,7 @@ void RowStore::start(const Problem& problem, const Model& model, int max_steps, 
   }
   if (problem.sizes.inputs > 0) {
     restart_steppers();
-    if (precise_stepper_ != nullptr) precise_stepper_->settle();
+    if (program_.is_precise()) precise_stepper_->settle();
     fail(stepper_.run_out(problem, model, max_steps, monitor));
     for (int j = 0; j < model.outputs && disturbed_; ++j) {
       for (const int side : {1, -1}) settled_[side_index(j, side)] = stepper_.room(j, side);
@@ -71,15 +72,15 @@ double RowStore::take_new_limits(const Problem& problem, Monitor& monitor) {
 
 void RowStore::restart_steppers() {
   stepper_.start(*problem_, *model_);
-  if (precise_stepper_ != nullptr) precise_stepper_->start(*problem_, *model_);
+  if (program_.is_precise()) precise_stepper_->start(*problem_, *model_);
 }
 
 void RowStore::note_room(int output, int slot) {
   const auto room = [&](int side) {
-    return precise_stepper_ != nullptr ? precise_stepper_->room(output, side)
-                                       : stepper_.room(output, side);
+    return program_.is_precise() ? precise_stepper_->room(output, side)
+                                 : stepper_.room(output, side);
   };
-  const bool polytope = problem_->vertex_count > 0;
+  const bool polytope = problem_->has_vertices();
   program_.note(slot, 0) = polytope ? room(1) : std::min(room(1), room(-1));
   if (polytope) program_.note(slot, 1) = room(-1);
 }
@@ -98,7 +99,7 @@ void RowStore::append(bool steady) {
     lower_[j] = -bound({j, -1}, steady ? -1 : steps_);
     program_.scale().clearance = std::min({program_.scale().clearance, upper_[j], -lower_[j]});
   }
-  if (precise_stepper_ == nullptr) {
+  if (!program_.is_precise()) {
     program_.append(stepper_.row(0), model.outputs, upper_, lower_);
   } else {
     for (int j = 0; j < model.outputs; ++j) {
@@ -114,10 +115,10 @@ void RowStore::append(bool steady) {
 
 bool RowStore::extend(int step) {
   if (step < steps_ || !ok()) return ok();
-  const std::int64_t cost = stepper_.cost() * (precise_stepper_ != nullptr ? 30 : 1);
+  const std::int64_t cost = stepper_.cost() * (program_.is_precise() ? 30 : 1);
   for (; steps_ <= step; ++steps_) {
     if (steps_ > 0) stepper_.advance();
-    if (steps_ > 0 && precise_stepper_ != nullptr) precise_stepper_->advance();
+    if (steps_ > 0 && program_.is_precise()) precise_stepper_->advance();
     for (int j = 0; disturbed_ && j < model_->outputs; ++j) {
       if (!stepper_.exhausted(j)) continue;
       fail_with_no_room();
@@ -155,7 +156,7 @@ double RowStore::tightened(int j, int side, int step) const {
   if (step < 0) {
     return (disturbed_ ? settled_[side_index(j, side)] : nominal) * (1 - problem_->epsilon);
   }
-  if (problem_->vertex_count > 0) return program_.note(slot(j, step), side > 0 ? 0 : 1);
+  if (problem_->has_vertices()) return program_.note(slot(j, step), side > 0 ? 0 : 1);
   return program_.note(slot(j, step), 0) + (nominal - model_->nearer_limit(j));
 }
 

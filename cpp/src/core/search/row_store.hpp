@@ -21,7 +21,7 @@ inline RowFormat row_format(const Sizes& sizes, bool polytope, bool precise) {
 }
 
 inline RowFormat row_format(const Problem& problem, const Model& model) {
-  return row_format(problem.sizes, problem.vertex_count > 0, model.precise != nullptr);
+  return row_format(problem.sizes, problem.has_vertices(), model.is_precise());
 }
 
 class RowStore {
@@ -59,7 +59,7 @@ class RowStore {
   bool extend(int step);
   // Puts the rows of those steps in force, and no later ones.
   void enforce_through(int step) {
-    program_.enforce(step < packing_.first_step ? id(0, step + 1) : program_.size());
+    program_.enforce(small_build || step < packing_.first_step ? id(0, step + 1) : program_.size());
   }
 
   // Packing: fill in the plan with the steps that each output needs, and then pack, which is false
@@ -110,8 +110,9 @@ class RowStore {
   void open_annex(int pool_rows);
 
   [[nodiscard]] int slot(int output, int step) const {
-    return step < packing_.first_step ? id(output, step)
-                                      : packing_.starts[output] + (step - packing_.first_step);
+    return small_build || step < packing_.first_step
+               ? id(output, step)
+               : packing_.starts[output] + (step - packing_.first_step);
   }
   [[nodiscard]] double level_at(int slot, int side) const {
     return slot >= 0 && slot < program_.rows_in_force() ? side * program_.limit(slot, side)

@@ -64,8 +64,7 @@ void Search::check_range() {
                                      [](const Chain& chain) { return chain.fragile; });
   const bool far = index_ > 0 && far_witness_;
   if (!prober_.ok() || within_range_ || !(far || fragile)) return;
-  const bool last_resort =
-      prober_.model().precise != nullptr || options_.far_cuts == FarCuts::ignore;
+  const bool last_resort = prober_.model().is_precise() || options_.far_cuts == FarCuts::ignore;
   if (last_resort && !far) return;
   within_range_ = prober_.within_range();
   if (!within_range_) last_resort ? prober_.fail_far_out() : prober_.fail(out_of_range);

@@ -95,7 +95,11 @@ class Search {
   void prove(Claim& claim, std::int32_t* places) const;
   Diagnosis run_cold(const Problem& problem, const Model& model, Monitor& monitor);
 
-  [[nodiscard]] bool is_large() const;
+  // In a large model, showing that a row is needed takes far more pivots than showing it implied.
+  static constexpr int large_width = 16;
+  [[nodiscard]] bool is_large() const {
+    return !small_build && prober_.model().width() >= large_width;
+  }
   [[nodiscard]] int step_between(int failing, int holding, double slack) const;
   void move_basis(int steps);
 

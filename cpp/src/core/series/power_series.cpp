@@ -167,7 +167,7 @@ Diagnosis expand(const Problem& problem, const Model& model, const SeriesJob& jo
   const bool strided = job.method != SeriesMethod::cayley_hamilton;
   const int max_steps = job.max_steps;
   Series series(scratch, problem.sizes);
-  const bool polytope = problem.vertex_count > 0;
+  const bool polytope = problem.has_vertices();
   if (scratch.remaining() + Arena::alignment < testing_bytes(problem.sizes, polytope))
     return {Status::workspace_full};
   std::copy_n(model.upper, model.outputs, series.upper);

@@ -56,8 +56,9 @@ class Exact {
     }
     const bool no_room = found.status == Status::step_limit ||
                          (found.status == Status::workspace_full && !ladder_.can_grow);
-    const bool no_proof =
-        found.status == Status::numerical || found.status == Status::not_determined;
+    // A small build refuses instead, so that it gives no index that a full build would not.
+    const bool no_proof = (!small_build && found.status == Status::numerical) ||
+                          found.status == Status::not_determined;
     if (tol_ <= Settings().tol || !(no_room || no_proof)) return found;
     step_tol_ = tol_;
     ladder_.first = first;
@@ -78,7 +79,8 @@ class Exact {
   }
 
   Diagnosis attempt(const Model& model, Precision rung, Arena arena) {
-    const ExactResult* const last = tried_ || rung != Precision::scaled ? nullptr : job_.last;
+    const ExactResult* const last =
+        small_build || tried_ || rung != Precision::scaled ? nullptr : job_.last;
     result_.rung = rung;
     result_.search = nullptr;
     Arena whole = arena;
@@ -110,7 +112,7 @@ class Exact {
     const std::uint64_t numbering = numbering_bytes(search.place_count());
     const Arena beside = arena.part(search.rows_end(), search.annex());
     const bool keep =
-        job_.chains != nullptr && result_.rung == Precision::scaled &&
+        !small_build && job_.chains != nullptr && result_.rung == Precision::scaled &&
         step_tol_ <= Settings().tol &&
         beside.remaining() >= claim_bytes(sizes_) + std::max(numbering, certificate_bytes(sizes_));
     Arena room = keep ? beside : arena.part(search.rows_begin());
@@ -132,7 +134,7 @@ class Exact {
       result_.set = {arena.take<double>(rows * (sizes_.states + sizes_.inputs) + quad),
                      arena.take<double>(rows), arena.take<Origin>(rows)};
     } else if (rows > job_.max_rows) {
-      return {Status::workspace_full, "max_rows", 0, static_cast<double>(rows)};
+      return {Status::workspace_full, "max_rows", 0, as_double(rows)};
     }
     const bool fits =
         arena.fits() && arena.remaining() + Arena::alignment >= certificate_bytes(sizes_);
@@ -142,7 +144,7 @@ class Exact {
   Diagnosis certify(const ExactResult* last, Arena arena) {
     Claim& claim = *result_.claim;
     const SetArrays& set = result_.set;
-    const bool in_doubles = result_.rung < Precision::precise;
+    const bool in_doubles = small_build || result_.rung < Precision::precise;
     const auto write = [&](Arithmetic arithmetic) {
       result_.arithmetic = arithmetic;
       return write_set(problem_, claim, arithmetic, Coordinates::deviation, set, arena, monitor_);
@@ -153,7 +155,7 @@ class Exact {
     };
 
     result_.written = true;
-    if (last != nullptr && same_rows(claim, *last->claim, sizes_)) {
+    if (!small_build && last != nullptr && same_rows(claim, *last->claim, sizes_)) {
       result_.arithmetic = last->arithmetic;
       write_limits(problem_, claim, Coordinates::deviation, set, arena, monitor_);
     } else {
