@@ -1,5 +1,6 @@
 // The lines of answers.cpp without their last number, the bound, through the C API alone.
 #include <cstddef>
+#include <string_view>
 
 #include "../scenario.hpp"
 #include "answers.hpp"
@@ -8,6 +9,21 @@
 namespace {
 
 std::array<std::byte, 65536> memory;
+
+// One limit is 3e9 times as far away as the other, so the LPs need double-double.
+bool refuses_what_needs_more_precision() {
+  static constexpr double A[] = {1.1, -0.2925, 1, 0};
+  static constexpr double C[] = {0.874, -0.476};
+  static constexpr double limits[] = {-1e10, 3.1};
+  static constexpr oinf_data data{A, C, limits, limits + 1, {}, {}, {}, {}, {}, {}, {}};
+  oinf_config config = oinf_default_config(2, 1, 0);
+  config.max_steps = 100;
+  oinf_solver* solver = nullptr;
+  return oinf_setup(&solver, &config, memory.data(), memory.size()) == OINF_OK &&
+         oinf_update(solver, &data) == OINF_OK && oinf_solve(solver) == OINF_NUMERICAL &&
+         std::string_view(oinf_refused_argument(solver)) == "OINF_SMALL" &&
+         oinf_get_set(solver).rows == 0;
+}
 
 }  // namespace
 
@@ -41,5 +57,5 @@ bool print_answers() {
     print_hash(&reference, 1);
     print("\n");
   }
-  return true;
+  return refuses_what_needs_more_precision();
 }
