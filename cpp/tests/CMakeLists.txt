@@ -12,7 +12,7 @@ endfunction()
 set(every ${oinf_instruction_sets})
 list(GET every -1 widest)
 
-oinf_add_test(numeric oinf ${every})
+oinf_add_test(numeric proof oinf ${every})
 oinf_add_test(solver oinf ${every})
 oinf_add_test(certificate oinf ${widest})
 oinf_add_test(expansion oinf ${widest})

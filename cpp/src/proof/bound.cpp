@@ -26,7 +26,7 @@ bool sum_limits(const Rows& rows, const Term* weights, int count, const double* 
     terms += term->weight * slack.terms();
   }
   out.level_terms = terms;
-  if (level + error < HUGE_VAL) out.level = level + error;
+  if (std::isfinite(level + error + terms)) out.level = level + error;
   return true;
 }
 
@@ -69,24 +69,30 @@ void combine_accurately(const Rows& rows, const double* target, const Term* weig
 
 double upper_bound(const Combination& combination, const Allowance& allowance, const Box& box) {
   const int width = combination.width;
-  // What is left of a column's allowance once the error of its residual has been taken from it.
   const auto allowed = [&](int k) {
-    return allowance.share * combination.terms[k] - combination.error[k] +
+    return allowance.share * combination.terms[k] +
            (allowance.absolute != nullptr ? allowance.absolute[k] : 0);
   };
   const int axes = box.axes != nullptr ? box.count : width;
   double added = 0;
   for (int a = 0; a < axes; ++a) {
-    // How fast the residual can grow along this axis, beyond the allowance.
-    double rate = 0;
+    // How fast the residual can grow along this axis, and how much of that is allowed.
+    double growth = 0;
+    double covered = 0;
     if (box.axes == nullptr) {
-      rate = std::abs(combination.residual[a]) - allowed(a);
+      growth = std::abs(combination.residual[a]) + combination.error[a];
+      covered = allowed(a);
     } else {
       const double* const axis = box.axes + std::ptrdiff_t{a} * width;
       const Sum along = accurate_dot(combination.residual, axis, width);
-      rate = std::abs(along.value()) + along.error();
-      for (int k = 0; k < width; ++k) rate -= allowed(k) * std::abs(axis[k]);
+      growth = std::abs(along.value()) + along.error();
+      for (int k = 0; k < width; ++k) {
+        growth += combination.error[k] * std::abs(axis[k]);
+        covered += allowed(k) * std::abs(axis[k]);
+      }
     }
+    const double rate =
+        growth * (1 + sum_rounding(width + 2)) - covered * (1 - sum_rounding(width + 2));
     if (!std::isfinite(rate)) return HUGE_VAL;
     if (rate <= 0) continue;
     if (box.extents == nullptr) return HUGE_VAL;
@@ -95,7 +101,7 @@ double upper_bound(const Combination& combination, const Allowance& allowance, c
   if (added == 0) return combination.level;
   const double bound = combination.level + added;
   const double rounding = sum_rounding(axes + width) * (std::abs(combination.level) + added);
-  return bound < HUGE_VAL ? bound + rounding : HUGE_VAL;
+  return std::isfinite(bound) ? bound + rounding : HUGE_VAL;
 }
 
 }  // namespace oinf::detail::proof

@@ -43,15 +43,17 @@ void combine(const Rows& rows, const double* target, const Term* weights, int co
 void combine_accurately(const Rows& rows, const double* target, const Term* weights, int count,
                         const double* centre, Combination& out);
 
-// The part of a residual that the caller accounts for itself, as the rounding of its data. In
-// column k that is  allowed[k] = share * terms[k] + absolute[k].  A null `absolute` is zero.
+// The part of a residual that is put down to the rounding of the caller's data, and is not charged
+// to the bound. The caller must pass that on to its users: the main check, for one, promises the
+// limits only to within such a share of the terms |row| . |x|. In column k it is allowed[k] = share
+// * terms[k] + absolute[k].  A null `absolute` is zero.
 struct Allowance {
   double share = 0;
   const double* absolute = nullptr;
 };
 
-// A region that the caller knows to contain the set: the points  c + sum of y[k] * axis k,  with
-// |y[k]| <= extents[k]. An extent may be infinite, and null extents all are. `axes` holds `count`
+// A region that the caller knows to contain the set: the points  c + sum of y[a] * axis[a],  with
+// |y[a]| <= extents[a]. An extent may be infinite, and null extents all are. `axes` holds `count`
 // axes of `width` entries, one after another. If it is null they are the coordinate axes.
 struct Box {
   const double* extents = nullptr;
@@ -61,7 +63,7 @@ struct Box {
 
 // A number U such that, for every x that is in both the set and the box,
 //
-//   target . (x - c)  <=  U + sum over k of |y[k]| * (allowed . |axis k|).
+//   target . (x - c)  <=  U + sum over the axes a of |y[a]| * (allowed . |axis[a]|).
 //
 // With the coordinate axes, the last term is  allowed . |x - c|.  With no allowance, U is simply an
 // upper bound. It is the level, plus the most that the residual beyond the allowance can add across

@@ -12,11 +12,13 @@ bool meets(const double* row, double limit, const double* point, int width, doub
     terms += std::abs(row[k] * point[k]);
   }
   if (!(terms < HUGE_VAL)) return false;
-  const double error = sum_rounding(width + 1) * (terms + std::abs(value));
-  if (value + error - share * terms <= limit) return true;
-  if (!(value - error - share * terms <= limit)) return false;
+  const double allowed = share * terms;
+  const double allowed_error = sum_rounding(width + 1) * std::abs(allowed);
+  const double error = sum_rounding(width + 1) * (terms + std::abs(value)) + allowed_error;
+  if (value + error - allowed <= limit) return true;
+  if (!(value - error - allowed <= limit)) return false;
   const Sum slack = accurate_slack(row, limit, point, width);
-  return slack.value() - slack.error() + share * terms >= 0;
+  return slack.value() - slack.error() + (allowed - allowed_error) >= 0;
 }
 
 bool contains_point(const Rows& rows, const double* point, double share) {

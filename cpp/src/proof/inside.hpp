@@ -1,5 +1,5 @@
 // Whether a point or a ray is in a polyhedron. A point that is inside proves a lower bound on a
-// maximum, and a ray that is inside proves that there is no maximum.
+// maximum. If the objective also rises along a ray that is inside, there is no maximum.
 #pragma once
 
 #include "proof/rows.hpp"
@@ -15,7 +15,8 @@ bool meets(const double* row, double limit, const double* point, int width, doub
 bool contains_point(const Rows& rows, const double* point, double share);
 
 // Whether the direction meets every row with the limit zero. From any point of the set, the set
-// then contains the whole ray along it.
+// then contains the whole ray along it, once each entry of H is moved by at most that share of
+// itself.
 bool contains_ray(const Rows& rows, const double* direction, double share);
 
 }  // namespace oinf::detail::proof

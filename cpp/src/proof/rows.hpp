@@ -2,6 +2,10 @@
 //
 // Nothing here searches, and nothing here trusts its input. Weights, points and rays may come from
 // any heuristic: a wrong one gives a weak bound or a "no", never a false statement.
+//
+// Two things are assumed. Arrays have the sizes that their comments give. And no product
+// underflows, or else the statements hold only to within about 1e-300, in the units of that
+// product.
 #pragma once
 
 #include <cstddef>
