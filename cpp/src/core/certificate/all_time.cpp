@@ -1,6 +1,6 @@
-// Shows that an excess at the first missing step never builds up to more than `tol`. Any one of
-// three arguments will do, and they are tried from the cheapest to the sharpest.
-#include "core/certificate/later_steps.hpp"
+// Shows, from the claim's own weights, that what each step adds to a limit's excess never builds up
+// to more than a share of that limit. Either of two arguments will do.
+#include "core/certificate/written_set.hpp"
 #include "proof/excess.hpp"
 
 namespace oinf::detail {
@@ -44,24 +44,23 @@ bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most) {
 
 }  // namespace
 
-bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess, Arena scratch) {
+bool builds_up_within(WrittenSet& set, double share, const double* added, Arena scratch) {
   const Claim& claim = *set.claim;
   const int count = 2 * set.problem->sizes.outputs;
-  Arena arena = scratch;
-  auto* const entries = arena.take<int>(count);
-  const Matrix<double> work(arena, 2, count);
+  auto* const entries = scratch.take<int>(count);
+  const Matrix<double> work(scratch, 2, count);
   double* const allowed = work[0];
   std::fill_n(entries, count, -1);
   std::fill_n(allowed, count, 0.0);
   for (int entry = 0; entry < claim.limits; ++entry) {
     const auto [output, side, step] = claim.implied[entry];
     entries[side_index(output, side)] = entry;
-    allowed[side_index(output, side)] = tol * set.distance(output, side);
+    allowed[side_index(output, side)] = share * set.distance(output, side);
   }
   const LimitWeights weights(set, entries);
 
   // First: the proofs damp the excess, so that it has a bound for all time.
-  if (proof::bound_for_all_time(count, weights, first_excess, allowed, work[1])) return true;
+  if (proof::bound_for_all_time(count, weights, added, allowed, work[1])) return true;
 
   // Second: it grows so slowly that the plant settles first. With a constant input the weights
   // often sum to exactly one, and damp nothing.
@@ -72,10 +71,7 @@ bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess
     if (!(scales[at] > 0)) return false;
     if (entries[at] >= 0) most = std::min(most, allowed[at] / scales[at]);
   }
-  if (settles_in_time(set, proof::Drift(count, weights, first_excess, scales), most)) return true;
-
-  // Third: LPs bound each later step directly.
-  return !small_build && later_steps_stay_within(set, tol, first_excess, scratch);
+  return settles_in_time(set, proof::Drift(count, weights, added, scales), most);
 }
 
 }  // namespace oinf::detail

@@ -7,7 +7,7 @@
 //   1. the states left out cannot move an output (left_out.cpp);
 //   2. the steady rows are those of the user's matrices (steady_rows.cpp);
 //   3. the set implies each limit's row at step K, to within some excess (written_set.cpp);
-//   4. those excesses never build up to more than `tol` (all_time.cpp);
+//   4. those excesses never build up to more than `tol` (all_time.cpp, later_steps.cpp);
 //   5. the witness meets every step before the index, and not the index itself (witness.cpp).
 #pragma once
 

@@ -147,7 +147,8 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
       double* const row = set.work[0];
       for (int k = 0; k < set.plant.columns; ++k) row[k] = side * response.row()[k];
       const int count = proposer.propose(row);
-      excess = set.excess(output, side, row, limit, proposer.weights(), count);
+      const Excess found = set.excess(output, side, row, limit, proposer.weights(), count);
+      excess = found.level + found.stray;
     }
   }
   return true;

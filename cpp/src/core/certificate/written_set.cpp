@@ -83,7 +83,7 @@ void WrittenSet::find_zeroed_gains(int output) const {
   }
 }
 
-double WrittenSet::first_excess(int entry) {
+Excess WrittenSet::first_excess(int entry) {
   const auto [output, side, step] = claim->implied[entry];
   const int at = side_index(output, side);
   double* const target = work[0];
@@ -109,19 +109,17 @@ double WrittenSet::first_excess(int entry) {
   return excess(output, side, target, next_limit[at], weights_, count);
 }
 
-double WrittenSet::excess(int output, int side, double* row, double limit,
+Excess WrittenSet::excess(int output, int side, double* row, double limit,
                           const proof::Term* weights, int count) {
   if (problem->sizes.inputs > 0) take_out_zeroed_gains(output, side, row, weights, count);
   // Plain sums and the peaks seen so far are enough for nearly every proof.
   proof::combine(rows, row, weights, count, nullptr, combination_);
-  double bound = bound_with_rounding(output, side);
-  if (!(bound < unlimited)) {
-    proof::combine_accurately(rows, row, weights, count, nullptr, combination_);
-    bound = bound_with_rounding(output, side);
-  }
-  if (!(bound < unlimited) && extend_peaks(output)) bound = bound_with_rounding(output, side);
-  if (!(bound < unlimited && std::abs(limit) < unlimited)) return HUGE_VAL;
-  return bound - limit - zero::rounding_level * combination_.level_terms;
+  Excess found = judge_combination(output, side, limit);
+  const auto is_settled = [&] { return found.level < unlimited && found.stray == 0; };
+  if (is_settled()) return found;
+  proof::combine_accurately(rows, row, weights, count, nullptr, combination_);
+  found = judge_combination(output, side, limit);
+  return !is_settled() && extend_peaks(output) ? judge_combination(output, side, limit) : found;
 }
 
 // A gain that counts as zero is the same offset in every row of its output. So the proof is about
@@ -141,20 +139,34 @@ void WrittenSet::take_out_zeroed_gains(int output, int side, double* row,
   }
 }
 
-// The bound that the combination proves, if its residual is rounding error in every column. No
-// extent of the set is known, so any more than that makes the bound infinite.
-double WrittenSet::bound_with_rounding(int output, int side) {
-  double* const allowed = work[1];  // The residual that each column is allowed.
-  const double largest = norm_max(peak[output], plant.columns);
-  for (int k = 0; k < plant.columns; ++k) {
+// No extent of the set is known, so the residual in each column must be rounding error or count as
+// zero. Anything more makes the bound infinite.
+Excess WrittenSet::judge_combination(int output, int side, double limit) {
+  const int columns = plant.columns;
+  double* const allowed = work[1];
+  const double largest = norm_max(peak[output], columns);
+  const double whole_row = norm_1(peak[output], columns) + norm_1(combination_.terms, columns);
+  double stray = 0;
+  for (int k = 0; k < columns; ++k) {
     double of_terms = zero::rounding_level * combination_.terms[k];
     if (of_terms > tolerance::most_cancellation * largest) {
       const double scale = std::max(largest, distance(output, side) * column_scale(k));
       of_terms = std::min(of_terms, tolerance::most_cancellation * scale);
     }
     allowed[k] = tolerance::residual * peak[output][k] + of_terms;
+    // Where the row is tiny, the noise in the weights is not small beside it, only beside the
+    // whole.
+    const double residual = std::abs(combination_.residual[k]) + combination_.error[k];
+    if (residual > allowed[k] && zero::is_rounding(residual, whole_row)) {
+      allowed[k] = residual * (1 + 4 * sum_rounding(columns + 2));
+      stray += allowed[k] * zero::range;
+    }
   }
-  return proof::upper_bound(combination_, {0, allowed});
+  const double bound = proof::upper_bound(combination_, {0, allowed});
+  if (!(bound < unlimited && std::abs(limit) < unlimited && stray <= distance(output, side)))
+    return {HUGE_VAL, 0};
+  const double level = bound - limit - zero::rounding_level * combination_.level_terms;
+  return level + stray <= 0 ? Excess{level + stray, 0} : Excess{level, stray};
 }
 
 // The largest share of its furthest limit by which a unit of one coordinate moves an output. It

@@ -8,6 +8,15 @@
 
 namespace oinf::detail {
 
+// The most by which one step can take a row past its limit.
+struct Excess {
+  double level;  // By the weighted limits. Negative if there is room, and infinite if nothing is
+                 // proved.
+  // By a residual that counts as zero, at coordinates as large as zero::range. It is zero if the
+  // room in `level` covers it, and has then been taken from that.
+  double stray;
+};
+
 class WrittenSet {
  public:
   WrittenSet(Arena& arena, const Sizes& sizes);
@@ -16,14 +25,13 @@ class WrittenSet {
   // in order, from 0 up to the one that the entry names.
   bool read(const Problem& given, const Claim& claimed, const SetArrays& set, Monitor& watcher);
 
-  // The most by which the set lets a limit be passed at its first missing step, by the claim's
-  // weights. It is negative if there is room to spare, and infinite if the weights prove nothing.
-  // This also sets that step's `next_limit`.
-  double first_excess(int entry);
+  // The excess at a limit's first missing step, by the claim's weights. This also sets
+  // `next_limit`.
+  Excess first_excess(int entry);
 
   // The same for any inequality  row . x <= limit  of one output, by any weights.
   // The row is overwritten.
-  double excess(int output, int side, double* row, double limit, const proof::Term* weights,
+  Excess excess(int output, int side, double* row, double limit, const proof::Term* weights,
                 int count);
 
   // What the last of those two calls summed.
@@ -56,7 +64,7 @@ class WrittenSet {
   void find_zeroed_gains(int output) const;
   void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights,
                              int count) const;
-  double bound_with_rounding(int output, int side);
+  Excess judge_combination(int output, int side, double limit);
   [[nodiscard]] double column_scale(int column) const;
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
@@ -71,7 +79,7 @@ class WrittenSet {
 
 // The other parts of the check. See check.hpp.
 bool steady_rows_hold(WrittenSet& set);
-bool excess_stays_within(WrittenSet& set, double tol, const double* first_excess, Arena scratch);
+bool builds_up_within(WrittenSet& set, double share, const double* added, Arena scratch);
 Finding judge_witness(WrittenSet& set, double tol, Arena scratch);
 
 }  // namespace oinf::detail

@@ -100,7 +100,7 @@ void refine_weights(const Problem& problem, const Claim& claim, const SetArrays&
   if (!scratch.fits() || !written.read(problem, claim, set, monitor)) return;
   const std::int64_t cost = std::int64_t{4} * claim.terms * claim.terms * written.rows.width;
   for (int entry = 0; entry < claim.limits; ++entry) {
-    for (int pass = 0; written.first_excess(entry) >= unlimited; ++pass) {
+    for (int pass = 0; written.first_excess(entry).level >= unlimited; ++pass) {
       if (pass == max_passes || !monitor.proceed(cost)) return;
       refinement.run(written, entry);
     }
