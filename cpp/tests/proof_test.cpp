@@ -61,8 +61,10 @@ void excesses() {
   CHECK(!within({2.99, 9}) && !within({-1, 9}));
 
   constexpr std::array scales{1.0, 1.0};
-  const auto drift = [&] { return Drift(2, weights, b.data(), scales.data()).after_step(4); };
+  const auto drift = [&] { return Drift(2, weights, b.data(), scales.data()).after(4); };
   CHECK(drift() >= 4 && drift() < 4 + 1e-13);
+  M[3] = 1.1;  // Four steps from zero reach 1 + 1.1 + 1.21 + 1.331.
+  CHECK(drift() >= 4.641 && drift() < 7);
   M[3] = 1;
   CHECK(!within({1e300, 1e300}));
   M[3] = -0.5;

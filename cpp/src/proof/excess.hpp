@@ -73,10 +73,12 @@ class Drift {
     }
   }
 
-  // The ratio r one step later, rounded up. That also covers the rounding of the two divisions
-  // above.
-  [[nodiscard]] double after_step(double ratio) const {
-    return growth_ < HUGE_VAL ? (growth_ * ratio + gain_) * (1 + sum_rounding(2)) : HUGE_VAL;
+  // The ratio r after so many steps from zero. It is at most  gain * steps * growth^steps,  and
+  // that power is at most  1 / (1 - steps * (growth - 1)).  Where that passes 2, the result is
+  // infinite.
+  [[nodiscard]] double after(double steps) const {
+    const double rise = steps * std::max(growth_ * (1 + machine_epsilon) - 1, 0.0);
+    return rise <= 0.5 ? gain_ * steps / (1 - rise) * (1 + sum_rounding(8)) : HUGE_VAL;
   }
 
  private:

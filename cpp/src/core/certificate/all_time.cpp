@@ -1,5 +1,9 @@
 // Shows, from the claim's own weights, that what each step adds to a limit's excess never builds up
 // to more than a share of that limit. Either of two arguments will do.
+#include <utility>
+
+#include "core/base/decay.hpp"
+#include "core/certificate/tolerances.hpp"
 #include "core/certificate/written_set.hpp"
 #include "proof/excess.hpp"
 
@@ -28,15 +32,49 @@ class LimitWeights {
   const int* entries_;  // The claim's entry for each limit, or -1 for one that is missing.
 };
 
+// A number of steps after which every output's row is far out of range, by repeated squaring. It is
+// infinite if there is no room for that, or if the squarings cannot be believed.
+double steps_to_settle(const WrittenSet& set, Arena scratch) {
+  const int n = set.problem->sizes.states;
+  const int stride = set.plant.stride;
+  Matrix<double> power(scratch, n, stride);
+  Matrix<double> next(scratch, n, stride);
+  if (!scratch.fits()) return unlimited;
+  double* const weight = set.work[0];  // At least every output's row at step 0, over its limit.
+  double* const image = set.work[1];
+  std::fill_n(weight, n, tolerance::tiny);
+  for (int entry = 0; entry < set.claim->limits; ++entry) {
+    const int output = set.claim->implied[entry].output;
+    for (int k = 0; k < n; ++k)
+      weight[k] = std::max(weight[k], set.peak[output][k] / set.nearer_distance(output));
+  }
+  std::copy_n(set.plant.matrix.data, n * stride, power.data);
+  for (Decay decay; decay.is_accurate(machine_epsilon); decay.horizon *= 2) {
+    kernels().weigh(weight, power.data, n, stride, image);
+    if (!(norm_1(image, n) < unlimited) || !set.monitor->proceed(std::int64_t{n} * n * stride))
+      break;
+    double norm = 0;
+    for (int k = 0; k < n; ++k) norm = std::max(norm, image[k] / weight[k]);
+    if (zero::is_out_of_range(norm_1(image, n), tolerance::most_cancellation) &&
+        norm <= tolerance::residual)
+      return decay.horizon;
+    decay.peak_norm = std::max(decay.peak_norm, norm);
+    kernels().multiply(power.data, power.data, nullptr, n, n, stride, next.data);
+    std::swap(power, next);
+  }
+  return unlimited;
+}
+
 // Whether every output settles before the excess has drifted past a share `most` of its limit.
-bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most) {
+bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most, Arena scratch) {
+  if (drift.after(steps_to_settle(set, scratch)) <= most) return true;
+  // Single steps are far slower, but they suit any matrix, and find the very step.
   for (int entry = 0; entry < set.claim->limits; ++entry) {
     const int output = set.claim->implied[entry].output;
     if (entry > 0 && output == set.claim->implied[entry - 1].output) continue;
-    double share = drift.after_step(0);
     for (set.response.start(set.plant, output); !set.response.has_settled();) {
-      share = drift.after_step(share);
-      if (!(share <= most) || !set.response.advance(*set.monitor)) return false;
+      if (!(drift.after(set.response.step() + 2) <= most) || !set.response.advance(*set.monitor))
+        return false;
     }
   }
   return true;
@@ -71,7 +109,7 @@ bool builds_up_within(WrittenSet& set, double share, const double* added, Arena 
     if (!(scales[at] > 0)) return false;
     if (entries[at] >= 0) most = std::min(most, allowed[at] / scales[at]);
   }
-  return settles_in_time(set, proof::Drift(count, weights, added, scales), most);
+  return settles_in_time(set, proof::Drift(count, weights, added, scales), most, scratch);
 }
 
 }  // namespace oinf::detail

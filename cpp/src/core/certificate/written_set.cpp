@@ -159,7 +159,7 @@ Excess WrittenSet::judge_combination(int output, int side, double limit) {
     const double residual = std::abs(combination_.residual[k]) + combination_.error[k];
     if (residual > allowed[k] && zero::is_rounding(residual, whole_row)) {
       allowed[k] = residual * (1 + 4 * sum_rounding(columns + 2));
-      stray += allowed[k] * zero::range;
+      stray = std::max(stray, allowed[k] * zero::range);
     }
   }
   const double bound = proof::upper_bound(combination_, {0, allowed});
