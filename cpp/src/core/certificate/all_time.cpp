@@ -73,6 +73,7 @@ bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most, Ar
     const int output = set.claim->implied[entry].output;
     if (entry > 0 && output == set.claim->implied[entry - 1].output) continue;
     for (set.response.start(set.plant, output); !set.response.has_settled();) {
+      if (set.response.step() > set.patience()) return false;
       if (!(drift.after(set.response.step() + 2) <= most) || !set.response.advance(*set.monitor))
         return false;
     }

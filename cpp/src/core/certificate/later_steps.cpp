@@ -116,7 +116,7 @@ double allowed_share(WrittenSet& set, double tol) {
       most = std::max(most, limit / set.distance(output, side));
       if (set.response.has_settled()) break;
       limit -= set.plant.push(set.response.row(), side);
-      if (!set.response.advance(*set.monitor)) return 0;
+      if (set.response.step() > set.patience() || !set.response.advance(*set.monitor)) return 0;
     }
   }
   return tol / most;
@@ -138,7 +138,8 @@ bool later_steps_stay_within(WrittenSet& set, double tol, const double* first_ex
     set.extend_peaks(output);  // It uses the response, so it must not run during the loop.
     Response& response = set.response;
     for (response.start(set.plant, output); excess > 0;) {
-      if (!(excess <= share * limit)) return false;
+      // An LP costs about a hundred steps.
+      if (!(excess <= share * limit) || 100.0 * response.step() > set.patience()) return false;
       const bool missing = response.step() >= first_step;
       if (missing && response.has_settled()) break;
       if (missing) limit -= set.plant.push(response.row(), side);

@@ -10,6 +10,9 @@
 namespace oinf::detail {
 namespace {
 
+// A response that takes longer than this to settle gets no verdict, and its states are kept.
+constexpr int max_steps = 1'000'000;
+
 class LeftOut {
  public:
   LeftOut(Arena& arena, const Sizes& sizes) : plant_(arena, sizes), response_(arena, sizes) {}
@@ -69,7 +72,7 @@ class LeftOut {
       }
       if (!zero::is_out_of_range(effect, limit)) return false;
       if (response_.has_settled()) return true;
-      if (!response_.advance(monitor)) return false;
+      if (response_.step() == max_steps || !response_.advance(monitor)) return false;
     }
   }
 

@@ -7,7 +7,7 @@ namespace oinf::detail {
 WrittenSet::WrittenSet(Arena& arena, const Sizes& sizes)
     : plant(arena, sizes),
       response(arena, sizes),
-      peak(arena, sizes.outputs, plant.stride),
+      peak(arena, sizes.outputs + 1, plant.stride),
       work(arena, 2, plant.stride),
       next_limit(arena.take<double>(4ULL * sizes.outputs)),
       distances_(arena.fits() ? next_limit + 2LL * sizes.outputs : nullptr),
@@ -150,17 +150,18 @@ Excess WrittenSet::judge_combination(int output, int side, double limit) {
   for (int k = 0; k < columns; ++k) {
     double of_terms = zero::rounding_level * combination_.terms[k];
     if (of_terms > tolerance::most_cancellation * largest) {
-      const double scale = std::max(largest, distance(output, side) * column_scale(k));
+      const double scale = std::max(largest, distance(output, side) * column_scale(k, false));
       of_terms = std::min(of_terms, tolerance::most_cancellation * scale);
     }
     allowed[k] = tolerance::residual * peak[output][k] + of_terms;
-    // Where the row is tiny, the noise in the weights is not small beside it, only beside the
-    // whole.
-    const double residual = std::abs(combination_.residual[k]) + combination_.error[k];
-    if (residual > allowed[k] && zero::is_rounding(residual, whole_row)) {
-      allowed[k] = residual * (1 + 4 * sum_rounding(columns + 2));
-      stray = std::max(stray, allowed[k] * zero::range);
-    }
+    const double residual = (std::abs(combination_.residual[k]) + combination_.error[k]) *
+                            (1 + 4 * sum_rounding(columns + 2));
+    if (residual <= allowed[k] || !zero::is_rounding(residual, whole_row)) continue;
+    // Where the row is tiny, what is left is the noise in the weights of other outputs' rows. It is
+    // rounding error if it is no more of this limit than their own rounding is of theirs.
+    allowed[k] = residual;
+    if (!zero::is_rounding(residual, distance(output, side) * two_sided_scales()[k]))
+      stray = std::max(stray, residual * zero::range);
   }
   const double bound = proof::upper_bound(combination_, {0, allowed});
   if (!(bound < unlimited && std::abs(limit) < unlimited && stray <= distance(output, side)))
@@ -172,13 +173,21 @@ Excess WrittenSet::judge_combination(int output, int side, double limit) {
 // The largest share of its furthest limit by which a unit of one coordinate moves an output. It
 // tells a coordinate in small units, whose entries are
 // all large, from weights that cancel.
-double WrittenSet::column_scale(int column) const {
+double WrittenSet::column_scale(int column, bool two_sided) const {
   double share = 0;
   for (int j = 0; j < problem->sizes.outputs; ++j) {
     const auto [nearer, further] = std::minmax({distance(j, 1), distance(j, -1)});
+    if (two_sided && further >= unlimited) continue;
     share = std::max(share, peak[j][column] / (further < unlimited ? further : nearer));
   }
   return share;
+}
+
+const double* WrittenSet::two_sided_scales() {
+  double* const scales = peak[problem->sizes.outputs];
+  for (int k = 0; k < plant.columns && !has_scales_; ++k) scales[k] = column_scale(k, true);
+  has_scales_ = true;
+  return scales;
 }
 
 bool WrittenSet::extend_peaks(int output) {

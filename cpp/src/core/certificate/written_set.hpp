@@ -12,8 +12,8 @@ namespace oinf::detail {
 struct Excess {
   double level;  // By the weighted limits. Negative if there is room, and infinite if nothing is
                  // proved.
-  // By a residual that counts as zero, at coordinates as large as zero::range. It is zero if the
-  // room in `level` covers it, and has then been taken from that.
+  // By a residual that counts as zero, once the coordinates' magnitudes sum to zero::range. It is
+  // zero if the room in `level` covers it, and has then been taken from that.
   double stray;
 };
 
@@ -45,6 +45,10 @@ class WrittenSet {
     return distances_[side_index(output, side)];
   }
 
+  // The check follows no response for longer than this, which keeps its work in step with the
+  // set's.
+  [[nodiscard]] double patience() const { return 1000 * (claim->index + 100.0); }
+
   [[nodiscard]] double nearer_distance(int output) const {
     return std::min(distance(output, 1), distance(output, -1));
   }
@@ -65,7 +69,8 @@ class WrittenSet {
   void take_out_zeroed_gains(int output, int side, double* row, const proof::Term* weights,
                              int count) const;
   Excess judge_combination(int output, int side, double limit);
-  [[nodiscard]] double column_scale(int column) const;
+  [[nodiscard]] double column_scale(int column, bool two_sided) const;
+  const double* two_sided_scales();
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
   int* last_rows_;     // and its last row in the set, or -1.
@@ -73,6 +78,7 @@ class WrittenSet {
   // For each output and input: the gain that the claim takes as zero, as a share of the output's
   // nearer limit. Any small value gives a valid proof, so single precision will do.
   Matrix<float> zeroed_gain_;
+  bool has_scales_ = false;  // Whether the row after the last of `peak` holds two_sided_scales.
   proof::Term* weights_;
   proof::Combination combination_;
 };
