@@ -34,7 +34,10 @@ class WrittenSet {
   Excess excess(int output, int side, double* row, double limit, const proof::Term* weights,
                 int count);
 
-  // What the last of those two calls summed.
+  // For each column, the largest share of its limits by which a unit moves a two-sided output.
+  const double* two_sided_scales();
+
+  // What the last call of `excess` or `first_excess` summed.
   [[nodiscard]] const proof::Combination& combination() const { return combination_; }
 
   // Raises an output's peaks by following its row beyond the steps that the set holds. False if
@@ -70,7 +73,6 @@ class WrittenSet {
                              int count) const;
   Excess judge_combination(int output, int side, double limit);
   [[nodiscard]] double column_scale(int column, bool two_sided) const;
-  const double* two_sided_scales();
 
   double* distances_;  // By side_index: of each limit from the equilibrium,
   int* last_rows_;     // and its last row in the set, or -1.

@@ -15,14 +15,16 @@ class Refinement {
         column_(arena.take<double>(max_width(sizes) + 1)) {}
 
   // The set holds the residual of this entry's proof.
-  void run(const WrittenSet& set, std::ptrdiff_t entry) const {
+  void run(WrittenSet& set, std::ptrdiff_t entry) const {
     const Claim& claim = *set.claim;
+    const Origin limit = claim.implied[entry];
     const int count = claim.terms;
     const std::int32_t* const rows = claim.rows + entry * count;
     double* const weights = claim.weights + entry * count;
     normal_.clear(count);
     for (int k = 0; k < set.rows.width; ++k) {
-      const double size = set.peak[claim.implied[entry].output][k] + set.combination().terms[k];
+      const double size = set.peak[limit.output][k] + set.combination().terms[k] +
+                          set.distance(limit.output, limit.side) * set.two_sided_scales()[k];
       if (!(size > 0)) continue;
       for (int i = 0; i < count; ++i) {
         const bool used = weights[i] > 0 && rows[i] >= 0;
@@ -100,7 +102,10 @@ void refine_weights(const Problem& problem, const Claim& claim, const SetArrays&
   if (!scratch.fits() || !written.read(problem, claim, set, monitor)) return;
   const std::int64_t cost = std::int64_t{4} * claim.terms * claim.terms * written.rows.width;
   for (int entry = 0; entry < claim.limits; ++entry) {
-    for (int pass = 0; written.first_excess(entry).level >= unlimited; ++pass) {
+    for (int pass = 0;; ++pass) {
+      const Excess excess = written.first_excess(entry);
+      // A stray gets one pass, since the check may well accept it as it is.
+      if (excess.level < unlimited && (excess.stray == 0 || pass > 0)) break;
       if (pass == max_passes || !monitor.proceed(cost)) return;
       refinement.run(written, entry);
     }
