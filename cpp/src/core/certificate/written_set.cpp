@@ -158,9 +158,9 @@ Excess WrittenSet::judge_combination(int output, int side, double limit) {
                             (1 + 4 * sum_rounding(columns + 2));
     if (residual <= allowed[k] || !zero::is_rounding(residual, whole_row)) continue;
     // Where the row is tiny, what is left is the noise in the weights of other outputs' rows. It is
-    // rounding error if it is no more of this limit than their own rounding is of theirs.
+    // rounding error if it is no more of this limit than their rows are allowed of theirs.
     allowed[k] = residual;
-    if (!zero::is_rounding(residual, distance(output, side) * two_sided_scales()[k]))
+    if (residual > tolerance::residual * distance(output, side) * two_sided_scales()[k])
       stray = std::max(stray, residual * zero::range);
   }
   const double bound = proof::upper_bound(combination_, {0, allowed});
