@@ -159,3 +159,27 @@ def test_a_disturbance_that_overflows_is_refused():
                 0.5, 1e100, -1e-100, 1e-100, disturbance=oinf.Disturbance(1e100, 1e99, 1e100)
             )
         )
+
+
+@pytest.mark.parametrize(
+    ("A", "lower", "upper", "index"),
+    [
+        (expm([[-100, 100], [0, -1]]), [-100, -1], [10, 100], 1),
+        ([[1e-50, 1e-50], [0, 1e-50]], -1, 1, 0),
+        ([[1e-17, 2], [0, 0.5]], [None, -1], [1, 1e7], 2),
+    ],
+)
+def test_entries_too_small_for_an_lp_to_weigh_are_no_obstacle(A, lower, upper, index):
+    assert oinf.admissible_set(oinf.Problem(A, np.eye(2), lower, upper)).index == index
+
+
+def test_a_very_slow_pole_beside_fast_ones():
+    problem = oinf.Problem(np.diag([0.9999999, 0.9, 0.5]), [[2, 2, 1], [1, -2, 0]], -1, 1)
+    found = oinf.admissible_set(problem)
+    assert found.index >= 125
+    assert worst_excess(problem, found, 1000) <= 1e-9
+
+
+def test_equal_lags_with_one_limit_have_no_finite_set():
+    with pytest.raises(oinf.StepLimitError, match="no finite description"):
+        oinf.admissible_set(oinf.Problem(chain(10, 0, 0.1), np.eye(10)[-1], -1.9, None))

@@ -67,7 +67,7 @@ double steps_to_settle(const WrittenSet& set, Arena scratch) {
 
 // Whether every output settles before the excess has drifted past a share `most` of its limit.
 bool settles_in_time(WrittenSet& set, const proof::Drift& drift, double most, Arena scratch) {
-  if (drift.after(steps_to_settle(set, scratch)) <= most) return true;
+  if (!small_build && drift.after(steps_to_settle(set, scratch)) <= most) return true;
   // Single steps are far slower, but they suit any matrix, and find the very step.
   for (int entry = 0; entry < set.claim->limits; ++entry) {
     const int output = set.claim->implied[entry].output;

@@ -40,7 +40,7 @@ Report check_claim(const Problem& problem, double tol, const Claim& claim, const
   // The rule for zero: all the strays together must not move an output by its limit.
   if (any_stray && !builds_up_within(written, 1, strays, scratch)) return {};
   if (!exact && !builds_up_within(written, tol, levels, scratch) &&
-      !later_steps_stay_within(written, tol, levels, scratch)) {
+      (small_build || !later_steps_stay_within(written, tol, levels, scratch))) {
     return {Finding::compounds};
   }
   return {claim.index > 0 ? judge_witness(written, tol, scratch) : Finding::proved, exact};

@@ -100,6 +100,7 @@ Chain& Search::most_threatened() {
 
 void Search::find_index(int guess) {
   index_ = guess;
+  witnessed_ = nullptr;
   start_chains();
   // If no limit raises the guess it may be too high, so it is lowered and tried again.
   for (int drop = 1; prober_.ok(); drop *= 4) {

@@ -30,8 +30,26 @@ Diagnosis Search::run(const Problem& problem, const Model& model, const SearchOp
 Diagnosis Search::run_cold(const Problem& problem, const Model& model, Monitor& monitor) {
   resumed_ = false;
   const int guess = prober_.start(problem, model, options_.settings, monitor);
-  if (prober_.ok()) find_index(guess);
+  if (prober_.ok()) {
+    find_index(guess);
+    if (prober_.diagnosis().status == Status::numerical && !small_build && model.precise != nullptr)
+      return diagnose_run_of_cuts();
+  }
   if (prober_.ok() && options_.minimal) minimise();
+  return prober_.diagnosis();
+}
+
+// Where each step cuts an unbounded set further out, the LPs fail in the end even in double-double.
+// If the last cut that they resolved was beyond the range of any state, that is the cause to
+// report.
+Diagnosis Search::diagnose_run_of_cuts() const {
+  const Model& model = prober_.model();
+  const bool far = witnessed_ != nullptr && norm_1(witness_, model.width()) > zero::range;
+  for (int j = 0; j < model.outputs && far; ++j) {
+    if (std::max(model.upper[j], -model.lower[j]) < unlimited) continue;
+    return {Status::not_determined, model.upper[j] < unlimited ? "lower" : "upper",
+            model.output[j]};
+  }
   return prober_.diagnosis();
 }
 

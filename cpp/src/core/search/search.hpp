@@ -91,6 +91,7 @@ class Search {
   void start_chains();
   void give_chains_weights();
   void check_range();
+  [[nodiscard]] Diagnosis diagnose_run_of_cuts() const;
   void outline(Claim& claim) const;
   void prove(Claim& claim, std::int32_t* places) const;
   Diagnosis run_cold(const Problem& problem, const Model& model, Monitor& monitor);
