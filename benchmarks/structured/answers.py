@@ -74,7 +74,8 @@ class Release:
             environment["PYTHONPATH"] = self.place
         command = [sys.executable if is_folder else self.place, __file__]
         pipe = subprocess.PIPE
-        self._process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
+        process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
+        self._process = process
         self.version: str = pickle.load(self._process.stdout)
 
     def solve(self, arguments: dict[str, Any], tol: float) -> Answer | Refusal | None:
