@@ -76,3 +76,13 @@ def test_a_state_outside_every_slice_is_flagged_and_comes_back():
 def test_bad_input(arguments, message):
     with pytest.raises(oinf.InvalidProblemError, match=message):
         oinf.govern(oinf.admissible_set(oinf.Problem(**CART)), *arguments)
+
+
+@pytest.mark.parametrize("method", ["scalar", "command"])
+@pytest.mark.parametrize("present", [1e11, 1e15, 1e17, -1e20, 1e100])
+@pytest.mark.parametrize("wanted", [1.005, 5, -1000])
+def test_a_huge_present_reference_does_not_blur_the_limit(method, present, wanted):
+    found = oinf.admissible_set(oinf.Problem(0.5, 1, -1, 1, B=0.5))
+    step = oinf.govern(found, [0], present, wanted, method=method)
+    assert step.admissible
+    assert abs(step.reference[0]) <= 0.99 * (1 + 1e-7)

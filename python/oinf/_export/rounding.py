@@ -126,7 +126,7 @@ def _unit_rows(given: Polyhedron, centre: Floats) -> Floats:
     if not (distances > 0).all():
         raise InvalidProblemError(
             "the equilibrium is not strictly inside the set, so there is no room for rounding; "
-            "state the problem about a steady state that keeps clear of the limits"
+            "take epsilon below 1, and a steady state that keeps clear of the limits"
         )
     return np.asarray(given.H[limited] / distances[:, None])
 

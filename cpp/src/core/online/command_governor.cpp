@@ -177,26 +177,28 @@ GovernorStep govern_command(const SetView& set, const double* state, const doubl
   Arena arena(buffer, bytes);
   Workspace work(arena, set.rows, m);
   if (!arena.fits()) return {};
-  for (int k = 0; k < m; ++k) work.move[k] = wanted[k] - reference[k];
-  if (!work.active.start(weight, work.move)) return {};
-  for (int k = 0; k < m; ++k) work.scales[k] = weight == nullptr ? 1 : 1 / weight[k * m + k];
+  return detail::refined_step(reference, m, [&]() -> GovernorStep {
+    for (int k = 0; k < m; ++k) work.move[k] = wanted[k] - reference[k];
+    if (!work.active.start(weight, work.move)) return {};
+    for (int k = 0; k < m; ++k) work.scales[k] = weight == nullptr ? 1 : 1 / weight[k * m + k];
 
-  const int iterations = settings.max_iterations > 0 ? settings.max_iterations : 50 + 30 * m;
-  if (!find_nearest(slice, wanted, reference, iterations, work)) {
-    const GovernorStep scalar = govern(set, state, wanted, reference, settings.tol);
-    return {scalar.admissible() ? GovernorMode::fallback : scalar.mode, scalar.kappa};
-  }
-  const double before = distance(reference, wanted, weight, m);
-  const double after = distance(work.next, wanted, weight, m);
-  GovernorStep step{GovernorMode::tracking, after == 0 ? 1 : std::max(1 - after / before, 0.0)};
-  // Moving away from the wanted reference is a retreat only if the present one is inadmissible.
-  // Otherwise it is just rounding.
-  for (int i = 0; i < set.rows && after > before && step.mode == GovernorMode::tracking; ++i) {
-    const double slack = work.limits[i] - dot(slice.normal(i), reference, m);
-    if (slice.tolerated(i, slack, reference) < 0) step.mode = GovernorMode::retreating;
-  }
-  std::copy_n(work.next, m, reference);
-  return step;
+    const int iterations = settings.max_iterations > 0 ? settings.max_iterations : 50 + 30 * m;
+    if (!find_nearest(slice, wanted, reference, iterations, work)) {
+      const GovernorStep scalar = govern(set, state, wanted, reference, settings.tol);
+      return {scalar.admissible() ? GovernorMode::fallback : scalar.mode, scalar.kappa};
+    }
+    const double before = distance(reference, wanted, weight, m);
+    const double after = distance(work.next, wanted, weight, m);
+    GovernorStep step{GovernorMode::tracking, after == 0 ? 1 : std::max(1 - after / before, 0.0)};
+    // Moving away from the wanted reference is a retreat only if the present one is inadmissible.
+    // Otherwise it is just rounding.
+    for (int i = 0; i < set.rows && after > before && step.mode == GovernorMode::tracking; ++i) {
+      const double slack = work.limits[i] - dot(slice.normal(i), reference, m);
+      if (slice.tolerated(i, slack, reference) < 0) step.mode = GovernorMode::retreating;
+    }
+    std::copy_n(work.next, m, reference);
+    return step;
+  });
 }
 
 }  // namespace oinf

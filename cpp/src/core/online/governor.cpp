@@ -68,13 +68,8 @@ class Governor {
   double* reference_;
 };
 
-}  // namespace
-
-GovernorStep govern(const SetView& set, const double* state, const double* wanted,
-                    double* reference, double tol) noexcept {
-  const int inputs = set.inputs;
-  const Slice slice(set, state, tol);
-  if (!slice.usable(wanted, reference)) return {};
+GovernorStep take_step(const Slice& slice, const double* wanted, double* reference) {
+  const int inputs = slice.inputs();
   const Governor governor(slice, reference);
   const auto forward = [&](int k) { return wanted[k] - reference[k]; };
   if (const Interval steps = governor.along(forward); !steps.empty()) {
@@ -98,6 +93,16 @@ GovernorStep govern(const SetView& set, const double* state, const double* wante
     governor.move(inward, steady.nearest(0));
   }
   return {GovernorMode::outside};
+}
+
+}  // namespace
+
+GovernorStep govern(const SetView& set, const double* state, const double* wanted,
+                    double* reference, double tol) noexcept {
+  const Slice slice(set, state, tol);
+  if (!slice.usable(wanted, reference)) return {};
+  return detail::refined_step(reference, set.inputs,
+                              [&] { return take_step(slice, wanted, reference); });
 }
 
 }  // namespace oinf

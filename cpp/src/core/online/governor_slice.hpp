@@ -6,8 +6,9 @@
 
 #include "core/base/matrix.hpp"
 #include "core/model/validate.hpp"
+#include "kernels/tolerances.hpp"
 #include "numeric/rounding.hpp"
-#include "oinf/problem.hpp"
+#include "oinf/governor.hpp"
 
 namespace oinf::detail {
 
@@ -42,8 +43,7 @@ class Slice {
   }
 
   // Writes limit(i) for every row, bit for bit. Four sums are interleaved, which hides the latency
-  // of
-  // each addition.
+  // of each addition.
   void write_limits(double* limits) const {
     std::ptrdiff_t i = 0;
     for (; i + 4 <= rows(); i += 4) {
@@ -88,5 +88,18 @@ class Slice {
   const double* state_;
   double tol_;
 };
+
+// A step is computed as a move from the present reference, and has that one's rounding error. So
+// while a step shrinks the reference by orders of magnitude, it is taken again from where it ended.
+template <class Step>
+GovernorStep refined_step(const double* reference, int inputs, Step take) {
+  GovernorStep step{GovernorMode::tracking, -1};
+  for (double before = norm_max(reference, inputs), after = 0;; before = after) {
+    const GovernorStep next = take();
+    if (step.kappa < 0 || next.mode != GovernorMode::tracking) step = next;
+    after = norm_max(reference, inputs);
+    if (!(before > tolerance::distant * after)) return step;
+  }
+}
 
 }  // namespace oinf::detail

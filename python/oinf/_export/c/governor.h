@@ -119,7 +119,8 @@ static inline int NAME_govern(const NAME_real* state, const NAME_real* wanted,
   NAME_real base[NAME_ROWS], goal[NAME_REFERENCES], next[NAME_REFERENCES];
   const int valid = NAME_within(wanted, NAME_REFERENCES, NAME_LARGEST);
   NAME_copy(wanted, goal);
-  int code = NAME_settle(reference) ? NAME_RETREATED : NAME_HELD;
+  NAME_copy(reference, next);
+  int code = NAME_settle(reference) || !NAME_same(next, reference) ? NAME_RETREATED : NAME_HELD;
   if (!NAME_within(state, NAME_STATES, NAME_LARGEST)) return NAME_INVALID;
   if (!NAME_slice(state, base)) return NAME_OUTSIDE;
   if (!valid) NAME_copy(reference, goal);
