@@ -159,3 +159,58 @@ def test_a_thin_set_that_is_written_down_gets_the_right_box_or_an_error(offset, 
             continue
         expected = np.array([centre - reach, centre + reach], float)
         np.testing.assert_allclose(box, expected, rtol=0, atol=1e-4 * float(reach.max()))
+
+
+@pytest.mark.parametrize("width", [1e-15, 1e-9, 1, 1e9, 1e15])
+@pytest.mark.parametrize("lower", [None, 0])
+def test_a_clear_rise_along_a_ray_is_infinite_at_any_width(width, lower):
+    strip = Polyhedron.box([-width, lower], [width, None])
+    assert strip.support([[0.7, 1e-6], [0.7, 0]]) == pytest.approx([np.inf, 0.7 * width], abs=0)
+
+
+def test_a_rise_at_rounding_level_counts_as_none():
+    strip = Polyhedron([[1, 0], [-1, 0]], [4e-9, 9e-9])
+    assert strip.support([0.7, 1.7e-18]) == pytest.approx(2.8e-9, rel=1e-12, abs=0)
+
+
+def test_the_corners_of_a_distant_strip_are_told_apart():
+    units, middle = np.array([1e7, 1e4]), np.array([1.69e8, 1.38e8])
+    H = np.array([[1, -1], [-1, 1], [1, 0], [0, 1]])
+    strip = Polyhedron(H / units, H @ middle + [2, 2, 1, 1])
+    directions = np.array([[1, -0.5], [1, 0.005], [-0.5, 1], [0.005, 1]])
+    found = strip.support(directions / units) - directions @ middle
+    np.testing.assert_allclose(found, [1.5, 1.005, 1.5, 1.005], atol=1e-5)
+    assert strip.chebyshev_ball()[1] == pytest.approx(2e4, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "count"),
+    [
+        (2, "image", 1),
+        (28, "image", 1),
+        (2, "preimage", 1),
+        (22, "preimage", 1),
+        (23, "preimage", 2),
+        (28, "preimage", 1),
+        (28, "preimage", 0),
+    ],
+)
+def test_a_chain_that_loses_its_ends_or_rays_is_right_until_it_is_refused(seed, kind, count):
+    random, size = np.random.default_rng(seed), 2 + seed % 5
+    A = random.normal(size=(size, size))
+    if seed % 7 == 0:
+        A = np.triu(A) + 0.013 * np.eye(size)
+    A /= abs(np.linalg.eigvals(A)).max() * random.uniform(0.9, 1.3)
+    back = np.linalg.inv(A)
+    forward = inverse(back) if kind == "preimage" else exact(A)
+    found = Polyhedron.box(-np.ones(size), [None] * count + [1] * (size - count))
+    generators = exact(np.eye(size))
+    for step in range(40):
+        try:
+            found = found @ back if kind == "preimage" else A @ found
+            generators = forward @ generators
+            rays = generators[:, :count] if count else None
+            assert_zonotope(found, np.zeros(size), generators, random, rays)
+        except oinf.NumericalError:
+            assert step >= 2
+            return

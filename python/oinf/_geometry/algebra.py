@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
-from .._base.errors import InvalidProblemError, StepLimitError
-from .frame import ABSENT, Rows
+from .._base.errors import InvalidProblemError, NumericalError, StepLimitError
+from .frame import ABSENT, Rows, is_bounded
 from .tolerances import EPSILON, FLAT, MAX_ENTRIES, MAX_FACETS, MAX_ROWS, REDUNDANT
 
 Computed = tuple[Floats, Floats, Floats]  # H, h and the rounding error of h.
@@ -35,7 +35,16 @@ def product(first: Rows, second: Rows) -> Rows:
 def image(rows: Rows, M: Floats, offset: Floats = ABSENT, computed: Computed | None = None) -> Rows:
     """The set ``{M x + offset}``. Rows already computed for it are used, unless it is thin."""
     most = min(MAX_ROWS, MAX_ENTRIES // sum(M.shape))
-    found = _core.mapped(*rows, M, offset, computed or (), REDUNDANT, most, MAX_FACETS)
+    try:
+        found = _core.mapped(*rows, M, offset, computed or (), REDUNDANT, most, MAX_FACETS)
+    except NumericalError:
+        if is_bounded(*rows):
+            raise
+        raise NumericalError(
+            "rounding error leaves this unbounded result in doubt, as it does when a set is too "
+            "thin or too far from the origin for doubles to resolve its rays; intersect the set "
+            "with a box first"
+        ) from None
     if isinstance(found, int):
         raise StepLimitError(
             f"one step toward this set would make {found:,} rows, more than the {most:,} that "
@@ -92,7 +101,15 @@ def preimage(rows: Rows, M: Floats) -> Rows:
         mapped, terms = H @ M, np.abs(H) @ np.abs(M)
     _check_range(terms)
     found = _computed(np.where(np.abs(mapped) <= FLAT * terms, 0, mapped), h, np.abs(h))
-    return image(found[:2], np.eye(M.shape[1]), computed=found)
+    result = image(found[:2], np.eye(M.shape[1]), computed=found)
+    # A matrix that can be inverted keeps every facet, so only lost rows can have opened the set.
+    lost_rows = M.shape[0] == M.shape[1] and len(result[1]) < len(h)
+    if lost_rows and not is_bounded(*result) and is_bounded(H, h) and FLAT * np.linalg.cond(M) < 1:
+        raise NumericalError(
+            "the set is too thin for doubles to hold the ends of its preimage; "
+            "write inv(M) @ P for P @ M"
+        )
+    return result
 
 
 def _limited(rows: Rows) -> Rows:

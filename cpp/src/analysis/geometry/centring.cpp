@@ -51,7 +51,8 @@ bool Frame::endless(Monitor& monitor) const {
 // The centre then moves next to one corner, if that reveals other rows close by.
 void Frame::move_to_corners(Resolution resolution, Monitor& monitor) {
   const Vector far = slack.cwiseProduct(length_);
-  if (!stands_for_none(far.maxCoeff() / distant, far.maxCoeff()) || !endless(monitor)) return;
+  const double farthest = far.maxCoeff();
+  if (!stands_for_none(farthest / distant, farthest) || !endless(monitor)) return;
   HeapProgram program(width(), count(), row_error);
   const double unit = slack.maxCoeff();
   for (int i = 0; i < count(); ++i) program.append(rows.row(i).data(), slack[i] / unit);
@@ -71,7 +72,7 @@ void Frame::move_to_corners(Resolution resolution, Monitor& monitor) {
     if (touched(i))
       at_corner.push_back(i);
     else
-      sees_more = sees_more || (far[i] > distant * near && stands_for_none(near, far[i]));
+      sees_more = sees_more || (farthest > distant * near && stands_for_none(near, farthest));
   }
   if (!sees_more) return;
   moved.start_axes();

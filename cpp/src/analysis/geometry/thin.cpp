@@ -1,5 +1,6 @@
 #include "analysis/geometry/thin.hpp"
 
+#include <random>
 #include <utility>
 
 #include "analysis/geometry/profile.hpp"
@@ -280,7 +281,59 @@ class Closure {
     RowMajor axes(2 * size_, size_);
     axes << Dense::Identity(size_, size_), -Dense::Identity(size_, size_);
     const Vector ends = profile_.box + product(axes, offset_);
-    return touches(set, {axes.data(), ends.data(), 2 * size_, size_}, allowed);
+    return touches(set, {axes.data(), ends.data(), 2 * size_, size_}, allowed) &&
+           (profile_.rays.cols() == 0 || has_true_supports(set));
+  }
+
+  // Directions that are spread evenly, in units of the box's finite sides. They are repeatable.
+  [[nodiscard]] RowMajor probes() const {
+    constexpr int per_coordinate = 12;
+    RowMajor found(per_coordinate * size_, size_);
+    std::minstd_rand random;  // NOLINT(bugprone-random-generator-seed,cert-msc32-c,cert-msc51-cpp)
+    for (int k = 0; k < size_; ++k) {
+      const double end = std::min(profile_.box[k], profile_.box[size_ + k]);
+      const double largest = profile_.magnitudes[k];
+      const bool one_sided = std::max(profile_.box[k], profile_.box[size_ + k]) == HUGE_VAL;
+      const double side = one_sided ? std::max(std::abs(end), std::abs(offset_[k])) : largest;
+      const double unit = side > zero::rounding_level * largest ? std::min(side, largest) : largest;
+      for (double& entry : found.col(k))
+        entry = (2.0 * static_cast<double>(random()) / std::minstd_rand::modulus - 1) / unit;
+    }
+    return found;
+  }
+
+  // The box of an unbounded set says little, since most of its sides can be infinite. So its
+  // supports, finite or not, are also compared with the operand's along other directions. Their
+  // scale is that of the corners reached, since the set may have been cut off far beyond those.
+  bool has_true_supports(const OwnedRows& set) {
+    const RowMajor rows = probes();
+    const RowMajor directions = accurate_product(rows, M_);
+    const Eigen::Index count = rows.rows();
+    Vector ends(count);
+    Vector found(count);
+    Dense points(set_.columns, count);
+    if (support(set_, directions.data(), count, ends.data(), points.data(), monitor_) !=
+            Status::ok ||
+        support(set.view(size_), rows.data(), count, found.data(), nullptr, monitor_) != Status::ok)
+      return false;
+    std::vector<int> finite;
+    for (int i = 0; i < count; ++i) {
+      if (std::isfinite(ends[i]) != std::isfinite(found[i])) return false;
+      if (std::isfinite(ends[i])) finite.push_back(i);
+    }
+    if (finite.empty()) return true;
+    const Dense reached = points(Eigen::all, finite).cwiseAbs();
+    const Vector terms = product(M_.cwiseAbs(), reached).rowwise().maxCoeff() + offset_.cwiseAbs();
+    const double share = geometry::agreement / 2 * std::sqrt(profile_.length) + conflict_tolerance;
+    // Each support is itself known only to a share of its height above the centre.
+    const Vector gap = geometry::gap_tolerance * product(M_.cwiseAbs(), frame_.centre.cwiseAbs());
+    Vector allowed = share * terms + gap + machine_epsilon * profile_.magnitudes;
+    // Slanted rows pass the rounding of a distant coordinate on to the others.
+    if (terms.maxCoeff() > geometry::distant) allowed.array() += cancellation * terms.maxCoeff();
+    return std::all_of(finite.begin(), finite.end(), [&](int i) {
+      return std::abs(found[i] - ends[i] - rows.row(i).dot(offset_)) <=
+             rows.row(i).cwiseAbs().dot(allowed);
+    });
   }
 
   const Inequalities& set_;
