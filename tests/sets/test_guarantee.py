@@ -183,3 +183,19 @@ def test_a_very_slow_pole_beside_fast_ones():
 def test_equal_lags_with_one_limit_have_no_finite_set():
     with pytest.raises(oinf.StepLimitError, match="no finite description"):
         oinf.admissible_set(oinf.Problem(chain(10, 0, 0.1), np.eye(10)[-1], -1.9, None))
+
+
+@pytest.mark.parametrize("tol", [1e-9, 1e-2])
+@pytest.mark.parametrize(("floor", "ceiling"), [(None, 1e9), (-1e6, 1e6)])
+def test_minimal_keeps_the_rows_of_a_limit_near_the_equilibrium(tol, floor, ceiling):
+    problem = oinf.Problem([[0.9, 1e-9], [0, 0]], np.eye(2), [-1e-9, floor], [ceiling, 1])
+    found = oinf.admissible_set(problem)
+    np.testing.assert_array_equal(found.minimal(tol).H, found.H)
+
+
+def test_minimal_at_a_loose_tol_drops_rows_and_keeps_the_limits():
+    problem = fast_cart(0.01)
+    found = oinf.admissible_set(problem)
+    loose = found.minimal(1e-2)
+    assert len(loose.h) < len(found.h) / 2
+    assert worst_excess(problem, loose, 2000) <= 1e-2

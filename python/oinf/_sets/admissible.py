@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base import arrays
 from .._base.arrays import Floats
 from .._base.messages import counted
 from .._geometry.polyhedron import Polyhedron, unchecked
+from .._geometry.tolerances import REDUNDANT
 from .._problems.problem import Problem
 from .certificate import Certificate, Packed, pack, unpack
 from .inner import InnerSet, simplified
@@ -78,6 +80,20 @@ class AdmissibleSet(Polyhedron):
     def step(self) -> NDArray[np.int32]:
         """The time step of each inequality, or -1 for the steady state of a constant input."""
         return self._origin(2)
+
+    def minimal(self, tol: float = 1e-9) -> Polyhedron:
+        """The set without the rows that the rest keep within ``tol``. None is redundant outright.
+
+        No limit is ever passed by more than ``tol`` of its distance from the equilibrium. A
+        polyhedron resolves only a share of its own width, so where that is coarser, as with a
+        missing limit or one near the equilibrium, every row stays.
+        """
+        first = self.step <= 0  # By invariance, no later row of a limit has a wider range.
+        rows, limits = self.H[first], self.h[first]
+        allowed = arrays.tolerance(tol) * (limits - rows @ self._anchor)
+        if tol > REDUNDANT and (allowed >= REDUNDANT * (limits + self.support(-rows))).all():
+            return super().minimal(tol)
+        return unchecked((self.H, self.h))
 
     def simplify(self, loss: float | None = None, *, max_rows: int | None = None) -> InnerSet:
         """A set with few rows that is inside this one, and nearly as large.
