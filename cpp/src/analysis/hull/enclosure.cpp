@@ -26,17 +26,19 @@ Status enclosing_points(const Inequalities& set, int facets, double shift, std::
 
   const auto settle = [&](const std::vector<int>& basis, const Vector& point) {
     if (const Status found = rows.maximise(point); found != Status::ok) return found;
-    if (rows.value - 1 <= tol) {
+    // Every member is one at the point, so by as much as they miss that, its values are noise. To
+    // keep a point never spoils the enclosure.
+    const double noise =
+        (Dense(H(basis, Eigen::all)) * point - Vector::Ones(size)).lpNorm<Eigen::Infinity>() +
+        sum_rounding(size) * rows.point.cwiseAbs().dot(point.cwiseAbs());
+    if (rows.value - 1 <= tol + noise) {
       out.insert(out.end(), point.begin(), point.end());
       return Status::ok;
     }
     seen.insert(basis);
     const Vector weights = Dense(H(basis, Eigen::all).transpose()).lu().solve(rows.point);
     const double least = size * machine_epsilon * weights.lpNorm<1>();
-    // Every member is one at the point, so only rounding can make one of them seem broken.
-    if (std::count(basis.begin(), basis.end(), rows.index) > 0 || !(weights.maxCoeff() > least) ||
-        seen.size() > most_exchanges)
-      return Status::numerical;
+    if (!(weights.maxCoeff() > least) || seen.size() > most_exchanges) return Status::numerical;
     for (int k = 0; k < size; ++k) {
       if (weights[k] <= least) continue;
       std::vector<int> next = basis;
