@@ -221,7 +221,10 @@ void a_compounding_excess() {
       x = {0.9 * x[0] + 0.101 * x[1], c * x[1]};
       worst = std::max(worst, x[0] - 1);
     }
-    CHECK(finding_on_box(0.9, 0.101, c, 1.001 * worst) == Finding::proved);
+    // The slowest excess outlasts the steps that the check follows one by one. That leaves the
+    // bound for all time, which overshoots by 1/64.
+    const double room = c < 0.99999 ? 1.001 : 1.02;
+    CHECK(finding_on_box(0.9, 0.101, c, room * worst) == Finding::proved);
     CHECK(finding_on_box(0.9, 0.101, c, 0.999 * worst) < Finding::faint_witness);
   }
 }

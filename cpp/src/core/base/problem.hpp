@@ -52,7 +52,7 @@ class StateSet {
 // static_cast<double>, but a 32-bit processor needs no library routine for it.
 inline double as_double(std::int64_t value) {
   const auto low = static_cast<std::uint32_t>(value);
-  return static_cast<std::int32_t>((value - low) / (std::int64_t{1} << 32U)) * 0x1p32 + low;
+  return static_cast<std::int32_t>((value - low) / 0x100000000) * 0x1p32 + low;
 }
 
 // The most coordinates that a model of these sizes has.

@@ -12,7 +12,8 @@ namespace {
 // must be out of range, or at rounding level.
 bool shows_gain(WrittenSet& set, std::ptrdiff_t output, int input, const double* point) {
   const Problem& problem = *set.problem;
-  const auto [n, q, m, p] = problem.sizes;
+  const int n = problem.sizes.states;
+  const int m = problem.sizes.inputs;
   const double direct = problem.D != nullptr ? problem.D[output * m + input] : 0;
   const double* const row = problem.C + output * n;
   const auto j = static_cast<int>(output);
