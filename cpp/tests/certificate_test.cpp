@@ -222,9 +222,9 @@ void a_compounding_excess() {
       worst = std::max(worst, x[0] - 1);
     }
     // The slowest excess outlasts the steps that the check follows one by one. That leaves the
-    // bound for all time, which overshoots by 1/64.
-    const double room = c < 0.99999 ? 1.001 : 1.02;
-    CHECK(finding_on_box(0.9, 0.101, c, room * worst) == Finding::proved);
+    // bound for all time, which is the sum of the geometric series and an overshoot of 1/64.
+    const double provable = c < 0.99999 ? worst : 0.001 / (1 - 0.9) * (1 + 1.0 / 64);
+    CHECK(finding_on_box(0.9, 0.101, c, 1.001 * provable) == Finding::proved);
     CHECK(finding_on_box(0.9, 0.101, c, 0.999 * worst) < Finding::faint_witness);
   }
 }
