@@ -141,6 +141,29 @@ def test_iterates_that_never_stop_give_a_set_within_the_accuracy(accuracy, units
     assert_inside(corners(largest) / (1 + accuracy), found.H, found.h)
 
 
+def test_a_stiff_plant_with_lopsided_limits_is_solved_in_other_units():
+    A = np.array(
+        [
+            [-6.057895101439745e-07, 0.0008764369382757811, 0.0009657784600502828],
+            [-0.0009293620977980237, 0.9236880115640118, 0.06008354060196352],
+            [0.0002683412568560438, 0.07336875941662922, 1.1312567168587924],
+        ]
+    )
+    B = np.array(
+        [
+            [0.0015011411791656874, -0.0017466525384779667],
+            [-0.04781125542946027, 0.11022639877972598],
+            [0.14347762824323868, 0.1295818446492099],
+        ]
+    )
+    X, U = np.array([[-1e5, -1e5, -1], [10, 1e5, 1e5]]), np.array([[-1e-6, 0.1], [0.2, 1]])
+    T, V = np.array([100, 1e-6, 1e5]), np.array([1e-3, 1e4])
+    found = oinf.control_invariant_set(
+        A * T[:, None] / T, B * T[:, None] / V, tuple(X * T), tuple(U * V), accuracy=0.9
+    )
+    assert_control_invariant(oinf.Polyhedron(found.H * T, found.h), A, B, box(*X), box(*U))
+
+
 def test_limits_far_from_the_origin():
     near = oinf.control_invariant_set(*CART, (-5, 5), (-1, 1))
     far = oinf.control_invariant_set(*CART, ([1e6 - 5, -5], [1e6 + 5, 5]), (-1, 1))

@@ -31,7 +31,7 @@ def extensions(*options):
     """What is not standard in the project's own text. -pedantic-errors lets all of it pass."""
     folders = [CPP / name for name in ("include", "src", "bindings")]
     paths = {path for folder in folders for path in folder.rglob("*.[ch]pp")}
-    first = CPP / "src/kernels/compiler.hpp"  # It defines the macros for all the others.
+    first = CPP / "src/numeric/compiler.hpp"  # It defines the macros for all the others.
     text = "\n".join(path.read_text("utf-8") for path in [first, *sorted(paths - {first})])
     text = re.sub(r"^\s*#\s*(include|pragma once)", r"\1", text, flags=re.M)
     done = compiler("-E", "-P", *options, code=text)
