@@ -168,3 +168,36 @@ print(logged)
 
 def test_ctrl_c_leaves_dask_quiet(tmp_path):
     assert run_python(CTRL_C.format(str(tmp_path))).split() == ["stopped", "stopped", "[]"]
+
+
+CTRL_C_IN_A_DESTRUCTOR = """
+import signal, types
+from concurrent.futures import ThreadPoolExecutor
+from oinf import batch
+
+class Presses:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+class LikeDask(ThreadPoolExecutor):
+    _client = types.SimpleNamespace(nthreads=lambda: {"worker": 1})
+    count = 0
+
+    def submit(self, *arguments):
+        self.count += 1
+        if self.count == 3:
+            Presses()
+        return super().submit(*arguments)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+A, _, C = batch.random_systems(1000, 4, seed=0)
+with LikeDask(1) as pool:
+    try:
+        batch.admissibility_index(batch.Problems(A, C, -1, 1), executor=pool, chunk_size=10)
+    except KeyboardInterrupt:
+        print(pool.count < 100, signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
+def test_ctrl_c_is_not_lost_in_a_destructor():
+    assert run_python(CTRL_C_IN_A_DESTRUCTOR) == "True True"

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import signal
+import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,11 +29,55 @@ def distribute(
     receive: Callable[[Task, Value], None],
 ) -> None:
     """Submits each task, and receives the values as they come. Any exception cancels the rest."""
+    with _ctrl_c_noted(executor) as raise_if_pressed:
+        _distribute(executor, tasks, submit, receive, raise_if_pressed)
+
+
+@contextmanager
+def _ctrl_c_noted(executor: Executor) -> Iterator[Callable[[], None]]:
+    """With Dask, makes the first Ctrl-C wait for the function that is yielded.
+
+    Dask's futures have destructors, and Python drops a KeyboardInterrupt that is raised in one.
+    """
+    pressed = False
+
+    def note(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def raise_if_pressed() -> None:
+        if pressed:
+            raise KeyboardInterrupt
+
+    noting = (
+        _dask_client(executor) is not None
+        and threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    try:
+        if noting:
+            signal.signal(signal.SIGINT, note)
+        yield raise_if_pressed
+    finally:
+        if noting:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    raise_if_pressed()
+
+
+def _distribute(
+    executor: Executor,
+    tasks: Iterable[Task],
+    submit: Callable[[Task], Future[Value]],
+    receive: Callable[[Task, Value], None],
+    raise_if_pressed: Callable[[], None],
+) -> None:
     pending: dict[Future[Value], Task] = {}
     finished: SimpleQueue[Future[Value]] = SimpleQueue()  # Unlike `wait`, Ctrl-C cannot damage it.
 
     def collect(leave: int) -> None:
         while len(pending) > leave:
+            raise_if_pressed()
             try:
                 future = finished.get(timeout=_POLL_SECONDS)
             except Empty:
